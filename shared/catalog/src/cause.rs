@@ -41,6 +41,10 @@ pub enum Cause {
     PriceInDoubt,
     PriceRange,
     Stale,
+    PriceOnRequest,
+    Free,
+    GroupOfProducts,
+    NetPrice,
 }
 
 impl Cause {
@@ -131,6 +135,19 @@ impl Cause {
                 "not read this time, so the last values are kept",
                 "Crawl again; an offer that stays unreadable is withdrawn.",
             ),
+            Self::PriceOnRequest => {
+                ("price on request", "Show a price in the shop if the channels should list it.")
+            }
+            Self::Free => {
+                ("free of charge", "Nothing; the channels take no offer without a price.")
+            }
+            Self::GroupOfProducts => {
+                ("a group of products", "Give each of its products a page of its own.")
+            }
+            Self::NetPrice => (
+                "only a price without tax is shown",
+                "Show the price with tax where the channels require it, as in the EU and the UK.",
+            ),
         }
     }
 }
@@ -144,6 +161,10 @@ impl From<NoteKind> for Cause {
             NoteKind::PriceInDoubt => Self::PriceInDoubt,
             NoteKind::PriceRange => Self::PriceRange,
             NoteKind::BadGtin => Self::BadGtin,
+            NoteKind::PriceOnRequest => Self::PriceOnRequest,
+            NoteKind::Free => Self::Free,
+            NoteKind::GroupOfProducts => Self::GroupOfProducts,
+            NoteKind::NetPrice => Self::NetPrice,
         }
     }
 }

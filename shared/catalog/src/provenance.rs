@@ -112,4 +112,20 @@ pub enum NoteKind {
     PriceRange,
     /// A GTIN was given but is not usable.
     BadGtin,
+    /// The page says that the price is given on request, so the offer has none.
+    PriceOnRequest,
+    /// The page says that the product is free, so the offer has no price.
+    Free,
+    /// The page presents several products that are priced and bought one by one, so the offer has
+    /// no price.
+    GroupOfProducts,
+    /// The page shows only a price without tax, which was taken.
+    NetPrice,
+}
+
+impl NoteKind {
+    /// Whether the product plainly has no price, as opposed to one that could not be read.
+    pub fn means_no_price(self) -> bool {
+        matches!(self, Self::PriceOnRequest | Self::Free | Self::GroupOfProducts)
+    }
 }

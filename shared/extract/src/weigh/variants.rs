@@ -205,9 +205,13 @@ fn reconcile(variants: &mut [Offer], product: &mut Offer, main: usize) {
         }
     }
     product.notes.retain(|note| match note.kind {
-        NoteKind::PriceInDoubt | NoteKind::PriceRange => !has_own,
+        NoteKind::PriceInDoubt
+        | NoteKind::PriceRange
+        | NoteKind::PriceOnRequest
+        | NoteKind::Free
+        | NoteKind::GroupOfProducts => !has_own,
         NoteKind::StockMismatch | NoteKind::BadGtin => false,
-        NoteKind::PriceMismatch | NoteKind::CurrencyMismatch => true,
+        NoteKind::PriceMismatch | NoteKind::CurrencyMismatch | NoteKind::NetPrice => true,
     });
 }
 
