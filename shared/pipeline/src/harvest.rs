@@ -69,6 +69,12 @@ pub struct Plan {
     pub language: Option<String>,
     /// The start page's currency, if it shows one.
     pub currency: Option<Currency>,
+    /// The product pages that the chosen API's sample was compared with.
+    pub pages_compared: u32,
+    /// Those of them that showed the API's price and currency.
+    pub pages_agreeing: u32,
+    /// The products that the shop says it has, once its API has told.
+    pub counted: Option<u64>,
 }
 
 /// A source that was not used.
