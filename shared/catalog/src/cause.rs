@@ -41,6 +41,8 @@ pub enum Cause {
     PriceInDoubt,
     PriceRange,
     Stale,
+    VariantsUnread,
+    TooManyVariants,
 }
 
 impl Cause {
@@ -131,6 +133,14 @@ impl Cause {
                 "not read this time, so the last values are kept",
                 "Crawl again; an offer that stays unreadable is withdrawn.",
             ),
+            Self::VariantsUnread => (
+                "variants that could not be read",
+                "Give each variant its own markup, install Chromium, or read the shop through its API or feed.",
+            ),
+            Self::TooManyVariants => (
+                "too many combinations of options to list",
+                "Nothing, if one offer is enough; else read the shop through its API or feed.",
+            ),
         }
     }
 }
@@ -144,6 +154,8 @@ impl From<NoteKind> for Cause {
             NoteKind::PriceInDoubt => Self::PriceInDoubt,
             NoteKind::PriceRange => Self::PriceRange,
             NoteKind::BadGtin => Self::BadGtin,
+            NoteKind::VariantsUnread => Self::VariantsUnread,
+            NoteKind::TooManyVariants => Self::TooManyVariants,
         }
     }
 }

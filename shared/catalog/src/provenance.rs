@@ -112,4 +112,8 @@ pub enum NoteKind {
     PriceRange,
     /// A GTIN was given but is not usable.
     BadGtin,
+    /// The product has variants that could not be read, so the offer is the one that its page shows.
+    VariantsUnread,
+    /// The product's options make too many combinations to list, so it is one offer.
+    TooManyVariants,
 }

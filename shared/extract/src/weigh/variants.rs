@@ -207,7 +207,10 @@ fn reconcile(variants: &mut [Offer], product: &mut Offer, main: usize) {
     product.notes.retain(|note| match note.kind {
         NoteKind::PriceInDoubt | NoteKind::PriceRange => !has_own,
         NoteKind::StockMismatch | NoteKind::BadGtin => false,
-        NoteKind::PriceMismatch | NoteKind::CurrencyMismatch => true,
+        NoteKind::PriceMismatch
+        | NoteKind::CurrencyMismatch
+        | NoteKind::VariantsUnread
+        | NoteKind::TooManyVariants => true,
     });
 }
 

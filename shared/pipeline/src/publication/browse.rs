@@ -204,7 +204,8 @@ mod tests {
             price-out-of-range unsupported-currency sold-out excluded unknown-stock \
             missing-brand missing-identifier missing-availability-date \
             missing-description title-shortened bad-gtin price-mismatch \
-            currency-mismatch stock-mismatch price-in-doubt price-range stale";
+            currency-mismatch stock-mismatch price-in-doubt price-range stale \
+            variants-unread too-many-variants";
         for (name, bit) in causes.split(' ').zip(0..) {
             let cause = serde_json::from_value(name.into()).unwrap();
             assert_eq!(cause_flag(cause), 1 << bit, "{name}");
