@@ -45,6 +45,8 @@ pub enum Cause {
     Free,
     GroupOfProducts,
     NetPrice,
+    VariantsUnread,
+    TooManyVariants,
 }
 
 impl Cause {
@@ -148,6 +150,14 @@ impl Cause {
                 "only a price without tax is shown",
                 "Show the price with tax where the channels require it, as in the EU and the UK.",
             ),
+            Self::VariantsUnread => (
+                "variants that could not be read",
+                "Give each variant its own markup, install Chromium, or read the shop through its API or feed.",
+            ),
+            Self::TooManyVariants => (
+                "too many combinations of options to list",
+                "Nothing, if one offer is enough; else read the shop through its API or feed.",
+            ),
         }
     }
 }
@@ -165,6 +175,8 @@ impl From<NoteKind> for Cause {
             NoteKind::Free => Self::Free,
             NoteKind::GroupOfProducts => Self::GroupOfProducts,
             NoteKind::NetPrice => Self::NetPrice,
+            NoteKind::VariantsUnread => Self::VariantsUnread,
+            NoteKind::TooManyVariants => Self::TooManyVariants,
         }
     }
 }

@@ -121,6 +121,10 @@ pub enum NoteKind {
     GroupOfProducts,
     /// The page shows only a price without tax, which was taken.
     NetPrice,
+    /// The product has variants that could not be read, so the offer is the one that its page shows.
+    VariantsUnread,
+    /// The product's options make too many combinations to list, so it is one offer.
+    TooManyVariants,
 }
 
 impl NoteKind {

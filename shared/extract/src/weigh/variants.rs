@@ -211,7 +211,11 @@ fn reconcile(variants: &mut [Offer], product: &mut Offer, main: usize) {
         | NoteKind::Free
         | NoteKind::GroupOfProducts => !has_own,
         NoteKind::StockMismatch | NoteKind::BadGtin => false,
-        NoteKind::PriceMismatch | NoteKind::CurrencyMismatch | NoteKind::NetPrice => true,
+        NoteKind::PriceMismatch
+        | NoteKind::CurrencyMismatch
+        | NoteKind::NetPrice
+        | NoteKind::VariantsUnread
+        | NoteKind::TooManyVariants => true,
     });
 }
 
