@@ -135,6 +135,9 @@ fn describe(findings: &Findings) -> String {
         );
     }
     row("Sample offers", findings.sample_offers.iter().map(offer).collect());
+    let confirmation = &findings.confirmation;
+    let confirmed = confirmation.sentence().into_iter().chain(crate::summary::concerns(confirmation));
+    row("Confirmed", confirmed.collect());
     let missing = findings.missing_fields.iter().map(|field| format!("{field:?}").to_lowercase());
     let missing = missing.collect::<Vec<_>>().join(", ");
     row("Missing fields", Vec::from_iter((!missing.is_empty()).then_some(missing)));

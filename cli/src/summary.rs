@@ -7,6 +7,7 @@ use stocktake_catalog::{
     text::{self, counted},
 };
 use stocktake_pipeline::{
+    confirmation::Confirmation,
     crawl::Verdict,
     harvest::SourceKind,
     publication::FileName,
@@ -16,6 +17,7 @@ use stocktake_pipeline::{
 use crate::{export::SAMPLES, terminal};
 
 const EXAMPLES: usize = 3;
+const CONCERNS: usize = 5;
 
 const IDEALO_HINT: &str = r#"idealo.csv is not written until you add your terms to stocktake.toml:
   [idealo]
@@ -43,6 +45,7 @@ pub(crate) fn summary(name: &str, report: &Report, folder: &Path, kept: Kept) ->
         vec![
             outcome(name, report, kept),
             files(report, folder),
+            concerns(&report.confirmation),
             problems("Left out:", report, Effect::LeftOut),
             bad_rows(report),
             problems("Published, but worth mending:", report, Effect::Warning),
@@ -80,6 +83,7 @@ fn outcome(name: &str, report: &Report, kept: Kept) -> Vec<String> {
     let offers = counted(report.offers, "offer");
     let mut lines = vec![format!("{name}: {verdict}. {offers} from {source}{requests}.")];
     lines.extend(report.reasons.iter().map(|reason| format!("  {reason}")));
+    lines.extend(report.confirmation.sentence().map(|sentence| format!("  {sentence}")));
     if let Some(hold) = &report.hold {
         let accept = match kept {
             Kept::Here => format!("run `stocktake publications accept {}`", shell_word(name)),
@@ -126,6 +130,22 @@ fn files(report: &Report, folder: &Path) -> Vec<String> {
     };
     let heading = format!("Files in {}:", folder.display());
     [heading].into_iter().chain(FileName::ALL.into_iter().filter_map(describe)).collect()
+}
+
+/// The products and listings that keep a crawl from being complete, a few of each kind.
+pub(crate) fn concerns(confirmation: &Confirmation) -> Vec<String> {
+    let mut lines = Vec::new();
+    for (heading, concerned) in confirmation.concerns() {
+        lines.push(format!("{heading}:"));
+        for page in concerned.pages.iter().take(CONCERNS) {
+            lines.push(format!("  {} {}", text::cut(&page.title, 60), page.url));
+            lines.push(format!("    {}", page.reason));
+        }
+        if let more @ 1.. = concerned.count.saturating_sub(CONCERNS as u64) {
+            lines.push(format!("  ... and {more} more, under `confirmation` in the report."));
+        }
+    }
+    lines
 }
 
 fn problems(heading: &str, report: &Report, effect: Effect) -> Vec<String> {

@@ -115,6 +115,7 @@ impl Edition {
         }
         let mut reasons = verdict::of_reading(harvest, &edition.report);
         reasons.extend(verdict::of_absences(&matching, settings.stale_days));
+        reasons.extend(verdict::of_confirmation(&edition.report.confirmation));
         let witness = reasons.is_empty().then_some(crawl.started_at);
 
         let (now, stale_days) = (basis.now, settings.stale_days);

@@ -106,6 +106,11 @@ impl Evidence {
         }
     }
 
+    /// Notes that a page stands for the one with the key `target`, as if it redirected there.
+    pub(crate) fn note_alias(&mut self, record: &PageRecord, target: u64) {
+        self.pages.push((key_of(&record.url), Fate::Moved(target), record.at));
+    }
+
     /// Ends the noting. Of two records of one page, a redirect to its own other spelling yields.
     pub(crate) fn seal(&mut self) {
         self.pages.sort_unstable_by_key(|&(key, fate, _)| {

@@ -2,16 +2,15 @@
 
 use std::{collections::BTreeSet, path::Path};
 
-use serde::Deserialize;
 use stocktake_catalog::{
     Availability, Cause, Currency, Field, Identity, NoteKind, Offer, Origin, possible_ids, text,
 };
-use stocktake_extract::{Clues, ShopTemplate};
+use stocktake_crosscheck::{Crosscheck, Ruling};
 use stocktake_feeds::write::is_attribute;
 use stocktake_pipeline::{
     Error, Result,
     batch::{self, PageRecord, Purpose},
-    harvest::{Harvest, SourceKind},
+    harvest::{Ending, Harvest, SourceKind},
     publication::Entry,
     report::Report,
 };
@@ -73,7 +72,13 @@ impl Intake {
         pages_csv: &Path,
         report: &mut Report,
     ) -> Result<Self> {
-        let template = learn_template(batches)?;
+        let is_exhausted = harvest.ending == Ending::Exhausted;
+        let mut crosscheck = Crosscheck::of(&harvest.plan, is_exhausted, |take| {
+            for blob in batches.blobs() {
+                batch::lines(&blob?)?.try_for_each(|line| take(&line?))?;
+            }
+            Ok(())
+        })?;
         let mut requests = Requests::new(pages_csv)?;
         let mut intake = Self {
             spool: Spool::new()?,
@@ -87,14 +92,20 @@ impl Intake {
         for blob in batches.blobs() {
             for record in batch::records(&blob?)? {
                 let mut record = record?;
-                if let Some(clues) = &record.clues {
-                    template.settle(clues, &mut record.offers);
-                }
+                let ruling = crosscheck.settle(&mut record);
                 requests.note(&record, report)?;
-                intake.add_record(record)?;
+                match ruling {
+                    Ruling::Stands => intake.add_record(record)?,
+                    Ruling::SameAs(original) => intake.evidence.note_alias(&record, original.0),
+                    Ruling::MovedTo(url) => {
+                        intake.evidence.note_alias(&record, key_of(&url));
+                        intake.add_record(PageRecord { url, ..record })?;
+                    }
+                }
             }
         }
-        requests.finish(harvest, report)?;
+        report.confirmation = crosscheck.finish();
+requests.finish(harvest, report)?;
         intake.spool.seal()?;
         intake.evidence.seal();
         Ok(intake)
@@ -202,6 +213,8 @@ fn standing(offer: &Offer, purpose: Purpose) -> Standing {
         Standing::Filler
     } else if offer.price.is_some() {
         Standing::Taken
+    } else if let Some(note) = offer.notes.iter().find(|note| note.kind.means_no_price()) {
+        Standing::Rejected(note.kind.into())
     } else if offer.notes.iter().any(|note| note.kind == NoteKind::PriceInDoubt) {
         Standing::Rejected(Cause::PriceInDoubt)
     } else {
@@ -253,24 +266,4 @@ fn twin_keys(offer: &Offer, it: &Identity, page: Option<Page>) -> [Option<u64>; 
         // A variant's own page may word its title differently from the canonical page.
         Identity::combine([it.sku, page.home, options, it.terms.into()]).filter(|_| page.alone),
     ]
-}
-
-fn learn_template(batches: &Downloaded) -> Result<ShopTemplate> {
-    #[derive(Deserialize)]
-    struct OnlyClues {
-        clues: Option<Clues>,
-    }
-    let mut template = ShopTemplate::default();
-    for blob in batches.blobs() {
-        for line in batch::lines(&blob?)? {
-            let line = line?;
-            // Spares parsing a feed's or an API's records twice.
-            if line.contains("\"clues\":")
-                && let Some(clues) = serde_json::from_str::<OnlyClues>(&line)?.clues
-            {
-                template.observe(&clues);
-            }
-        }
-    }
-    Ok(template)
 }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use stocktake_catalog::Cause;
 use stocktake_fetch::{Failure, FailureKind};
 use stocktake_pipeline::{
+    confirmation::{Concerned, Confirmation},
     harvest::{Ending, Harvest, SkipReason, SourceKind},
     report::{Effect, Report},
 };
@@ -43,6 +44,23 @@ pub(crate) fn of_reading(harvest: &Harvest, report: &Report) -> Vec<String> {
     reasons
 }
 
+/// What the shop shows and the catalog lacks, or may have wrong.
+pub(crate) fn of_confirmation(confirmation: &Confirmation) -> Vec<String> {
+    let sentence = |concerned: &Concerned, one: &str, many: &str| {
+        let first = concerned.pages.first()?;
+        let example = if concerned.count == 1 { ":" } else { ", such as" };
+        Some(format!("{}{example} <{}>. {}", counted(concerned.count, one, many), first.url, first.reason))
+    };
+    [
+        sentence(&confirmation.in_doubt, "product's price is in doubt", "products' prices are in doubt"),
+        sentence(&confirmation.unread, "product was not read in full", "products were not read in full"),
+        sentence(&confirmation.short_listings, "listing was not read to its end", "listings were not read to their end"),
+    ]
+    .into_iter()
+    .flatten()
+    .collect()
+}
+
 /// Why published offers keep their last values.
 pub(crate) fn of_absences(matching: &Matching, stale_days: u32) -> Vec<String> {
     let days = counted(stale_days.into(), "day", "days");
@@ -76,7 +94,7 @@ pub(crate) fn of_feeds(report: &Report) -> Vec<String> {
 /// Why a crawl gave nothing usable, the likeliest cause first.
 pub(crate) fn of_nothing(harvest: &Harvest, report: &Report) -> Vec<String> {
     let reading = of_reading(harvest, report);
-    let priceless = |cause| matches!(cause, Cause::MissingPrice | Cause::PriceInDoubt);
+    let priceless = |cause| matches!(cause, Cause::MissingPrice | Cause::PriceInDoubt | Cause::PriceOnRequest);
     let unpriced: u64 =
         report.problems.iter().filter(|it| priceless(it.cause)).map(|it| it.offers).sum();
     let forbidden = report.tally.skipped.get(&SkipReason::Robots).copied().unwrap_or(0);

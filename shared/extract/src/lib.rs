@@ -14,9 +14,12 @@ mod kind;
 mod likeness;
 mod limits;
 mod links;
+mod listing;
+mod market;
 mod markup;
 mod memo;
 mod money;
+mod outline;
 mod page;
 mod read;
 mod recipe;
@@ -28,6 +31,9 @@ mod witness;
 mod words;
 
 pub use kind::is_bot_check;
+pub use listing::{Listing, Tile};
+pub use market::{Market, Tax};
+pub use outline::{Outline, name_key};
 pub use page::{Input, Link, Page, PageKind, Refusal};
 pub use read::{explain_page, read_page, read_page_fully};
 pub use recipe::{Recipe, RecipeError, Route};
@@ -37,7 +43,7 @@ pub use weigh::Explanation;
 pub use witness::{VisibleText, read_price, read_stock};
 
 /// Raised whenever the same page would be read differently, so that recrawls read it again.
-pub const VERSION: u32 = 1;
+pub const VERSION: u32 = 2;
 
 #[cfg(test)]
 mod tests;

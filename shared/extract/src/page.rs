@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use stocktake_catalog::{Currency, Offer};
 use url::Url;
 
-use crate::{Clues, Recipe};
+use crate::{Clues, Listing, Market, Outline, Recipe};
 
 /// A page as it was fetched.
 #[derive(Debug, Clone, Copy)]
@@ -90,6 +90,12 @@ pub struct Page {
     pub offers: Vec<Offer>,
     /// What the shop's other pages can settle or learn from this one.
     pub clues: Option<Clues>,
+    /// Its main grid of products, if it sells nothing itself and has one.
+    pub listing: Option<Listing>,
+    /// The market that it is shown in.
+    pub market: Market,
+    /// What it is compared with other pages by.
+    pub outline: Outline,
 }
 
 /// A link, unresolved, so that one that repeats on every page is resolved once.

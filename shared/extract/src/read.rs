@@ -9,9 +9,10 @@ use crate::{
     head::{self, Metas},
     html::Tree,
     kind::{self, Signs},
-    links,
+    links, market,
     markup::{self, Graph, opengraph},
     money::Locale,
+    outline,
     recipe::Reading,
     visible::{self, Sighting, Standing, Statement, View},
     weigh::{self, BESIDE, Evidence, PriceVerdict, WINDOW},
@@ -131,6 +132,11 @@ fn read_tree(
         price.currency().filter(|_| is_product).or_else(|| page_currency(&shown, &context));
     page.clues = Clues::of(&offers, &price, &view.title.declared);
     page.offers = offers;
+    if matches!(kind, PageKind::Listing | PageKind::Other) {
+        page.listing = visible::listing(&view, &shown);
+    }
+    page.market = market::read(&page, &view, &shown, &price, &context.locale);
+    page.outline = outline::read(&view, is_product);
     page.links = links::read(&view, is_product)?;
     page.links.extend(next_page);
     page.more = matches!(kind, PageKind::Listing | PageKind::Other) && links::has_more(&view);

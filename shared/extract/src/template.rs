@@ -11,6 +11,8 @@ use crate::weigh::PriceVerdict;
 
 /// Nothing is learned from fewer pages than this.
 const LEAST_PAGES: u32 = 3;
+/// A shown price with these points stands in the product's own place.
+const FIRM: i32 = 50;
 /// Counters in each of the two rows of the table of counts.
 const WIDTH: usize = 1 << 14;
 
@@ -24,6 +26,9 @@ pub struct Clues {
     /// The first of them left no doubt.
     #[serde(rename = "s", skip_serializing_if = "std::ops::Not::not")]
     is_sure: bool,
+    /// It also stood in the product's own place, or markup vouches for it.
+    #[serde(rename = "f", skip_serializing_if = "std::ops::Not::not")]
+    is_firm: bool,
     /// Digests of the values that no product markup vouches for.
     #[serde(rename = "v", skip_serializing_if = "Vec::is_empty")]
     values: Vec<u32>,
@@ -37,6 +42,22 @@ const LEARNED: [Field; 5] =
     [Field::Title, Field::Description, Field::Images, Field::Sku, Field::Gtin];
 
 impl Clues {
+    /// Whether the page left no doubt about its price. Other pages never overrule such a reading.
+    pub fn price_is_sure(&self) -> bool {
+        self.is_firm
+    }
+
+    /// The prices that the page could have meant, the likeliest first.
+    pub fn likely_prices(&self) -> impl Iterator<Item = (Amount, Option<Currency>)> {
+        self.prices.iter().map(|(_, amount, currency)| (*amount, *currency))
+    }
+
+    /// Takes the price as settled, so that the shop's template leaves it alone.
+    pub fn confirm_price(&mut self) {
+        self.prices.clear();
+        self.is_firm = true;
+    }
+
     pub(crate) fn of(offers: &[Offer], price: &PriceVerdict, declared_title: &str) -> Option<Self> {
         let offer = offers.first()?;
         let is_shown_title = offer.evidence.get(&Field::Title) == Some(&Origin::Text);
@@ -44,6 +65,8 @@ impl Clues {
         Some(Self {
             prices: price.contenders.iter().take(kept).copied().collect(),
             is_sure: price.is_sure,
+            is_firm: price.amount().is_some()
+                && (price.is_claimed() || (price.is_sure && price.shown_score >= FIRM)),
             values: LEARNED.into_iter().filter_map(|field| digest(offer, field)).collect(),
             title: (is_shown_title && !declared_title.is_empty() && declared_title != offer.title)
                 .then(|| declared_title.to_owned()),
@@ -165,6 +188,12 @@ impl ShopTemplate {
                 (false, true) => first,
                 (false, false) => return,
             };
+        // A reduced product has its former price where the others have their only one.
+        let is_former = offer.regular_price == Some(chosen.1)
+            || (!is_displaced && offer.price.is_some_and(|price| price < chosen.1));
+        if is_former {
+            return;
+        }
         if offer.price != Some(chosen.1) && (offer.price.is_some() || own.len() == 1 || is_usual) {
             offer.set_prices(Some(chosen.1), offer.regular_price);
             offer.currency = chosen.2.or(offer.currency);

@@ -26,6 +26,9 @@ pub trait Fetcher: Send + Sync {
     fn cookies(&self) -> Option<String> {
         None
     }
+
+    /// Drops all cookies, which ends the session with a shop.
+    fn forget_cookies(&self) {}
 }
 
 /// How a client presents itself.
@@ -58,6 +61,8 @@ pub struct HttpRequest {
     pub max_bytes: u64,
     /// Whether the body goes to a temporary file instead of memory.
     pub spool: bool,
+    /// Whether it is made as by a stranger: the client neither sends nor keeps cookies.
+    pub anonymous: bool,
 }
 
 impl HttpRequest {
@@ -71,6 +76,7 @@ impl HttpRequest {
             timeout: Duration::from_secs(30),
             max_bytes: 16 << 20,
             spool: false,
+            anonymous: false,
         }
     }
 }

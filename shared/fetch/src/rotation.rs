@@ -117,6 +117,12 @@ impl Fetcher for Rotation {
         Err(last)
     }
 
+    fn forget_cookies(&self) {
+        for route in &self.routes {
+            *route.jar() = crate::cookies::Jar::default();
+        }
+    }
+
     fn cookies(&self) -> Option<String> {
         let (mut saved, mut bytes) = (SavedCookies::new(), 0);
         for route in &self.routes {

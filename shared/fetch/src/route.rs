@@ -95,14 +95,16 @@ impl Route {
     }
 
     async fn exchange_without_deadline(&self, request: HttpRequest) -> Result<HttpResponse, Fault> {
-        let HttpRequest { method, url, mut headers, body, max_bytes, spool, .. } = request;
+        let HttpRequest { method, url, mut headers, body, max_bytes, spool, anonymous, .. } = request;
         // The resolver sees neither an IP address nor a name that an HTTP proxy is given.
         if self.proxy.url.is_some() {
             self.guard.check(&url).await?;
         } else {
             self.guard.check_literal(&url)?;
         }
-        self.jar().add_to(&url, &mut headers);
+        if !anonymous {
+self.jar().add_to(&url, &mut headers);
+}
         let client = self.client(url.port_or_known_default().unwrap_or_default())?;
         let mut outgoing = client.request(method, url.clone()).headers(headers);
         if let Some(body) = body {
@@ -117,7 +119,9 @@ impl Route {
             return Err(self.proxy_fault(REFUSES_LOGIN));
         }
         let mut headers = std::mem::take(response.headers_mut());
-        self.jar().take_from(&url, &headers);
+        if !anonymous {
+self.jar().take_from(&url, &headers);
+}
         let body = match Download::new(response, &url, max_bytes).finish(&mut headers, spool).await
         {
             // A redirect or refusal says all that matters in its head.

@@ -39,7 +39,16 @@ static ROUTING_PARAMS: Words = Words::new(
 );
 
 static ACTION_VALUES: Words =
-    Words::new("add addproduct buy buynow tobasket tonoticelist towishlist");
+    Words::new(
+    "add addproduct buy buynow notify notifyremove redirect tobasket tonoticelist towishlist",
+);
+/// Parameters that name a command.
+static COMMAND_PARAMS: Words = Words::new("act action aktion cmd do fnc task");
+/// Parts of the commands that only show a page.
+const SHOWING: [&str; 15] = [
+    "art", "brows", "cat", "detail", "display", "index", "info", "item", "list", "next", "page",
+    "prod", "show", "view", "zeig",
+];
 
 /// A list of words with spaces between them.
 struct Words {
@@ -101,8 +110,27 @@ pub(crate) fn is_action(address: &Address) -> bool {
         .any(|at| VERBS.has(&words[at]) && words[at] != "clear" && names_item(&words[at + 1..]))
         || words.iter().any(|word| ACTIONS.has(word))
         || top.is_some_and(is_top_action)
+        || (words.last().is_some_and(|last| last == "redirect") && !address.params.is_empty())
         || words.windows(2).any(|pair| ACTIONS_AT_TOP.has(&pair[0]) && VERBS.has(&pair[1]))
         || address.params.iter().any(|(name, value)| is_action_param(&word(name), value))
+}
+
+/// Whether a link is the page that it stands on with a command added, as in `&action=subscribe`.
+pub(crate) fn acts_on(page: &Address, link: &Address) -> bool {
+    let is_command = |(name, value): &(String, String)| {
+        let value = value.to_ascii_lowercase();
+        COMMAND_PARAMS.has(&word(name))
+            && page.param(name).is_none()
+            && !SHOWING.iter().any(|part| value.contains(part))
+    };
+    // On a bare script, such as `/index.php`, a command may be how any page is opened.
+    let is_bare_script = page.params.is_empty() && page.folder().is_empty();
+    !is_bare_script && link.path == page.path && link.params.iter().any(is_command)
+}
+
+/// Whether a parameter's value says which kind of page is shown, as `main_page=product_info` does.
+pub(crate) fn names_a_kind_of_page(name: &str, value: &str) -> bool {
+    !value.contains(|c: char| c.is_ascii_digit()) && ROUTING_PARAMS.has(&word(name))
 }
 
 fn is_action_param(name: &str, value: &str) -> bool {

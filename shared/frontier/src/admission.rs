@@ -21,6 +21,8 @@ const TRIAL: usize = 3;
 const WIDE_TRIAL: usize = 16;
 /// The most that fruits add to a filter's patience.
 const FILTER_BONUS: usize = 40;
+/// Barren views in a row, over all patterns, of listings that count their products.
+const COUNTED_TRIAL: usize = 24;
 /// Filters tried on top of a barren filter, in a whole crawl.
 const COMBINATION_TRIALS: usize = 8;
 /// Pages in a row that list only products known from other listings, as many categories do.
@@ -47,6 +49,8 @@ enum Round {
 struct Admitted {
     by_pattern: HashMap<u64, Yield>,
     combinations: usize,
+    /// Filters of listings that count their products.
+    counted: usize,
 }
 
 impl Frontier {
@@ -107,6 +111,7 @@ impl Frontier {
         let sells = record.sells && record.barren.len() < record.patience(0);
         match page.lead {
             Lead::Known => Some(0),
+            Lead::Home => Some(1),
             Lead::Listed { likely } => Some(if likely { 1 } else { 2 }),
             _ if page.outside || self.twin_room(page, 0) == Some(false) => None,
             Lead::Tile if self.detour(page.parent) <= MAX_DETOUR / 2 => Some(1),
@@ -208,6 +213,10 @@ impl Frontier {
                 .is_some_and(|node| node.refined == Some(Choice::Query))
     }
 
+    pub(crate) fn filters_a_counted_listing(&self, refinement: &Refinement) -> bool {
+        !refinement.in_path && self.nodes.get(&refinement.from).is_some_and(|node| node.is_counted)
+    }
+
     fn admits(&self, page: &Candidate, admitted: &mut Admitted) -> bool {
         let twin_pattern = page.twin.as_ref().map(|twin| twin.pattern);
         let twins_going = twin_pattern
@@ -223,7 +232,7 @@ impl Frontier {
         let goes = match &page.lead {
             // With products under the start address, what lies outside it is not wanted.
             _ if page.outside && self.named_products + self.unnamed_products > 0 => false,
-            Lead::Known | Lead::Listed { .. } => true,
+            Lead::Known | Lead::Listed { .. } | Lead::Home => true,
             Lead::Pager(paging) if paging.refined || self.pages_on(page, paging) => {
                 self.pages_on(page, paging)
             }
@@ -231,7 +240,12 @@ impl Frontier {
                 record.barren.len() + going.barren.len() < record.patience(TRIAL + 1)
             }
             Lead::Refinement(refinement) if self.narrows_a_listing(refinement) => {
-                self.admits_filter(page, refinement, going, &mut admitted.combinations)
+                let is_limited = self.filters_a_counted_listing(refinement) && record.fruits == 0;
+                let has_room = !is_limited || self.futile_filters + admitted.counted < COUNTED_TRIAL;
+                let goes = has_room
+                    && self.admits_filter(page, refinement, going, &mut admitted.combinations);
+                admitted.counted += usize::from(goes && is_limited);
+                goes
             }
             Lead::Tile | Lead::Link | Lead::Pager(_) | Lead::Refinement(_) => {
                 self.admits_plain(page, going.barren.len())
@@ -323,7 +337,7 @@ impl Frontier {
     fn lists_products(&self, page: PageKey) -> bool {
         let is_product =
             |key: &PageKey| matches!(self.resolved(*key), Some(State::Product | State::Failed));
-        self.nodes.get(&page).is_some_and(|node| node.witnesses.iter().any(is_product))
+        self.nodes.get(&page).is_some_and(|node| node.has_tiles || node.witnesses.iter().any(is_product))
     }
 
     /// How many barren pages in a row lead to a page's child.

@@ -47,12 +47,31 @@ impl Candidate {
     /// Whether it is fetched only to see if its pattern is worth following, so that its failure
     /// costs no product that is known to exist.
     pub fn is_trial(&self) -> bool {
-        matches!(self.lead, Lead::Refinement(_))
+        matches!(self.lead, Lead::Refinement(_) | Lead::Home)
     }
 
     /// Whether the shop or an earlier crawl suggests that it holds or lists products.
     pub fn is_promising(&self) -> bool {
         matches!(self.lead, Lead::Known | Lead::Listed { .. } | Lead::Tile | Lead::Pager(_))
+    }
+
+    /// Whether the user, a sitemap or an earlier crawl named it, so that every crawl fetches it.
+    pub fn is_named(&self) -> bool {
+        matches!(self.lead, Lead::Known | Lead::Listed { .. })
+    }
+
+    /// Whether it lies outside the crawl's scope, so that it counts only as a product.
+    pub fn is_outside(&self) -> bool {
+        self.outside
+    }
+
+    /// Whether it narrows or sorts a listing, or is a page of such a view. Its paging may be left.
+    pub fn is_filtered(&self) -> bool {
+        match &self.lead {
+            Lead::Refinement(_) => true,
+            Lead::Pager(paging) => paging.refined,
+            _ => false,
+        }
     }
 
     /// Whether it gave an offer that is published.
@@ -79,6 +98,8 @@ pub(crate) enum Lead {
     Refinement(Box<Refinement>),
     /// The same product with a choice made. Holds the product's plain address.
     Variant(Box<str>),
+    /// The proper address of a product that was read at another.
+    Home,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]

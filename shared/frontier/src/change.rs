@@ -1,7 +1,7 @@
 //! The changes that need no page's content: what is named from outside, and how a request ended.
 
 use crate::{
-    Rules, Scope, SkipReason,
+    Rules, Scope, Selector, SkipReason,
     address::{Address, PageKey},
     candidate::{Candidate, Lead},
     frontier::{Change, Delta, Frontier, State},
@@ -80,6 +80,21 @@ impl Change {
     /// The page's answer is of no use.
     pub fn skipped(key: PageKey, reason: SkipReason) -> Self {
         Self(Delta::Skipped(key, reason))
+    }
+
+    /// The page led only to one that is known or never fetched, which counts against its pattern.
+    pub fn barren(page: &Candidate) -> Self {
+        Self(Delta::Barren(page.key, page.pattern))
+    }
+
+    /// Addresses with this selector are in another market, and are left out.
+    pub fn closed(selector: Selector) -> Self {
+        Self(Delta::Closed(selector))
+    }
+
+    /// The page is one of [`Frontier::second_looks`], and is requested now.
+    pub fn looked_at(page: &Candidate) -> Self {
+        Self(Delta::LookedAt(page.key))
     }
 
     /// The page does not exist, which counts against its pattern.

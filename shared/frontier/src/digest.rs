@@ -11,6 +11,7 @@ use crate::{
     paging::{self, Pagers},
     seen::{Anchor, Seen},
     session::Sessions,
+    translation,
 };
 
 const MAX_WITNESSES: usize = 48;
@@ -29,6 +30,11 @@ impl Frontier {
         };
         let (address, seen) = (sessions.strip(address), sessions.strip_links(seen));
         self.digest_plain(rules, page, &address, &seen, sessions.marks())
+    }
+
+    /// An address without the session parameters that pages have shown.
+    pub fn without_sessions(&self, address: &Address) -> Address {
+        Sessions::strip_known(address, &self.met)
     }
 
     /// The same for a page whose addresses hold no session. `marks` are remembered as met.
@@ -55,6 +61,7 @@ impl Frontier {
             root: root.map_or_else(|| address.clone(), Address::new),
             is_product,
             pagers: Pagers::default(),
+            currency_switches: translation::currency_switches(address, &seen.anchors),
         };
         let follows_links = rules.scope != Scope::List && (is_product || !page.outside);
         let anchors = if follows_links { seen.anchors.as_slice() } else { &[] };
@@ -114,8 +121,13 @@ impl Frontier {
             first_links: Vec::new(),
             fresh_links: Vec::new(),
             witnesses: Vec::new(),
+            new_details: None,
+            tiles: self.tile_news(origin.page, seen),
+            has_tiles: anchors.iter().any(|anchor| anchor.tile.is_some()),
+is_counted: seen.is_counted,
         };
         if origin.is_product {
+            visit.new_details = Some(seen.details).filter(|details| !self.met.contains(details));
             visit.novelties.extend(seen.offers.iter().filter(|offer| !self.met.contains(offer)));
             return visit;
         }

@@ -2,7 +2,7 @@
 //! another page.
 
 use crate::{
-    Rules, Scope, SkipReason,
+    Rules, Scope, SkipReason, action,
     address::{Address, PageKey},
     candidate::{Candidate, Lead, Paging, Refinement},
     frontier::{Change, Delta, Frontier},
@@ -25,9 +25,28 @@ pub(crate) struct Origin<'a> {
     pub(crate) root: Address,
     pub(crate) is_product: bool,
     pub(crate) pagers: Pagers,
+    /// The parameters by which its links switch the currency.
+    pub(crate) currency_switches: Vec<&'a (String, String)>,
 }
 
 impl Origin<'_> {
+    /// Why a link of this page is not followed, if it is not.
+    fn refusal(&self, anchor: &Anchor) -> Option<SkipReason> {
+        let link = &*anchor.address;
+        let selects_currency = self.currency_switches.iter().any(|it| link.params.contains(it));
+        if anchor.refusal.is_some() {
+            anchor.refusal
+        } else if translation::switches(self.address, link) || (selects_currency && anchor.tile.is_none()) {
+            Some(SkipReason::Translation)
+        } else if action::acts_on(self.address, link) {
+            Some(SkipReason::Action)
+        } else if shape::is_growing(link) {
+            Some(SkipReason::Trap)
+        } else {
+            None
+        }
+    }
+
     pub(crate) fn paging(&self) -> Option<&Paging> {
         if let Lead::Pager(paging) = &self.page.lead { Some(paging) } else { None }
     }
@@ -43,12 +62,7 @@ impl Frontier {
     pub(crate) fn follow(&self, origin: &Origin, place: usize, anchor: &Anchor) -> Option<Change> {
         let link = &*anchor.address;
         let depth = origin.page.depth + 1;
-        let refusal = (anchor.refusal)
-            .or_else(|| {
-                translation::switches(origin.address, link).then_some(SkipReason::Translation)
-            })
-            .or_else(|| shape::is_growing(link).then_some(SkipReason::Trap));
-        if let Some(reason) = refusal {
+        if let Some(reason) = origin.refusal(anchor) {
             return self.refused(link.key(), reason);
         }
         let mut candidate = Candidate {

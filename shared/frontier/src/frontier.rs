@@ -8,8 +8,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     SkipReason,
-    address::{PageKey, mix},
+    address::{Address, PageKey, mix},
     candidate::{Candidate, Lead, Twin},
+    second_look::{TileNews, Tiles},
+    switch::Selector,
     yields::Yields,
 };
 
@@ -30,6 +32,12 @@ pub(crate) enum Delta {
     /// A page of this pattern does not exist.
     Dead(PageKey, u64),
     Visited(Box<Visit>),
+    /// A page of this pattern only led to one that is known or never fetched.
+    Barren(PageKey, u64),
+    /// Addresses with this are in another market.
+    Closed(Selector),
+    /// A page gets a second look.
+    LookedAt(PageKey),
 }
 
 /// What a page turned out to be.
@@ -46,6 +54,17 @@ pub(crate) struct Visit {
     pub(crate) fresh_links: Vec<u64>,
     /// Some of those links, by which it shows whether it lists products.
     pub(crate) witnesses: Vec<PageKey>,
+    /// The digest of its offers' details, if no other page had it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) new_details: Option<u64>,
+    #[serde(default, skip_serializing_if = "TileNews::is_empty")]
+    pub(crate) tiles: TileNews,
+    /// It has a grid of products with prices.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) has_tiles: bool,
+    /// See [`Seen::is_counted`](crate::Seen::is_counted).
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) is_counted: bool,
 }
 
 /// How far a page is.
@@ -73,6 +92,12 @@ pub(crate) struct Node {
     /// For a refinement or a page of one, where the choice stands.
     pub(crate) refined: Option<Choice>,
     pub(crate) witnesses: Vec<PageKey>,
+    /// It has a grid of products with prices.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) has_tiles: bool,
+    /// It is a listing that counts its products, or a filtered view of one.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) is_counted: bool,
 }
 
 /// Where in its address a refinement makes its choice.
@@ -106,6 +131,11 @@ pub struct Frontier {
     pub(crate) combination_trials: usize,
     /// Whether a sitemap named any page.
     pub(crate) has_sitemap: bool,
+    pub(crate) tiles: Tiles,
+    /// What selects the shop's other markets, as their pages have shown.
+    pub(crate) closed: Vec<Selector>,
+    /// Filtered views of counted listings that were read since one last brought a product.
+    pub(crate) futile_filters: usize,
     #[serde(skip)]
     pub(crate) queues: Option<Queues>,
 }
@@ -148,6 +178,9 @@ impl Frontier {
                 self.yields.of_mut(pattern).barren.push(key);
             }
             Delta::Visited(visit) => self.visit(*visit),
+            Delta::Barren(key, pattern) => self.yields.of_mut(pattern).barren.push(key),
+            Delta::Closed(selector) => self.close(selector),
+            Delta::LookedAt(key) => self.tiles.note_look(key),
         }
     }
 
@@ -200,8 +233,35 @@ impl Frontier {
         None
     }
 
+    /// Whether an address lies in a market that was found to be another.
+    pub fn is_closed(&self, address: &Address) -> bool {
+        self.closed.iter().any(|selector| selector.selects(address))
+    }
+
+    /// Leaves out the pages of another market. One that gave an offer before is still asked for,
+    /// since only its answer can remove that offer.
+    fn close(&mut self, selector: Selector) {
+        let is_out = |key: &PageKey| self.queues.as_ref().is_some_and(|it| it.out.contains(key));
+        let is_selected = |page: &Candidate| {
+            page.url.parse().is_ok_and(|url| selector.selects(&Address::new(url)))
+        };
+        let foreign: Vec<PageKey> = (self.pending.iter())
+            .filter(|(key, (_, page))| !page.is_known() && !is_out(key) && is_selected(page))
+            .map(|(key, _)| *key)
+            .collect();
+        for key in foreign {
+            self.settle(key, State::Skipped(SkipReason::Translation));
+        }
+        self.closed.push(selector);
+    }
+
     fn add(&mut self, mut candidate: Candidate) {
         let key = candidate.key;
+        if !self.closed.is_empty()
+            && candidate.url.parse().is_ok_and(|url| self.is_closed(&Address::new(url)))
+        {
+            return self.settle(key, State::Skipped(SkipReason::Translation));
+        }
         self.match_twin(&mut candidate);
         self.has_sitemap |= matches!(candidate.lead, Lead::Listed { .. }) && candidate.depth > 0;
         self.states.insert(key, State::Pending);
@@ -219,8 +279,20 @@ impl Frontier {
     }
 
     fn visit(&mut self, visit: Visit) {
-        let Visit { page, novelties, is_product, first_links, fresh_links, witnesses } = visit;
+        let Visit { page, novelties, is_product, first_links, fresh_links, witnesses, .. } = visit;
         let is_new = !novelties.is_empty();
+        self.tiles.add(page.key, visit.tiles);
+        self.met.extend(visit.new_details);
+        if is_product && !is_new {
+            self.tiles.note_repeat(visit.new_details.is_some());
+        }
+        let mut is_counted = visit.is_counted;
+        if let Lead::Refinement(refinement) = &page.lead
+            && self.filters_a_counted_listing(refinement)
+        {
+            self.futile_filters += 1;
+            is_counted = true;
+        }
         self.met.extend(novelties.into_iter().chain(fresh_links));
         self.settle(page.key, if is_product { State::Product } else { State::Other });
         if let Some(twin) = page.twin.as_ref().filter(|twin| is_product || !twin.products_only) {
@@ -268,6 +340,8 @@ impl Frontier {
                     paged,
                     refined,
                     witnesses,
+                    has_tiles: visit.has_tiles,
+                    is_counted,
                 },
             );
             for link in first_links {
@@ -289,6 +363,9 @@ impl Frontier {
             listing.and_then(|key| self.nodes.get_mut(&key)).filter(|node| !node.fruitful)
         {
             node.fruitful = true;
+            if node.refined == Some(Choice::Query) {
+                self.futile_filters = 0;
+            }
             self.yields.of_mut(node.pattern).bear_fruit();
             listing = node.parent;
         }

@@ -24,6 +24,8 @@ pub struct Anchor {
     pub number: Option<u32>,
     /// A recipe asks for it, as a product (`true`) or as a listing.
     pub wanted: Option<bool>,
+    /// If it is a tile of the page's main grid, a digest of the name and price that the tile shows.
+    pub tile: Option<u64>,
 }
 
 impl Anchor {
@@ -38,6 +40,7 @@ impl Anchor {
             aside: false,
             number: None,
             wanted: None,
+            tile: None,
         }
     }
 }
@@ -55,4 +58,12 @@ pub struct Seen {
     pub canonical: Option<Address>,
     /// Its title.
     pub title: String,
+    /// It names itself as canonical.
+    pub is_canonical: bool,
+    /// If it sells something, a digest of its name and price, as a tile would show them.
+    pub product: Option<u64>,
+    /// A digest of what its offers say that may depend on the address, such as the category.
+    pub details: u64,
+    /// It lists products, and says how many. Paging, not a filter, is then what shows the rest.
+    pub is_counted: bool,
 }

@@ -46,6 +46,13 @@ impl Sessions {
         self.0.iter().map(|name| mark(name))
     }
 
+    /// An address without those whose mark is in `met`.
+    pub(crate) fn strip_known(address: &Address, met: &HashSet<u64>) -> Address {
+        Address::without(address.url().clone(), |name, value| {
+            is_token(value) && met.contains(&mark(name))
+        })
+    }
+
     pub(crate) fn strip(&self, address: &Address) -> Address {
         Address::without(address.url().clone(), |name, value| {
             is_token(value) && self.0.iter().any(|session| session == name)

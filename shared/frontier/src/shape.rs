@@ -2,7 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use crate::address::{Address, PageKey, mix};
+use crate::{
+    action,
+    address::{Address, PageKey, mix},
+};
 
 /// Keeps the hashes of different kinds of pattern apart.
 #[derive(Clone, Copy)]
@@ -31,7 +34,7 @@ const REFERRERS: [&str; 12] = [
 ];
 
 /// The pattern of an address on its own: first folder, depth, the word before a closing number,
-/// and parameter names. `/events/2031/04` and `/events/2040/11` share one.
+/// and parameters. `/events/2031/04` and `/events/2040/11` share one.
 pub(crate) fn plain(address: &Address) -> u64 {
     let depth = address.segments().count();
     let before_digits =
@@ -42,7 +45,38 @@ pub(crate) fn plain(address: &Address) -> u64 {
     if let Some(stem) = address.segments().next_back().and_then(before_digits) {
         hash = hash.rotate_left(7) ^ stem;
     }
-    address.params.iter().fold(hash, |hash, (name, _)| mix(hash, name))
+    with_parameters(hash, address)
+}
+
+/// Extends a pattern by the names of the parameters, and by the values that name a kind of page.
+fn with_parameters(mut hash: u64, address: &Address) -> u64 {
+    for (name, value) in &address.params {
+        hash = mix(hash, name);
+        // A shop that routes by `?page=blue-mug` alone has a value for each product.
+        if address.params.len() > 1 && action::names_a_kind_of_page(name, value) {
+            hash = mix(hash, value);
+        }
+    }
+    hash
+}
+
+impl Address {
+    /// A digest of what the addresses of one kind of page have in common: the depth, the letters
+    /// of the first folder, and the parameters without their ids.
+    pub fn shape(&self) -> u64 {
+        let depth = self.segments().count();
+        let first = self.segments().next().filter(|_| depth > 1).unwrap_or_default();
+        let letters = first.trim_matches(|c: char| !c.is_alphabetic());
+        with_parameters(mix(depth as u64, letters), self)
+    }
+
+    /// A digest of what a product's address keeps under every category: the last part of the
+    /// path, and the parameters that name a kind of page.
+    pub fn stem(&self) -> u64 {
+        let kinds = self.params.iter().filter(|(name, value)| action::names_a_kind_of_page(name, value));
+        let last = self.segments().next_back().unwrap_or_default();
+        kinds.fold(mix(0, last), |hash, (_, value)| mix(hash, value))
+    }
 }
 
 /// What a link adds to the page that it narrows, sorts or selects a variant of.

@@ -2,7 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::address::{Address, site_of};
+use crate::{
+    address::{Address, site_of},
+    seen::Anchor,
+};
 
 const LANGUAGE_SWITCHES: [&str; 8] =
     ["___store", "hl", "id_lang", "lang", "language", "lng", "locale", "sprache"];
@@ -102,10 +105,15 @@ impl Translations {
 
 /// Whether a parameter usually switches the language or currency.
 pub(crate) fn is_switch(name: &str) -> bool {
-    LANGUAGE_SWITCHES
-        .iter()
-        .chain(&CURRENCY_SWITCHES)
-        .any(|switch| switch.eq_ignore_ascii_case(name))
+    is_language_switch(name) || is_currency_switch(name)
+}
+
+pub(crate) fn is_language_switch(name: &str) -> bool {
+    LANGUAGE_SWITCHES.iter().any(|switch| switch.eq_ignore_ascii_case(name))
+}
+
+pub(crate) fn is_currency_switch(name: &str) -> bool {
+    CURRENCY_SWITCHES.iter().any(|switch| switch.eq_ignore_ascii_case(name))
 }
 
 /// Whether a link is the page itself in another language or currency. Following it could set a
@@ -117,11 +125,24 @@ pub(crate) fn switches(page: &Address, link: &Address) -> bool {
         && changed.all(|(name, _)| is_switch(name) || name == "___from_store")
 }
 
-fn primary(tag: &str) -> &str {
+/// The currencies that a link selects, as pairs of parameter and value.
+fn currencies(link: &Address) -> impl Iterator<Item = &(String, String)> {
+    link.params.iter().filter(|(name, _)| is_currency_switch(name))
+}
+
+/// The currency parameters by which a page's links switch, wherever they lead. One that most links
+/// carry is no switch: some shops repeat the visitor's choice in every link.
+pub(crate) fn currency_switches<'a>(page: &Address, anchors: &'a [Anchor]) -> Vec<&'a (String, String)> {
+    let all: Vec<_> = anchors.iter().flat_map(|anchor| currencies(&anchor.address)).take(500).collect();
+    let is_rare = |param| 2 * all.iter().filter(|other| **other == param).count() <= anchors.len().min(500);
+    all.iter().copied().filter(|param| !page.params.contains(param) && is_rare(*param)).collect()
+}
+
+pub(crate) fn primary(tag: &str) -> &str {
     tag.split(['-', '_']).next().unwrap_or(tag)
 }
 
-fn is_language_tag(text: &str) -> bool {
+pub(crate) fn is_language_tag(text: &str) -> bool {
     matches!(text.len(), 2 | 5..=7)
         && primary(text).len() == 2
         && text.bytes().all(|b| b.is_ascii_alphabetic() || b == b'-' || b == b'_')

@@ -5,7 +5,7 @@ use std::io::{BufRead, BufReader, Write};
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use stocktake_catalog::Offer;
-use stocktake_extract::{Clues, Link, PageKind};
+use stocktake_extract::{Clues, Link, Listing, Market, Outline, PageKind};
 use stocktake_fetch::Failure;
 
 use crate::{
@@ -103,6 +103,18 @@ pub struct PageRecord {
     /// What lets the next crawl ask whether the page changed.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub revisit: Option<Revisit>,
+    /// The main grid of a page that lists products. Its tiles' links are whole addresses.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub listing: Option<Listing>,
+    /// The market that the page was shown in.
+    #[serde(default, skip_serializing_if = "Market::is_unknown")]
+    pub market: Market,
+    /// What the page is compared with the shop's other pages by.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub outline: Option<Outline>,
+    /// What is known of the address that was asked for.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub address: Option<AddressKind>,
 }
 
 stored_part!(PageRecord as page_record);
@@ -128,8 +140,24 @@ impl PageRecord {
             continued: false,
             sample: None,
             revisit: None,
+            listing: None,
+            market: Market::default(),
+            outline: None,
+            address: None,
         }
     }
+}
+
+/// What speaks for or against an address being the proper one of its page, the best first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum AddressKind {
+    /// The page names it as canonical.
+    Canonical,
+    /// The user, a sitemap or an earlier crawl named it.
+    Named,
+    /// It filters or sorts a listing.
+    Filter,
 }
 
 /// A row that could not be read. An offer that it names is kept as stale.

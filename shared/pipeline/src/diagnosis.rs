@@ -84,6 +84,8 @@ pub struct Findings {
     pub next_step: String,
     /// The requests that the diagnosis made.
     pub requests: u64,
+    /// How far the pages tried confirm each other.
+    pub confirmation: crate::confirmation::Confirmation,
 }
 
 /// What a crawl can be expected to give.

@@ -3,6 +3,7 @@
 pub mod batch;
 pub mod clock;
 pub mod codec;
+pub mod confirmation;
 pub mod crawl;
 pub mod dead_letter;
 pub mod delivery;

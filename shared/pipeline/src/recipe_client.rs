@@ -67,6 +67,10 @@ impl Fetcher for WithRecipe {
         self.client.fetch(request).await
     }
 
+    fn forget_cookies(&self) {
+        self.client.forget_cookies();
+    }
+
     fn cookies(&self) -> Option<String> {
         self.client.cookies()
     }

@@ -11,6 +11,7 @@ use utoipa::ToSchema;
 use crate::{
     Ports, Result,
     codec::{Versioned, versioned},
+    confirmation::Confirmation,
     crawl::{Crawl, Verdict},
     harvest::{PassedOver, SourceKind, Tally},
     ids::CrawlId,
@@ -82,6 +83,9 @@ pub struct Report {
     pub bad_rows: Vec<UnreadRow>,
     /// Sentences that do not change the verdict.
     pub remarks: Vec<String>,
+    /// How far the shop itself confirms the catalog.
+    #[serde(default)]
+    pub confirmation: Confirmation,
 }
 
 versioned!(Report as report, format 1);
@@ -274,6 +278,7 @@ impl Report {
             bad_row_count: 0,
             bad_rows: Vec::new(),
             remarks: Vec::new(),
+            confirmation: Confirmation::default(),
         }
     }
 

@@ -101,7 +101,10 @@ impl Sources for Reader {
 
     async fn when_idle(&self, ledger: &mut Ledger) -> Result<()> {
         if let Some(pages) = &self.pages {
-            pages.when_idle(ledger)?;
+            Pages::take_second_looks(ledger)?;
+            if !ledger.has_errands() {
+                pages.when_idle(ledger)?;
+            }
             if ledger.has_errands() {
                 return Ok(());
             }

@@ -3,8 +3,11 @@
 use std::time::Duration;
 
 use stocktake_catalog::{Field, Offer};
+use stocktake_crosscheck::Crosscheck;
 use stocktake_fetch::{Failure, FailureKind};
 use stocktake_pipeline::{
+    confirmation::Confirmation,
+    harvest::Plan,
     Result,
     batch::{Outcome, PageRecord, Purpose},
     diagnosis::{Estimate, Findings, Outlook, RobotsFinding},
@@ -33,7 +36,8 @@ const ANSWER: Duration = Duration::from_millis(200);
 /// Assumed for drawing a page, and the requests that this takes.
 const DRAWING: (Duration, u32) = (Duration::from_secs(2), 3);
 
-pub(super) fn of(job: &Assignment, kit: &Kit, trial: Trial) -> Result<Findings> {
+pub(super) fn of(job: &Assignment, kit: &Kit, mut trial: Trial) -> Result<Findings> {
+    let confirmation = crosscheck(trial.ledger.plan(), &mut trial.records)?;
     let (ledger, plan) = (&trial.ledger, trial.ledger.plan());
     // A feed's plan starts where its links lead, and a crawl of that would not read the feed.
     let planned = plan.start.as_ref().filter(|_| plan.source != SourceKind::Feed);
@@ -50,7 +54,7 @@ pub(super) fn of(job: &Assignment, kit: &Kit, trial: Trial) -> Result<Findings> 
     let mut findings = Findings {
         url: start.map(ToString::to_string).unwrap_or_default(),
         outlook: match (offers.is_empty(), blockers.is_empty()) {
-            (false, true) => Outlook::Ready,
+            (false, true) if confirmation.concerns().next().is_none() => Outlook::Ready,
             (true, false) => Outlook::Blocked,
             _ => Outlook::Uncertain,
         },
@@ -70,12 +74,24 @@ pub(super) fn of(job: &Assignment, kit: &Kit, trial: Trial) -> Result<Findings> 
         sample_offers: offers.into_iter().take(SAMPLE_OFFERS).map(abridged).collect(),
         blockers,
         requests: ledger.notes.tally.requests,
+        confirmation,
         ..Findings::default()
     };
     findings.estimate =
         size(&trial)?.map(|(products, requests)| timed(job, &findings, products, requests));
     findings.next_step = next_step(&findings, kit);
     Ok(Findings { sitemaps: trial.sitemaps, ..findings })
+}
+
+/// Corrects the pages tried by each other, as publishing would.
+fn crosscheck(plan: &Plan, records: &mut [PageRecord]) -> Result<Confirmation> {
+    let lines: Vec<String> = records.iter().map(serde_json::to_string).collect::<Result<_, _>>()?;
+    let mut crosscheck =
+        Crosscheck::of(plan, false, |take| lines.iter().try_for_each(|line| take(line)))?;
+    for record in records {
+        crosscheck.settle(record);
+    }
+    Ok(crosscheck.finish())
 }
 
 /// The offers with a price: each page's main one first, then the rest.

@@ -106,6 +106,11 @@ impl Sign {
     }
 }
 
+/// Whether one sign, such as `$`, can mean either currency.
+pub(crate) fn share_a_sign(one: Currency, other: Currency) -> bool {
+    SIGNS.iter().any(|(_, codes)| Sign(codes).can_mean(one) && Sign(codes).can_mean(other))
+}
+
 /// What a page tells about how to read its prices.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Locale {

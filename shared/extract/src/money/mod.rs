@@ -5,7 +5,7 @@ mod find;
 mod number;
 mod unit;
 
-pub(crate) use currency::{Locale, Sign};
+pub(crate) use currency::{Locale, Sign, share_a_sign};
 pub(crate) use find::{Found, JOINT, find, is_sign};
 pub(crate) use number::Written;
 use stocktake_catalog::{Amount, Currency};

@@ -2,7 +2,9 @@
 
 mod buttons;
 mod choices;
+mod count;
 mod details;
+mod grid;
 mod hints;
 mod labels;
 mod line;
@@ -18,6 +20,7 @@ mod view;
 pub(crate) use buttons::Button;
 pub(crate) use choices::choices;
 pub(crate) use details::{breadcrumbs, description, images};
+pub(crate) use grid::listing;
 pub(crate) use labels::{Labelled, labelled};
 pub(crate) use line::Line;
 pub(crate) use prices::{Sighting, sightings};

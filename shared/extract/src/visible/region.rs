@@ -145,7 +145,7 @@ impl<'t> View<'t> {
     }
 
     /// The target of a link that could be a tile's name or picture.
-    fn names_a_page(&self, link: Node<'t>) -> Option<&'t str> {
+    pub(super) fn names_a_page(&self, link: Node<'t>) -> Option<&'t str> {
         use Meaning::{Buy, Gross, InStock, Instalment, Member, Net, Review, Shipping, Surcharge};
         let href = link.raw("href").filter(|href| link.tag() == Tag::A && self.leaves(href))?;
         let is_service = || {

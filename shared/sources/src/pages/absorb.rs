@@ -1,10 +1,10 @@
 //! Settles a page's request in the ledger.
 
 use stocktake_fetch::{Failure, FailureKind};
-use stocktake_frontier::{Address, Candidate, Change, SkipReason};
+use stocktake_frontier::{Address, Candidate, Change, Scope, SkipReason};
 use stocktake_pipeline::{
     Result,
-    batch::{Outcome, PageRecord},
+    batch::{AddressKind, Outcome, PageRecord},
     ledger::Ledger,
     ports::Upload,
     request::{Request, Task},
@@ -21,6 +21,22 @@ fn candidate(request: &Request) -> Option<&Candidate> {
     if let Task::Page(page) = &request.task { Some(page) } else { None }
 }
 
+/// Completes a record by what only the frontier knows of its addresses.
+fn describe_address(page: &Candidate, record: &mut PageRecord, ledger: &Ledger) {
+    record.address = match record.address {
+        Some(AddressKind::Canonical) if !record.offers.is_empty() => Some(AddressKind::Canonical),
+        _ if page.is_named() => Some(AddressKind::Named),
+        _ if page.is_filtered() => Some(AddressKind::Filter),
+        _ => None,
+    };
+    let tiles = record.listing.iter_mut().flat_map(|listing| &mut listing.tiles);
+    for tile in tiles.filter(|tile| tile.link.contains('?')) {
+        if let Ok(url) = tile.link.parse() {
+            tile.link = ledger.frontier().without_sessions(&Address::new(url)).url().to_string();
+        }
+    }
+}
+
 impl Pages {
     pub(crate) fn absorb(
         &self,
@@ -28,8 +44,17 @@ impl Pages {
         reading: PageReading,
         ledger: &mut Ledger,
     ) -> Result<()> {
+        self.market.store(ledger)?;
         let page = candidate(&request);
         let (record, changes) = match reading {
+            PageReading::Foreign(status, selector) => {
+                let reason = SkipReason::Translation;
+                let mut changes = Vec::from_iter(page.map(|page| Change::skipped(page.key, reason)));
+                if !ledger.frontier().is_closed(&Address::new(request.url.clone())) {
+                    changes.push(Change::closed(selector));
+                }
+                (self.record(&request, Some(status), Outcome::Skipped(reason)), changes)
+            }
             PageReading::Moved(status, target) => {
                 return self.follow_redirect(request, status, target, ledger);
             }
@@ -57,6 +82,13 @@ impl Pages {
         if let Some(page) = candidate(request) {
             let address = Address::new(request.url.clone());
             ledger.change(ledger.frontier().digest(&self.resolver.rules, page, &address, &seen))?;
+            describe_address(page, &mut record, ledger);
+            // Where a listing's paging is not followed, its count says nothing about the catalog.
+            if let Some(listing) = &mut record.listing
+                && (page.is_outside() || self.resolver.rules.scope == Scope::List)
+            {
+                listing.count = None;
+            }
         }
         ledger.notes.tally.rendered += u64::from(is_drawn);
         if let Some(gap) = gap {
@@ -73,6 +105,17 @@ impl Pages {
         }
         ledger.settle(request, Some(&record))?;
         self.read_again(again, ledger)
+    }
+
+    /// With nothing else left, fetches what the listings' tiles still ask for.
+    pub(crate) fn take_second_looks(ledger: &mut Ledger) -> Result<()> {
+        for page in ledger.frontier().second_looks() {
+            ledger.change([Change::looked_at(&page)])?;
+            if let Ok(url) = page.url.parse() {
+                ledger.requeue(Request::new(url, Task::Page(Box::new(page))))?;
+            }
+        }
+        Ok(())
     }
 
     pub(crate) async fn give_up(
@@ -144,6 +187,7 @@ impl Pages {
             .map_or(Some(SkipReason::OutOfScope), |address| self.resolver.refusal(address));
         let (Some(address), None) = (on_site, refusal) else {
             let reason = refusal.unwrap_or(SkipReason::OutOfScope);
+            ledger.change(page.filter(|page| !page.is_promising()).map(Change::barren))?;
             ledger.change(page.map(|page| Change::skipped(page.key, reason)))?;
             return ledger.settle(
                 &request,
@@ -156,6 +200,9 @@ impl Pages {
         };
         let next = ledger.frontier().redirect_target(page, &address);
         ledger.change([Change::redirected(page.key, address.key())])?;
+        if next.is_none() && !page.is_promising() {
+            ledger.change([Change::barren(page)])?;
+        }
         ledger.settle(
             &request,
             Some(&self.record(

@@ -162,6 +162,7 @@ pub async fn begin(job: &Arc<Assignment>, ledger: &mut Ledger, front: Option<Fro
         Some(Front { arrival, opening: Opening::Page(page) }) => {
             let request = Request::new(arrival.url, Task::Page(Box::new(Frontier::start(&start))));
             let served = Fetched::new(arrival.response, *page);
+            pages.market.complete(&served.page.market);
             let finding = pages.finding(&request.url, &served);
             if pages.policy().reason(&request, &finding.signs, true).is_some() {
                 return pages.hand_over(request, ledger);

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use foldhash::HashMap;
-use stocktake_extract::{Link, Recipe};
+use stocktake_extract::{Link, Listing, Recipe};
 use stocktake_frontier::{Address, Anchor, Rules, SkipReason, robots::Robots};
 use url::Url;
 
@@ -79,10 +79,23 @@ impl Resolver {
                 aside: link.aside,
                 number: link.number,
                 wanted,
+                tile: None,
             });
             true
         });
         anchors
+    }
+
+    /// Makes the links of a listing's tiles whole addresses. Tiles that lead off the site, or to
+    /// pages that are never fetched, are dropped.
+    pub(super) fn resolve_tiles(&self, base: &Url, listing: &mut Listing) {
+        listing.tiles.retain_mut(|tile| match self.resolve(base, &tile.link) {
+            Some((address, None)) => {
+                tile.link = address.url().to_string();
+                true
+            }
+            _ => false,
+        });
     }
 
     fn resolve(&self, base: &Url, href: &str) -> Resolved {

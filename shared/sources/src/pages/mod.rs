@@ -5,10 +5,13 @@ mod begin;
 mod browser;
 mod fetched;
 mod links;
+mod market;
 mod model;
 mod read;
 pub(crate) mod recipe;
 mod revisits;
+mod seen;
+mod session;
 
 use std::sync::{Arc, Mutex};
 
@@ -27,6 +30,7 @@ use stocktake_pipeline::{Result, ledger::Ledger, operator::Assignment, settings:
 use self::{
     browser::{Hint, OtherHosts, Policy},
     links::Resolver,
+    market::MarketGuard,
     revisits::Revisits,
 };
 use crate::{Kit, sitemaps};
@@ -36,6 +40,7 @@ pub(crate) struct Pages {
     job: Arc<Assignment>,
     kit: Kit,
     resolver: Arc<Resolver>,
+    market: MarketGuard,
     revisits: Revisits,
     /// Names what reads the pages. A page that another reader read is read again.
     reader: u64,
@@ -71,6 +76,7 @@ impl Pages {
             job: job.clone(),
             kit: kit.clone(),
             resolver: Arc::new(Resolver::new(rules, robots, recipe)),
+            market: MarketGuard::open(ledger)?,
             revisits: Revisits::default(),
             reader,
             browser: browser::session(job, kit),

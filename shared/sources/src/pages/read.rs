@@ -2,12 +2,11 @@
 
 use http::{HeaderValue, header};
 use jiff::Timestamp;
-use stocktake_catalog::Offer;
-use stocktake_extract::{Link, Page};
-use stocktake_fetch::{Failure, FailureKind};
-use stocktake_frontier::{Address, PageKey, Seen, SkipReason, Translations, mix};
+use stocktake_extract::{Link, Market, Page};
+use stocktake_fetch::{Failure, FailureKind, HttpRequest};
+use stocktake_frontier::{Anchor, PageKey, Seen, Selector, SkipReason, Translations};
 use stocktake_pipeline::{
-    batch::{Outcome, PageRecord, Purpose, Revisit},
+    batch::{AddressKind, Outcome, PageRecord, Purpose, Revisit},
     request::{Request, Task},
     retry::Setback,
     wire::Wire,
@@ -19,8 +18,28 @@ use super::{
     browser::{Fate, Finding},
     fetched::Fetched,
     links::{Resolver, TRANSLATION},
+    market::Checked,
+    seen, session,
 };
 use crate::answer::{self, Answer};
+
+/// What the shop answered to one request for a page.
+pub(super) enum Served {
+    Page(Box<Fetched>),
+    /// A 304.
+    Unchanged,
+    Moved(u16, Url),
+    Gone(u16),
+    /// A file of another kind.
+    File(u16),
+}
+
+impl Served {
+    /// The market that the page is shown in, if it is a page.
+    pub(super) fn market(&self) -> Option<&Market> {
+        if let Self::Page(fetched) = self { Some(&fetched.page.market) } else { None }
+    }
+}
 
 /// What a visit to a page brought.
 pub(crate) enum PageReading {
@@ -28,6 +47,8 @@ pub(crate) enum PageReading {
     Moved(u16, Url),
     Gone(u16),
     Skipped(u16, SkipReason),
+    /// It is in another market, which this part of its address selects.
+    Foreign(u16, Selector),
     /// It was not fetched.
     Excluded(SkipReason),
     /// It needs the render stage.
@@ -86,29 +107,47 @@ impl Pages {
                 Some((name, HeaderValue::from_str(value.as_ref()?).ok()?))
             }));
         }
-        let response = match answer::get(wire, request, http).await? {
-            Answer::Content(response) => response,
-            Answer::Moved(status, url) => return Ok(PageReading::Moved(status, url)),
-            Answer::Gone(status) => return Ok(PageReading::Gone(status)),
-        };
-        if response.status == 304 {
-            let unasked =
-                || Failure::new(FailureKind::Parse, "The shop answered 304 without being asked.");
-            return Ok(unchanged(
-                &self.context(request),
-                &request.url,
-                earlier.ok_or_else(unasked)?,
-            ));
-        }
-        let (status, url) = (response.status, request.url.clone());
-        let Some(served) = Fetched::parse(url, response, self.job.recipe.clone()).await? else {
-            return Ok(PageReading::Skipped(status, SkipReason::Asset));
+        let served = match self.fetch_in_market(request, wire, http).await? {
+            Checked::Foreign(status, selector) => return Ok(PageReading::Foreign(status, selector)),
+            Checked::Ours(Served::Page(fetched)) => *fetched,
+            Checked::Ours(Served::Moved(status, url)) => return Ok(PageReading::Moved(status, url)),
+            Checked::Ours(Served::Gone(status)) => return Ok(PageReading::Gone(status)),
+            Checked::Ours(Served::File(status)) => {
+                return Ok(PageReading::Skipped(status, SkipReason::Asset));
+            }
+            Checked::Ours(Served::Unchanged) => {
+                let unasked =
+                    || Failure::new(FailureKind::Parse, "The shop answered 304 without being asked.");
+                let earlier = earlier.ok_or_else(unasked)?;
+                return Ok(unchanged(&self.context(request), &request.url, earlier));
+            }
         };
         let Fate::Read(mut fetched, finding) = self.complete(request, wire, served).await? else {
             return Ok(PageReading::HandedOver);
         };
         self.assist(request, &mut fetched).await?;
         Ok(take(&self.context(request), &request.url, *fetched, finding))
+    }
+
+    /// Makes one request, and reads the answer if it is a page.
+    pub(super) async fn serve(
+        &self,
+        request: &Request,
+        wire: &Wire,
+        http: HttpRequest,
+    ) -> Result<Served, Setback> {
+        let url = http.url.clone();
+        let response = match answer::get(wire, request, http).await? {
+            Answer::Content(response) if response.status == 304 => return Ok(Served::Unchanged),
+            Answer::Content(response) => response,
+            Answer::Moved(status, url) => return Ok(Served::Moved(status, url)),
+            Answer::Gone(status) => return Ok(Served::Gone(status)),
+        };
+        let status = response.status;
+        Ok(match Fetched::parse(url, response, self.job.recipe.clone()).await? {
+            Some(fetched) => Served::Page(Box::new(fetched)),
+            None => Served::File(status),
+        })
     }
 
     pub(super) fn context(&self, request: &Request) -> Context<'_> {
@@ -149,6 +188,7 @@ pub(super) fn take(
 ) -> PageReading {
     let Fetched { response, mut page, failure, is_drawn, is_doubtful, gap } = fetched;
     let rules = &context.resolver.rules;
+    session::strip(&response, &mut page);
     if let Some(target) = page
         .refresh
         .take()
@@ -174,6 +214,9 @@ pub(super) fn take(
     links.splice(..0, alternates);
     let base = page.base.as_ref().unwrap_or(url);
     let anchors = context.resolver.anchors(base, &mut links);
+    if let Some(listing) = &mut page.listing {
+        context.resolver.resolve_tiles(base, listing);
+    }
     if page.base.is_some() {
         links
             .iter_mut()
@@ -190,6 +233,7 @@ pub(super) fn take(
         reader: context.reader,
         links,
     };
+    let is_canonical = page.canonical.as_ref().is_some_and(|it| PageKey::of(it) == PageKey::of(url));
     let canonical = page
         .canonical
         .and_then(|canonical| rules.on_site(canonical))
@@ -203,6 +247,10 @@ pub(super) fn take(
         json_ld: page.json_ld,
         offers: page.offers,
         clues: page.clues,
+        listing: page.listing,
+        market: page.market,
+        outline: Some(page.outline),
+        address: if is_canonical { Some(AddressKind::Canonical) } else { None },
         doubtful,
         revisit: (outcome == Outcome::Read
             && !doubtful
@@ -228,37 +276,9 @@ fn unchanged(context: &Context, url: &Url, mut record: PageRecord) -> PageReadin
     PageReading::Read(Box::new(read(record, anchors.unwrap_or_default())))
 }
 
-fn read(record: PageRecord, anchors: Vec<stocktake_frontier::Anchor>) -> Read {
-    let variants = record.offers.iter().filter(|offer| {
-        record.offers.len() > 1 && offer.price.is_some() && offer.url.contains('?')
-    });
-    let seen = Seen {
-        anchors,
-        offers: record.offers.iter().map(fingerprint).collect(),
-        variants: variants
-            .filter_map(|offer| Some(PageKey::of(&offer.url.parse().ok()?)))
-            .collect(),
-        canonical: record
-            .canonical
-            .as_ref()
-            .and_then(|canonical| canonical.parse().ok())
-            .map(Address::new),
-        title: record.title.clone().unwrap_or_default(),
-    };
+fn read(record: PageRecord, anchors: Vec<Anchor>) -> Read {
+    let seen = seen::of(&record, anchors);
     let priced = record.offers.iter().any(|offer| offer.price.is_some());
     let finding = Finding { served_priced: priced, priced, ..Finding::default() };
     Read { record, seen, finding, is_drawn: false, recipe_missed: false, gap: None }
-}
-
-/// Equal for one offer on two pages. It only steers the crawl; the catalog has its own rule.
-fn fingerprint(offer: &Offer) -> u64 {
-    let price = offer.price.map(|price| price.to_string());
-    let parts = [
-        Some(offer.title.as_str()),
-        offer.sku.as_deref(),
-        offer.gtin.as_ref().map(stocktake_catalog::Gtin::as_str),
-        price.as_deref(),
-        offer.images.first().map(String::as_str),
-    ];
-    parts.into_iter().flatten().chain(offer.options.values().map(String::as_str)).fold(0, mix)
 }

@@ -1,0 +1,283 @@
+//! Keeps a crawl in one market: the language, currency and tax that the start page shows a new
+//! visitor, completed by the first product or listing that is reached by plain links.
+//!
+//! Every page is checked against it. One that differs is asked for again in a new session. If it
+//! then fits, the old session had drifted, and the new one replaces it. If it still differs, the
+//! page itself is another market's.
+
+use std::sync::{
+    Mutex, MutexGuard, PoisonError,
+    atomic::{AtomicU32, Ordering},
+};
+
+use serde::{Deserialize, Serialize};
+use stocktake_extract::Market;
+use stocktake_fetch::HttpRequest;
+use stocktake_frontier::{Address, Candidate, Difference, Scope, Selector};
+use stocktake_pipeline::{
+    Result,
+    codec::stored_part,
+    ledger::Ledger,
+    redirect,
+    request::{Request, Task},
+    retry::Setback,
+    wire::Wire,
+};
+use tokio::sync::RwLock;
+use url::Url;
+
+use super::{Pages, fetched::Fetched, read::Served};
+
+const MEMO: &str = "market";
+/// After so many ordinary pages have differed in a new session too, their market is taken to be
+/// how the shop shows some of its pages, and costs no further requests.
+const MAX_RECHECKS: usize = 3;
+const MAX_REMEMBERED: usize = 24;
+
+/// What a crawl has found out about its market.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+struct Known {
+    market: Market,
+    /// The market of each ordinary page that differed for a new visitor too.
+    others: Vec<Market>,
+    /// How often the session was found to have drifted.
+    drifts: u32,
+}
+
+stored_part!(Known as market_memo);
+
+/// Guards the market of one crawl, during one attempt at a turn.
+pub(super) struct MarketGuard {
+    known: Mutex<Known>,
+    /// What the ledger holds of `known`.
+    stored: Mutex<Known>,
+    /// Requests share the session. Replacing it takes it from all of them.
+    session: RwLock<()>,
+    /// Counts the sessions.
+    generation: AtomicU32,
+}
+
+/// Where a page stands to the crawl's market.
+pub(super) enum Checked {
+    /// It is to be read.
+    Ours(Served),
+    /// It is in another market, and this part of its address says so.
+    Foreign(u16, Selector),
+}
+
+impl MarketGuard {
+    pub(super) fn open(ledger: &Ledger) -> Result<Self> {
+        let stored: Known = ledger.notes.memo(MEMO)?;
+        let mut known = stored.clone();
+        let plan = ledger.plan();
+        known.market.language.clone_from(&plan.language);
+        known.market.currency = known.market.currency.or(plan.currency);
+        Ok(Self {
+            known: Mutex::new(known),
+            stored: Mutex::new(stored),
+            session: RwLock::new(()),
+            generation: AtomicU32::new(0),
+        })
+    }
+
+    /// Writes what has changed to the ledger.
+    pub(super) fn store(&self, ledger: &mut Ledger) -> Result<()> {
+        let known = self.known();
+        let mut stored = self.stored.lock().unwrap_or_else(PoisonError::into_inner);
+        if *known == *stored {
+            return Ok(());
+        }
+        if known.drifts > stored.drifts {
+            ledger.notes.remark(
+                "A link changed the language, currency or tax of the whole visit. The crawl \
+                 began a new session and read the pages concerned again.",
+            );
+        }
+        stored.clone_from(&known);
+        ledger.notes.set_memo(MEMO, &*known)
+    }
+
+    /// Takes from a page of our market the parts that are still open.
+    pub(super) fn complete(&self, shown: &Market) {
+        let market = &mut self.known().market;
+        if market.differs_in_currency(shown) {
+            return;
+        }
+        if market.currency.is_none() {
+            market.currency = shown.currency;
+            market.currency_is_guessed = shown.currency_is_guessed;
+        }
+        market.tax = market.tax.or(shown.tax);
+    }
+
+    fn known(&self) -> MutexGuard<'_, Known> {
+        self.known.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn differs(&self, shown: &Market) -> bool {
+        self.known().market.differs_from(shown)
+    }
+
+    /// Whether a page would complete the market.
+    fn is_news(&self, shown: &Market) -> bool {
+        let market = &self.known().market;
+        let adds_currency = market.currency.is_none() && shown.currency.is_some();
+        let adds_tax = market.tax.is_none() && shown.tax.is_some();
+        (adds_currency || adds_tax) && !market.differs_in_currency(shown)
+    }
+
+    fn is_usual(&self, shown: &Market) -> bool {
+        self.known().others.iter().filter(|other| *other == shown).count() >= MAX_RECHECKS
+    }
+}
+
+impl Pages {
+    /// Fetches a page, and makes sure of the market that it is shown in.
+    pub(super) async fn fetch_in_market(
+        &self,
+        request: &Request,
+        wire: &Wire,
+        mut http: HttpRequest,
+    ) -> Result<Checked, Setback> {
+        let Task::Page(page) = &request.task else {
+            return Ok(Checked::Ours(self.serve(request, wire, http).await?));
+        };
+        let guard = &self.market;
+        let scope = self.resolver.rules.scope;
+        let address = Address::new(request.url.clone());
+        let may_be_switch = page.may_be_switch(&address);
+        // A redirect may be how the shop hands out a cookie that it needs.
+        http.anonymous = may_be_switch && request.hops == 0 && !self.start_chooses_market();
+        let (generation, served) = {
+            let _shared = guard.session.read().await;
+            let generation = guard.generation.load(Ordering::Relaxed);
+            (generation, self.serve(request, wire, http.clone()).await?)
+        };
+        let needs_check = |shown: &Market| {
+            guard.differs(shown) || (guard.is_news(shown) && !may_be_switch)
+        };
+        if scope == Scope::List || !served.market().is_some_and(needs_check) {
+            return Ok(Checked::Ours(served));
+        }
+
+        let has_session = wire.client().cookies().is_some()
+            || self.start_chooses_market()
+            || generation != guard.generation.load(Ordering::Relaxed);
+        let is_usual = served.market().is_some_and(|shown| guard.is_usual(shown));
+        let served = if has_session && !http.anonymous && (may_be_switch || !is_usual) {
+            self.recheck(request, wire, http, served, generation).await?
+        } else {
+            served
+        };
+        let Served::Page(fetched) = &served else { return Ok(Checked::Ours(served)) };
+        if let Some(selector) = self.selector(page, &address, fetched) {
+            return Ok(Checked::Foreign(fetched.response.status, selector));
+        }
+        if !may_be_switch {
+            let shown = &fetched.page.market;
+            if !guard.differs(shown) {
+                guard.complete(shown);
+            } else if !is_usual && shown.currency.is_some() && guard.known().others.len() < MAX_REMEMBERED {
+                guard.known().others.push(shown.clone());
+            }
+        }
+        Ok(Checked::Ours(served))
+    }
+
+    /// Asks for a page again, alone and in a session that no link can have changed. `first` is
+    /// what it showed in the session numbered `generation`.
+    async fn recheck(
+        &self,
+        request: &Request,
+        wire: &Wire,
+        mut http: HttpRequest,
+        first: Served,
+        generation: u32,
+    ) -> Result<Served, Setback> {
+        let guard = &self.market;
+        let _alone = guard.session.write().await;
+        let fits = |served: &Served| !served.market().is_some_and(|shown| guard.differs(shown));
+        if fits(&first) && !first.market().is_some_and(|shown| guard.is_news(shown)) {
+            // Another page has completed the market meanwhile.
+            return Ok(first);
+        }
+        http.headers.clear();
+        if generation != guard.generation.load(Ordering::Relaxed) {
+            let served = self.serve(request, wire, http.clone()).await?;
+            if fits(&served) && !served.market().is_some_and(|shown| guard.is_news(shown)) {
+                return Ok(served);
+            }
+        }
+        self.begin_session(wire).await?;
+        let served = self.serve(request, wire, http).await?;
+        match (first.market(), served.market()) {
+            // The page may be the very link that switches.
+            (_, Some(shown)) if guard.differs(shown) => self.begin_session(wire).await?,
+            (Some(before), Some(shown)) => {
+                guard.known().drifts += u32::from(before.differs_from(shown));
+                guard.complete(shown);
+            }
+            _ => {}
+        }
+        Ok(served)
+    }
+
+    /// Drops the cookies, and enters the shop as the crawl did.
+    async fn begin_session(&self, wire: &Wire) -> Result<(), Setback> {
+        self.market.generation.fetch_add(1, Ordering::Relaxed);
+        wire.client().forget_cookies();
+        let mut url = self.entrance();
+        for hops in 0.. {
+            if !self.resolver.robots.allows(&url) {
+                break;
+            }
+            let response = match wire.send(wire.page_request(url.clone()), true).await {
+                Ok(response) => response,
+                // A broken start page is no fault of the page that is being read.
+                Err(Setback::Missed(_)) => break,
+                Err(other) => return Err(other),
+            };
+            match redirect::target(&url, &response, hops) {
+                Ok(Some(target)) if target.origin() == url.origin() => url = target,
+                _ => break,
+            }
+        }
+        Ok(())
+    }
+
+    /// The address that the user gave, on the host that it led to.
+    fn entrance(&self) -> Url {
+        let rules = &self.resolver.rules;
+        let typed = self.job.shop.start.url().and_then(|typed| rules.on_site(typed.clone()));
+        match typed {
+            Some(typed) if rules.scope != Scope::Sitemap => typed.url().clone(),
+            _ => rules.start.clone(),
+        }
+    }
+
+    /// Whether the start address may choose a market that only the session remembers, as
+    /// `/?currency=USD` or `/de/` can.
+    fn start_chooses_market(&self) -> bool {
+        self.job.shop.start.url().is_some_and(|typed| typed.query().is_some() || typed.path() != "/")
+            && self.resolver.rules.scope != Scope::Sitemap
+    }
+
+    /// What in its address puts a page into another market, if it is in one.
+    fn selector(&self, page: &Candidate, address: &Address, fetched: &Fetched) -> Option<Selector> {
+        let market = self.market.known().market.clone();
+        let shown = &fetched.page.market;
+        let mut difference =
+            Difference { market_is_confirmed: market.tax.is_some(), ..Difference::default() };
+        if market.differs_in_language(shown) {
+            difference.language = shown.language.as_deref();
+        }
+        if market.differs_in_currency(shown) {
+            difference.currency = shown.currency.as_ref().map(stocktake_catalog::Currency::as_str);
+        }
+        if !market.differs_from(shown) {
+            return None;
+        }
+        Selector::of(&Address::new(self.resolver.rules.start.clone()), page, address, difference)
+    }
+}
