@@ -4,6 +4,7 @@
 //! [`Server`] does that for any mock.
 
 mod exchange;
+pub mod generated;
 pub mod idealo;
 pub mod model;
 pub mod platforms;
