@@ -6,6 +6,7 @@ mod delivery;
 mod extract;
 mod feed_source;
 mod fuzz_seeds;
+mod generated;
 mod hard;
 mod harness;
 mod manual;
