@@ -1,0 +1,1 @@
+"""A French soap shop in the manner of Sylius 1.11 with its Semantic UI theme: no markup."""
