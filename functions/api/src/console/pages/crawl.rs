@@ -9,7 +9,7 @@ use stocktake_pipeline::{
     shop::Shop,
 };
 
-use super::{add, feeds};
+use super::{add, confirmation, feeds};
 use crate::{
     console::{
         advice::reworded,
@@ -62,6 +62,7 @@ async fn show(visit: Visit, crawl: Crawl) -> Result<Response> {
                         &visit.perform(ListFeeds {}, &shop).await?.items,
                     ))
                 }
+                (confirmation::concerns(&report.confirmation))
                 (failures(&visit, &report))
                 (card("This crawl", "", &details(&visit, &report)))
             }
@@ -124,6 +125,7 @@ fn outcome(visit: &Visit, crawl: &Crawl, report: &Report) -> Markup {
         section #outcome .callout.(tone) role="status" {
             h2 { (title) }
             @for reason in &report.reasons { p { (reworded(reason)) } }
+            @if let Some(sentence) = report.confirmation.sentence() { p { (sentence) } }
             @if report.publication.is_some() {
                 p {
                     "The feeds are published. "

@@ -42,6 +42,7 @@ async fn show(visit: Visit, diagnosis: Diagnosis) -> Result<Response> {
             @if let Some(findings) = &findings {
                 (outlook(&visit, &diagnosis.shop, findings))
                 @if findings.reachable { (card("What we found", "", &facts(findings))) }
+                (super::confirmation::concerns(&findings.confirmation))
                 @if !findings.sample_offers.is_empty() {
                     @let offers = findings.sample_offers.iter();
                     (card(
@@ -108,6 +109,9 @@ fn facts(findings: &Findings) -> Markup {
             @if let Some(name) = &findings.platform {
                 dt { "Platform" }
                 dd { (Platform::named(name).map_or(name.as_str(), |it| it.title)) }
+            }
+            @if let Some(sentence) = findings.confirmation.sentence() {
+                dt { "Confirmed" } dd { (sentence) }
             }
             @if let Some(source) = findings.source {
                 dt { "Best source" }

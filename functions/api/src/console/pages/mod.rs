@@ -2,6 +2,7 @@
 
 mod account;
 mod add;
+mod confirmation;
 mod crawl;
 mod crawls;
 mod diagnosis;
