@@ -12,7 +12,7 @@ const MAX_ADDRESS: usize = 2_000;
 const MAX_CODE: usize = 100;
 
 /// What shops write where they have no value.
-const BLANKS: [&str; 16] = [
+const BLANKS: [&str; 15] = [
     "",
     "-",
     "–",
@@ -28,7 +28,6 @@ const BLANKS: [&str; 16] = [
     "null",
     "undefined",
     "unknown",
-    "does not apply",
 ];
 
 /// The page that is being read.

@@ -27,7 +27,7 @@ pub(super) fn claims(values: &[Json], view: &View, context: &Context) -> Vec<Cla
         {
             found.push((&Json::Null, value.items()));
         }
-        value.walk("", &mut |_, product| {
+        value.walk("", &mut |key, product| {
             let variants = product.get("variants").items();
             let is_own = || match (product.get("handle").text(), product.get("title").text()) {
                 (Some(own), _) if own == handle => true,
@@ -35,7 +35,8 @@ pub(super) fn claims(values: &[Json], view: &View, context: &Context) -> Vec<Cla
                     false
                 }
                 (_, Some(title)) => Name::new(title).likeness(&heading) >= 90,
-                _ => is_named(&variants[0], &heading),
+                // The analytics script lists a collection's products under this key.
+                _ => key != "products" && is_named(&variants[0], &heading),
             };
             if are_variants(variants) && is_own() {
                 found.push((product, variants));

@@ -1,9 +1,10 @@
 //! Pages with no content of their own: errors that answer 200, and frames that a script fills.
 
+use super::{Signs, listing};
 use crate::{
     html::{Node, Tag},
-    visible::View,
-    words::{Meaning, NOTICES},
+    visible::{Standing, View},
+    words::{Meaning, NOTICES, TEXT, phrases::PRODUCT_OR_PAGE},
 };
 
 /// Whether the page's title or heading says that there is no such page, or no longer.
@@ -20,8 +21,61 @@ pub(super) fn is_missing(view: &View, page_title: &str) -> bool {
         .take(3);
     // A page with next to nothing on it may say so in a plain paragraph.
     let content: Vec<_> = content(view).take(5).collect();
-    let plain = content.iter().copied().filter(|_| content.len() < 5);
+    let plain =
+        content.iter().copied().filter(|text| content.len() < 5 && !text.content().contains('?'));
     says(page_title) || heading.chain(plain).any(|node| says(&node.text(120)))
+}
+
+/// Whether a message such as "Product not found" stands in the place of the page's content. The
+/// shop's frame around it may have side boxes with prices and buy buttons.
+pub(super) fn has_error_message(signs: &Signs) -> bool {
+    let view = signs.evidence.view;
+    let title = view.title.node;
+    let by_heading = title.zip(signs.price.node).filter(|(title, price)| {
+        view.distance(*title, *price) <= 12 && view.section(*price) == Standing::Main
+    });
+    let is_on_sale = by_heading.is_some_and(|(title, price)| {
+        let own = view.common(title, price);
+        view.buttons().iter().any(|button| own.contains(button.node))
+    });
+    if is_error_message(&view.title.text) && title.is_some() {
+        // A poster may be called "Page not found".
+        return !(is_on_sale && (signs.price.is_claimed() || !is_only_message(&view.title.text)));
+    }
+    if signs.is_offered() {
+        return false;
+    }
+    let mut length = 0;
+    for text in content(view).take(120) {
+        let raw = text.content().trim_ascii();
+        let is_by_heading = title.is_some_and(|title| view.distance(title, text) <= 3);
+        if (length < 800 || is_by_heading)
+            && raw.len() <= 200
+            && is_error_message(&crate::html::unescape(raw))
+            && view.section(text) == Standing::Main
+            && !text.lineage().take(5).any(|n| n.hints().has(Meaning::Hidden))
+        {
+            let follows_price = by_heading
+                .is_some_and(|(title, price)| title.id() < price.id() && price.id() < text.id());
+            return !follows_price && !listing::has_toolbar(signs);
+        }
+        length += raw.len();
+    }
+    false
+}
+
+/// Whether a text says that a product or page does not exist. A product that is "no longer
+/// available" may still have its page, and "Can't find your product?" is an offer of help.
+fn is_error_message(text: &str) -> bool {
+    NOTICES.read(text).has(Meaning::NotFound)
+        && PRODUCT_OR_PAGE.is_in(text)
+        && !text.contains('?')
+        && !TEXT.read(text).has_any(&[Meaning::OutOfStock, Meaning::Conditional, Meaning::Review])
+}
+
+/// Whether a heading names the product as the missing thing, which no product's own name does.
+fn is_only_message(heading: &str) -> bool {
+    !heading.split(|c: char| !c.is_alphabetic()).any(|word| word.eq_ignore_ascii_case("page"))
 }
 
 /// The texts that are neither links nor in the page's frame.

@@ -1,7 +1,9 @@
 //! What a page is for.
 
 mod bot_check;
+mod companion;
 mod empty;
+mod listing;
 mod product;
 
 pub use bot_check::is_bot_check;
@@ -42,7 +44,9 @@ pub(crate) fn decide(signs: &Signs, explanation: &mut Explanation) -> PageKind {
         .filter(|sighting| sighting.standing == Standing::Tile || sighting.entry.is_some())
         .count();
     let is_sold = points >= PRODUCT && (signs.price.amount().is_some() || signs.price.is_in_doubt);
-    let kind = if is_sold {
+    let kind = if !signs.is_product_by_recipe && empty::has_error_message(signs) {
+        PageKind::NotFound
+    } else if is_sold {
         PageKind::Product
     } else if tiles == 0 && bot_check::is_shown(view.tree, signs.page_title) {
         PageKind::BotCheck
@@ -52,7 +56,10 @@ pub(crate) fn decide(signs: &Signs, explanation: &mut Explanation) -> PageKind {
         PageKind::Shell
     } else if points >= PRODUCT {
         PageKind::Product
+    } else if companion::is_companion(signs) {
+        PageKind::Other
     } else if tiles > 0
+        || listing::is_declared(view)
         || signs.other_products > 0
         || signs.price.is_in_doubt && view.buttons().len() > 1
         || signs.graph.has(&["ItemList", "OfferCatalog"])

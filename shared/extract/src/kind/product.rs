@@ -1,16 +1,16 @@
 //! The signs for and against a page being a product's.
 
-use stocktake_catalog::Origin;
+use stocktake_catalog::{Availability, NoteKind, Origin};
 
-use super::{PRODUCT, Signs};
+use super::{PRODUCT, Signs, companion, listing};
 use crate::{
     claim::Claim,
     embedded::WooListing,
     html::Tag,
     markup::opengraph,
-    visible::{Sighting, Standing, View},
+    visible::{Sighting, Standing},
     weigh,
-    words::{Meaning, NOTICES, TEXT},
+    words::{Meaning, NOTICES, TEXT, phrases::INFORMATION},
 };
 
 /// A shown price with these points is in the product's place.
@@ -23,13 +23,26 @@ type Reason = (&'static str, i32);
 pub(super) fn reasons(signs: &Signs) -> Vec<Reason> {
     let view = signs.evidence.view;
     let mut table = [in_favour(signs), against(signs)].concat();
-    let points: i32 = table.iter().filter(|(holds, _)| *holds).map(|(_, (_, points))| points).sum();
-    // These cost more to look for, and matter only to a page that is nearly a product's.
+    let points = sum(&table);
+    // This costs more to look for, and matters only to a page that is nearly a product's.
     if (0..PRODUCT).contains(&points) {
-        table.push((is_on_request(view), ("price-on-request", 3)));
-        table.push((points > 0 && weigh::sku_in_address(view).is_some(), ("number-in-address", 1)));
+        let is_numbered = points > 0 && weigh::sku_in_address(view).is_some();
+        let is_sold_out = signs
+            .evidence
+            .statements
+            .iter()
+            .any(|said| said.says == Availability::OutOfStock && said.is_curt);
+        table.push((is_numbered, ("number-in-address", 1)));
+        table.push((is_numbered && is_sold_out, ("sold-out", 1)));
+    }
+    if sum(&table) >= PRODUCT {
+        table.extend(other_purposes(signs));
     }
     table.into_iter().filter_map(|(holds, reason)| holds.then_some(reason)).collect()
+}
+
+fn sum(table: &[(bool, Reason)]) -> i32 {
+    table.iter().filter(|(holds, _)| *holds).map(|(_, (_, points))| points).sum()
 }
 
 fn in_favour(signs: &Signs) -> Vec<(bool, Reason)> {
@@ -45,6 +58,7 @@ fn in_favour(signs: &Signs) -> Vec<(bool, Reason)> {
     let is_alone = signs.tiles() == 0
         && view.title.node.is_some()
         && view.buttons().iter().any(|button| button.node.tag() != Tag::A);
+    let says_no_price = price.why_none().is_some_and(|why| why != NoteKind::Free);
     let has_number = signs.has_label(&[Meaning::Sku, Meaning::Gtin, Meaning::Mpn]);
     vec![
         (signs.is_product_by_recipe, ("recipe", 100)),
@@ -56,6 +70,8 @@ fn in_favour(signs: &Signs) -> Vec<(bool, Reason)> {
         (is_clear, ("price-by-heading", 2)),
         (price.shown_score > 0 && !is_clear, ("some-price", 1)),
         (is_placed && price.is_displayed, ("price-stands-out", 1)),
+        (says_no_price, ("says-no-price", 3)),
+        (price.why_none() == Some(NoteKind::Free), ("free", 1)),
         (has_real_button, ("buy-button", 2)),
         (!has_real_button && !view.buttons().is_empty(), ("buy-link", 1)),
         (is_alone, ("only-one-thing", 1)),
@@ -117,6 +133,51 @@ fn against(signs: &Signs) -> Vec<(bool, Reason)> {
     table
 }
 
+/// The signs that a page which would pass for a product's is a listing, a review or a legal text.
+fn other_purposes(signs: &Signs) -> Vec<(bool, Reason)> {
+    let (price, view) = (signs.price, signs.evidence.view);
+    let mut table = vec![
+        (listing::is_declared(view), ("listing-by-platform", -20)),
+        (companion::is_companion(signs), ("about-a-product", -50)),
+    ];
+    let is_placed = price.shown_score >= WELL_PLACED;
+    let has_real_button = view.buttons().iter().any(|button| button.is_certain);
+    let opens_with_tiles = listing::opens_with_tiles(signs);
+    if signs.is_offered() {
+        let is_listed = !is_placed && opens_with_tiles && listing::has_toolbar(signs);
+        table.push((is_listed, ("toolbar-over-tiles", -12)));
+        return table;
+    }
+    let is_on_sale = is_placed && has_real_button && !opens_with_tiles;
+    let has_list = listing::first_tile(signs).is_some();
+    let is_of_tile = price.node.is_none()
+        && signs
+            .shown
+            .iter()
+            .any(|s| s.standing == Standing::Tile && Some(s.amount) == price.amount());
+    let is_far = view.title.node.zip(price.node).is_some_and(|(a, b)| view.distance(a, b) > 20);
+    let is_one_of_many = is_far
+        && signs.shown.len() > 6
+        && view.buttons().is_empty()
+        && !price.is_claimed()
+        && !signs.has_label(&[Meaning::Sku]);
+    let heading = &view.title.text;
+    // A product may be called "Privacy Screen".
+    let is_unsold = !is_placed && !has_real_button;
+    let is_information = (!is_on_sale && INFORMATION.is_all_of(heading))
+        || (is_unsold && heading.len() <= 60 && INFORMATION.is_in(heading));
+    let is_in_folder = !is_on_sale && listing::is_in_listing_folder(signs.evidence.context.url);
+    table.extend([
+        (opens_with_tiles && !is_placed, ("opens-with-tiles", -2)),
+        (opens_with_tiles && is_of_tile, ("price-of-a-tile", -4)),
+        (has_list && listing::has_toolbar(signs), ("toolbar-over-tiles", -6)),
+        (is_in_folder && signs.shown.len() > 2, ("listing-address", -2)),
+        (is_one_of_many, ("one-price-of-many", -1)),
+        (is_information, ("information-heading", -6)),
+    ]);
+    table
+}
+
 /// In a list of one, all that speaks for a product stands in the entry with its link.
 fn is_lone_entry(signs: &Signs, seen: &Sighting) -> bool {
     let (evidence, view) = (signs.evidence, signs.evidence.view);
@@ -129,13 +190,6 @@ fn is_lone_entry(signs: &Signs, seen: &Sighting) -> bool {
     })
 }
 
-fn is_on_request(view: &View) -> bool {
-    let near = view.title.node.map_or(0..0, |title| view.around(title, 0, 12));
-    view.texts[near]
-        .iter()
-        .any(|text| TEXT.read(&text.text(60)).has(Meaning::OnRequest) && !view.is_apart(*text))
-}
-
 impl Signs<'_, '_> {
     fn claims(&self, origins: &'static [Origin]) -> impl Iterator<Item = &Claim> {
         self.evidence.claims.iter().filter(|claim| origins.contains(&claim.origin))
@@ -145,7 +199,7 @@ impl Signs<'_, '_> {
         self.claims(&[Origin::JsonLd, Origin::Microdata, Origin::Rdfa])
     }
 
-    fn is_offered(&self) -> bool {
+    pub(super) fn is_offered(&self) -> bool {
         self.marked().any(|claim| {
             claim.product.price.is_some()
                 || claim.product.sku.is_some()

@@ -22,12 +22,10 @@ pub(super) fn read(
 ) -> Result<Claim, Refusal> {
     let mut claim = Claim::new(origin);
     claim.product = describe(product, context);
-    claim.code = ["productID", "asin"].iter().find_map(|key| product.text(key)).and_then(|id| {
-        match id.split_once(':') {
-            Some((scheme, id)) if scheme.eq_ignore_ascii_case("sku") => claim::code(id),
-            Some(_) => None,
-            None => claim::code(id.split_whitespace().next()?),
-        }
+    claim.code = product.text("productID").and_then(|id| match id.split_once(':') {
+        Some((scheme, id)) if scheme.eq_ignore_ascii_case("sku") => claim::code(id),
+        Some(_) => None,
+        None => claim::code(id.split_whitespace().next()?),
     });
     for variant in product
         .things("hasVariant")

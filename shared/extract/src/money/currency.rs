@@ -64,23 +64,29 @@ const SIGNS: &[(&str, &str)] = &[
     ("kn", "? HRK"),
     ("KM", "? BAM"),
     ("R", "? ZAR"),
-    ("KD د.ك", "KWD"),
-    ("BD د.ب", "BHD"),
-    ("JD", "JOD"),
+    ("KD د.ك د.ك.", "KWD"),
+    ("BD د.ب د.ب.", "BHD"),
+    ("JD د.ا د.ا. د.أ د.أ.", "JOD"),
+    ("ر.ق ر.ق.", "QAR"),
+    ("ر.ع ر.ع.", "OMR"),
+    ("د.م د.م.", "MAD"),
+    ("ریال", "IRR"),
+    ("﷼", "SAR IRR"),
+    ("درهم", "AED MAD"),
     ("DT", "TND"),
-    ("د.إ Dhs", "AED"),
+    ("د.إ د.إ. Dhs", "AED"),
     ("DH Dh dh", "? MAD AED"),
-    ("ر.س ريال SR", "SAR"),
-    ("ج.م جنيه", "EGP"),
+    ("ر.س ر.س. ريال SR", "SAR"),
+    ("ج.م ج.م. جنيه", "EGP"),
 ];
 
 /// Countries, and languages that point to one, by currency.
 const PLACES: &str = "CAD:ca AUD:au NZD:nz MXN:mx ARS:ar CLP:cl COP:co SGD:sg HKD:hk TWD:tw UYU:uy \
     DOP:do BRL:br EGP:eg CNY:cn PKR:pk LKR:lk NPR:np SEK:se NOK:no DKK:dk ISK:is MDL:md BYN:by \
-    HRK:hr BAM:ba ZAR:za MAD:ma AED:ae USD:us GBP:uk GBP:gb JPY:jp INR:in CHF:ch PLN:pl CZK:cz \
+    HRK:hr BAM:ba ZAR:za MAD:ma AED:ae IRR:ir USD:us GBP:uk GBP:gb JPY:jp INR:in CHF:ch PLN:pl CZK:cz \
     HUF:hu RON:ro RUB:ru UAH:ua TRY:tr KRW:kr EUR:de EUR:at EUR:fr EUR:es EUR:it EUR:nl EUR:be \
     EUR:pt EUR:fi EUR:ie EUR:gr EUR:sk EUR:si EUR:ee EUR:lv EUR:lt EUR:lu";
-const LANGUAGES: &str = "SEK:sv NOK:no NOK:nb NOK:nn DKK:da ISK:is CNY:zh JPY:ja";
+const LANGUAGES: &str = "SEK:sv NOK:no NOK:nb NOK:nn DKK:da ISK:is CNY:zh JPY:ja IRR:fa";
 
 static BY_TEXT: LazyLock<HashMap<&str, Sign>> = LazyLock::new(|| {
     let signs =
@@ -99,6 +105,11 @@ impl Sign {
 
     pub(crate) fn can_mean(self, currency: Currency) -> bool {
         self.0.split(' ').any(|code| code == currency.as_str())
+    }
+
+    /// Whether it is a bare `$`.
+    pub(crate) fn is_dollar(self) -> bool {
+        self.0.starts_with("USD ")
     }
 
     pub(crate) fn is_shared(self) -> bool {

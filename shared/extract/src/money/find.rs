@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::{Sign, Written, number::run_of_digits};
+use crate::words::{Meaning, TEXT};
 
 /// Stands in a line where one text node ends and the next begins.
 pub(crate) const JOINT: char = '\u{1}';
@@ -45,6 +46,9 @@ pub(crate) fn find(line: &str) -> Vec<Found> {
 
 /// Takes in the sign, cents and dash that stand around a number.
 fn surround(line: &str, free_from: usize, digits: Range<usize>, number: Written) -> Option<Found> {
+    if let Some(found) = only_cents(line, free_from, digits.clone(), number) {
+        return Some(found);
+    }
     let before = sign_before(&line[free_from..digits.start]);
     let mut found = Found { at: digits.clone(), digits_at: digits.start, number, sign: None };
     if let Some((sign, length)) = before {
@@ -55,6 +59,7 @@ fn surround(line: &str, free_from: usize, digits: Range<usize>, number: Written)
     if apart.starts_with(JOINT) {
         found.take_cents(line, line.len() - apart.len());
     }
+    found.take_spaced_cents(line, free_from);
     found.at.end += dash_for_cents(rest(&found));
     if let Some((sign, length)) = sign_after(rest(&found)) {
         let beyond = line[found.at.end + length..].trim_start_matches(is_gap);
@@ -85,6 +90,46 @@ fn surround(line: &str, free_from: usize, digits: Range<usize>, number: Written)
     (!is_share && (found.sign.is_some() || !is_in_word)).then_some(found)
 }
 
+/// A price below one that is written without its zero: `$.65`, `,65 €` or `65¢`.
+fn only_cents(
+    line: &str,
+    free_from: usize,
+    digits: Range<usize>,
+    number: Written,
+) -> Option<Found> {
+    if digits.len() != 2 {
+        return None;
+    }
+    let (before, after) = (&line[free_from..digits.start], &line[digits.end..]);
+    let mut found = Found {
+        at: digits.clone(),
+        digits_at: digits.start,
+        number: number.as_cents(),
+        sign: None,
+    };
+    if after.starts_with('¢') && sign_before(before).is_none() {
+        found.sign = Sign::named("$");
+        found.at.end += '¢'.len_utf8();
+        return Some(found);
+    }
+    let lead = before.trim_end_matches(JOINT).strip_suffix(['.', ','])?;
+    // The dot of `Rs.65` and `₹.65` ends an abbreviation.
+    if lead.trim_end_matches(JOINT).ends_with(|c: char| c.is_alphabetic() || c == '₹') {
+        return None;
+    }
+    found.at.start = free_from + lead.len();
+    if let Some((sign, length)) = sign_before(lead) {
+        found.sign = Some(sign);
+        found.at.start -= length;
+    } else if found.at.start > 0 && !lead.ends_with(' ') {
+        return None;
+    } else if let Some((sign, length)) = sign_after(after) {
+        found.sign = Some(sign);
+        found.at.end += length;
+    }
+    Some(found)
+}
+
 /// Whether a sign between two numbers is the first one's, as in `20 € 15 €` and not in `2 €15`.
 fn belongs_to_first(line: &str, first: &Found, sign_end: usize) -> bool {
     let rest = &line[sign_end..];
@@ -98,6 +143,46 @@ fn belongs_to_first(line: &str, first: &Found, sign_end: usize) -> bool {
 }
 
 impl Found {
+    /// Takes cents that follow a space, as in `118, 99 €` and `27€ 45`. In "Size 42, 59 €" and
+    /// "$20, 30 days" the two numbers stay apart.
+    fn take_spaced_cents(&mut self, line: &str, free_from: usize) {
+        let rest = &line[self.at.end..];
+        let inner = rest.trim_start_matches(is_gap);
+        let (sign, behind) = match (inner.strip_prefix([',', '.']), sign_after(rest)) {
+            (Some(behind), _) => (None, behind),
+            (None, Some((sign, length))) if self.sign.is_none() => (Some(sign), &rest[length..]),
+            (None, _) => return,
+        };
+        let cents = behind.trim_start_matches(is_gap);
+        let gap = &behind[..behind.len() - cents.len()];
+        if rest.len() == cents.len() + 1 || run_of_digits(cents) != 2 || Written::read(cents).1 != 2
+        {
+            return;
+        }
+        let beyond = &cents[2..];
+        let is_last = !beyond.contains(|c: char| c.is_alphanumeric() || c == '%')
+            || (!beyond.contains(|c: char| c.is_ascii_digit())
+                && TEXT.read(beyond).has_any(&[Meaning::Gross, Meaning::Net]));
+        let is_whole_price = if sign.is_some() {
+            // In `<b>2</b> <b>€ 15</b>` the sign is the second number's.
+            let is_next_price = rest[..rest.len() - inner.len()].contains(JOINT) && gap == " ";
+            gap.contains(' ') && is_last && !is_next_price && sign_after(beyond).is_none()
+        } else if self.sign.is_some() {
+            is_last && sign_after(beyond).is_none()
+        } else {
+            is_last || sign_after(beyond).is_some()
+        };
+        let is_announced = self.sign.is_some() || announces_price(&line[free_from..self.at.start]);
+        if is_whole_price
+            && is_announced
+            && let Some(number) = self.number.with_cents(&cents[..2])
+        {
+            self.number = number;
+            self.sign = self.sign.or(sign);
+            self.at.end = line.len() - beyond.len();
+        }
+    }
+
     /// Takes two digits at `from` as cents, unless they open a number of their own.
     fn take_cents(&mut self, line: &str, from: usize) -> bool {
         let cents = line[from..].trim_start_matches(JOINT);
@@ -117,6 +202,14 @@ impl Found {
         let whole = self.number.with_cents(&cents[..2]).filter(|_| !has_own_sign && !opens_words);
         whole.inspect(|&number| (self.number, self.at.end) = (number, end)).is_some()
     }
+}
+
+/// Whether a number after this text is a price rather than the end of a name or a list.
+fn announces_price(before: &str) -> bool {
+    use Meaning::{Current, Former, From, Price, Recommended, Regular};
+    let own = before.rsplit(JOINT).next().unwrap_or(before);
+    !own.contains(|c: char| c.is_alphanumeric() || c == ',')
+        || TEXT.read(own).has_any(&[Price, Current, Regular, Former, Recommended, From])
 }
 
 /// The length of `,-` or `.–` at the start of `text`.

@@ -1,11 +1,13 @@
 //! Prices as shoppers read them, in the world's formats.
 
 mod currency;
+mod digits;
 mod find;
 mod number;
 mod unit;
 
 pub(crate) use currency::{Locale, Sign};
+pub(crate) use digits::{has_digit, is_invisible, to_ascii};
 pub(crate) use find::{Found, JOINT, find, is_sign};
 pub(crate) use number::Written;
 use stocktake_catalog::{Amount, Currency};
@@ -14,6 +16,7 @@ pub(crate) use unit::{Measure, measure_after, measure_before};
 /// The first price in a text for people, with its currency if the text shows one.
 pub(crate) fn read_shown(text: &str, locale: &Locale) -> Option<(Amount, Option<Currency>)> {
     let text = stocktake_catalog::text::cut(text.trim(), 400);
+    let text: String = text.chars().filter(|c| !is_invisible(*c)).map(to_ascii).collect();
     let all = find(&text.split_whitespace().collect::<Vec<_>>().join(" "));
     let found = all.iter().find(|found| found.sign.is_some()).or(all.first())?;
     let currency = found.sign.and_then(|sign| locale.currency(sign));

@@ -79,6 +79,11 @@ impl Written {
         (!self.has_decimals()).then_some(Self { digits, tail: Tail::Decimals(2, None) })
     }
 
+    /// The number as so many cents, as in `$.65`.
+    pub(super) fn as_cents(self) -> Self {
+        Self { tail: Tail::Decimals(2, None), ..self }
+    }
+
     pub(crate) fn has_decimals(self) -> bool {
         matches!(self.tail, Tail::Decimals(..))
     }

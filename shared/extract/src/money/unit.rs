@@ -24,7 +24,7 @@ const UNITS: [(&str, &str); 16] = [
     ("sqft", "sqft ftk"),
     (
         "ct",
-        "ct c62 h87 count each ea item unit piece pc pcs stuck stk st unite unidad ud pezzo pz stuk szt шт",
+        "ct c62 h87 count each ea item unit piece pc pcs stuck stk st unite unidad ud pezzo pz stuk szt шт pair paar paire paio",
     ),
 ];
 

@@ -53,6 +53,44 @@ fn cents_may_stand_apart_or_be_a_dash() {
 }
 
 #[test]
+fn cents_may_follow_a_space_or_stand_alone() {
+    let rows = [
+        ("118, 99 €", "118.99 - EUR"),
+        ("€ 118, 99", "118.99 - EUR"),
+        ("nur 2.416, 75 € inkl. MwSt.", "2416.75 - EUR"),
+        ("$1,118. 99", "1118.99 - USD"),
+        ("118 , 99 zł", "118.99 - PLN"),
+        ("27€ 45", "27.45 - EUR"),
+        ("1 027 € 45 TTC", "1027.45 - EUR"),
+        ("27€ <sup>45</sup>", "27.45 - EUR"),
+        ("$.65", "0.65 - USD"),
+        ("£ .65 each", "0.65 - GBP"),
+        (",65 €", "0.65 - EUR"),
+        ("$<sup>.65</sup>", "0.65 - USD"),
+        ("65¢", "0.65 - USD"),
+        ("Rs.65", "65.00 - INR"),
+        ("Gr. 42, 59 €", "59.00 - EUR"),
+        ("$20, 30 days", "20.00 - USD"),
+        ("27€ 45 cm", "27.00 - EUR"),
+    ];
+    check(&rows, |price| shown("de", &format!("<span class=price>{price}</span>")));
+}
+
+#[test]
+fn the_digits_of_other_scripts_are_read() {
+    let rows = [
+        ("١٬٢٥٠٫٥٠ ر.س.\u{200f}", "1250.50 - SAR"),
+        ("د.إ ٤٩", "49.00 - AED"),
+        ("۲۵۰٬۰۰۰ ریال", "250000.00 - IRR"),
+        ("￥１，９８０", "1980.00 - JPY"),
+        ("₹४९९", "499.00 - INR"),
+        ("৳৪৯৯", "499.00 - BDT"),
+        ("&#1636;&#1641; EGP", "49.00 - EGP"),
+    ];
+    check(&rows, |price| shown("ar", price));
+}
+
+#[test]
 fn currencies_have_none_or_three_decimals() {
     let rows = [
         ("¥1,980", "1980.00 - JPY"),

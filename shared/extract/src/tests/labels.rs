@@ -81,3 +81,20 @@ fn a_page_without_markup_gives_its_title_picture_description_and_category() {
     assert_eq!(offer.description.as_deref(), Some("Hammered by hand. Holds 2 l."));
     assert_eq!(offer.category, ["Kitchen", "Tea"]);
 }
+
+#[test]
+fn an_offer_has_the_number_of_what_it_sells_be_that_a_variant_or_the_whole_product() {
+    let sku = |marked: &str, shown: &str| {
+        let markup = json_ld(&format!(
+            r#"{{"@type":"Product","name":"Copper Kettle","sku":"{marked}","offers":{{"price":36}}}}"#
+        ));
+        offer(&kettle(&format!("{markup}{shown}"))).sku.unwrap()
+    };
+    let chooser = "<select><option>S<option selected>L</select>";
+    assert_eq!(sku("KET", &format!("{chooser}<p>SKU: KET-L</p>")), "KET-L");
+    assert_eq!(sku("KET", &format!("{chooser}<p>SKU: 7731</p><p>EAN: 4012345678901</p>")), "7731");
+    let data = r#"<div id=product-details data-product='{"id_product_attribute":3,"reference_to_display":"K3"}'></div>"#;
+    assert_eq!(sku("KET", data), "K3");
+    assert_eq!(sku("48213-002", "<p>Item number: 48213</p>"), "48213");
+    assert_eq!(sku("K1", &format!("{chooser}<p>SKU: 7731</p>")), "K1");
+}

@@ -231,3 +231,24 @@ fn the_explanation_names_each_candidate_and_its_signals() {
     );
     assert!(lines[3].ends_with("48.00") && lines[4].contains("former -70"), "{explanation}");
 }
+
+#[test]
+fn words_in_the_products_name_are_no_label() {
+    for name in
+        ["Bread Basket", "Bar Cart", "Gift Card", "Panier à pain", "Delivery Van", "Club Chair"]
+    {
+        for own in [
+            format!("<div><span>{name}</span><p>€36.00</p></div>"),
+            format!("<p>{name} €36.00</p>"),
+            format!("<table><tr><td>{name}<td>€36.00</table>"),
+        ] {
+            assert_eq!(first_terms(&format!("<h1>{name}</h1>{own}{BUY}")), "36.00 - EUR", "{own}");
+        }
+    }
+}
+
+#[test]
+fn a_side_boxs_teaser_is_not_the_product() {
+    let teaser = "<div><a href=/p/mug><img src=m.jpg><br>Tin Mug</a><div class=special-price>€9.00</div></div>";
+    assert_eq!(between(&format!("<p>from €36.00</p>{teaser}")), "36.00 - EUR");
+}

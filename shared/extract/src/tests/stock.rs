@@ -84,3 +84,55 @@ fn a_page_that_contradicts_its_markup_wins_and_is_reported() {
     assert_eq!(page("PreOrder", BUY), (Preorder, vec![]));
     assert_eq!(page("BackOrder", &format!("<p>Available</p>{BUY}")), (Backorder, vec![]));
 }
+
+#[test]
+fn what_will_be_available_later_is_not_in_stock() {
+    let statements = [
+        "Available from March 20",
+        "Available on <time>20 March 2031</time>",
+        "This product will be in stock on Friday 20 March, 2031.",
+        "Lieferbar ab 20.03.2031",
+        "Ab dem 20. März wieder verfügbar",
+        "Disponible à partir du 20/03",
+        "Disponibile dal 20 marzo",
+        "Binnenkort leverbaar",
+        "Dostępny od 20 marca",
+    ];
+    let markup = marked(r#""price":36,"availability":"OutOfStock""#);
+    check(&statements.map(|said| (said, [OutOfStock, Preorder, OutOfStock])), |said| {
+        [
+            format!("{markup}<p>{said}</p>{BUY}"),
+            format!("<p>{said}</p>{BUY}"),
+            format!("<p>{said}</p>"),
+        ]
+        .map(|html| stock(&html))
+    });
+    let now = [
+        "In stock, ships on March 20",
+        "In stock - with you on 20 March",
+        "Available until March 20",
+        "Available from stock",
+        "Auf Lager, Lieferung am 20.03.",
+    ];
+    check(&now.map(|said| (said, InStock)), |said| stock(&format!("<p>{said}</p>{BUY}")));
+}
+
+#[test]
+fn a_sold_out_badge_that_the_theme_always_prints_says_nothing() {
+    let rows = [
+        ("<div><span class=badge>Sale</span><span class=badge>Sold out</span></div>", Unknown),
+        ("<div><i>Angebot</i><i>Ausverkauft</i></div>", Unknown),
+        ("<span class=badge>Sold out</span><input type=number name=n>", Unknown),
+        ("<style>.a,.gone{display: none}</style><p class=gone>Sold out</p>", Unknown),
+        ("<span class=badge>Sold out</span>", OutOfStock),
+        (
+            "<div class=price--sold-out><i class=badge>Sale</i><i class=badge>Sold out</i></div>",
+            OutOfStock,
+        ),
+        (
+            "<style>.x{display:none}.off .x{display:block}</style><div class=off><p class=x>Sold out</p></div>",
+            OutOfStock,
+        ),
+    ];
+    check(&rows, stock);
+}

@@ -52,7 +52,7 @@ fn a_page_with_only_that_price_has_none() {
     let mut pages: Vec<_> = (1..=5)
         .map(|n| format!("<h1>Mug {n}</h1><p class=price>€1{n}</p>{BUY}<i>€50</i>"))
         .collect();
-    pages.push("<h1>About us</h1><i>€50</i>".to_owned());
+    pages.push("<h1>Our history</h1><i>€50</i>".to_owned());
     let offers = settled(&pages);
     assert_eq!(prices(&offers), ["11.00", "12.00", "13.00", "14.00", "15.00", "-"]);
     assert_eq!(notes(&offers[5]), [NoteKind::PriceInDoubt]);

@@ -2,7 +2,7 @@
 
 use crate::{
     html::{Gap, Node, unescape},
-    money::JOINT,
+    money::{self, JOINT},
 };
 
 /// Of a longer text, only the start is read.
@@ -30,9 +30,7 @@ impl<'t> Line<'t> {
                     line.text.push(c);
                 } else if c.is_whitespace() {
                     spaced = true;
-                } else if !c.is_control()
-                    && !matches!(c, '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}' | '\u{feff}')
-                {
+                } else if !c.is_control() && !money::is_invisible(c) {
                     if std::mem::take(&mut spaced) && !line.text.is_empty() {
                         line.text.push(' ');
                     }
@@ -40,7 +38,7 @@ impl<'t> Line<'t> {
                         line.text.extend((!line.starts.is_empty()).then_some(JOINT));
                         line.starts.push((line.text.len(), node));
                     }
-                    line.text.push(c);
+                    line.text.push(money::to_ascii(c));
                 }
             }
             spaced |= raw.ends_with(|c: char| c.is_ascii_whitespace());

@@ -1,17 +1,18 @@
 //! Every price that a page shows, with what its words and its place say about it.
 
-use std::{ops::Range, sync::LazyLock};
+use std::{borrow::Cow, ops::Range, sync::LazyLock};
 
 use stocktake_catalog::{Amount, Currency};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::{
     Line, Standing, View,
-    roles::{self, Reading},
+    captions::{column_roles, label_above, named_roles},
+    roles,
     styles::StruckSelectors,
 };
 use crate::{
-    html::{Gap, Node, Tag, unescape},
+    html::{Gap, Node, unescape},
     memo::Memo,
     money::{self, Found, Locale, Measure, Sign, Written},
     words::{Meaning, Meanings},
@@ -23,31 +24,8 @@ const MAX_SIGHTINGS: usize = 400;
 const MAX_TEXT: usize = 240;
 const MAX_LINE_TEXTS: usize = 24;
 
-/// What class names can say about a price.
-const NAMED_ROLES: [Meaning; 14] = {
-    use Meaning::{
-        Bulk, Current, Former, Gross, Instalment, Member, Net, PerUnit, Price, Recommended,
-        Regular, Saving, Shipping, Surcharge,
-    };
-    [
-        Price,
-        Current,
-        Regular,
-        Former,
-        Recommended,
-        Saving,
-        Instalment,
-        Member,
-        Net,
-        Gross,
-        Shipping,
-        Surcharge,
-        PerUnit,
-        Bulk,
-    ]
-};
-
 /// A price where it is shown.
+#[expect(clippy::struct_excessive_bools, reason = "independent facts about one price")]
 pub(crate) struct Sighting<'t> {
     /// The text with its first digit.
     pub node: Node<'t>,
@@ -56,6 +34,10 @@ pub(crate) struct Sighting<'t> {
     pub currency: Option<Currency>,
     /// What its words and the names of its elements say that it is.
     pub roles: Meanings,
+    /// What its words alone say.
+    pub worded: Meanings,
+    /// It is said to be for one of something, such as a pair or a roll.
+    pub is_per_piece: bool,
     /// What it is the price of, if not of the product.
     pub measure: Option<Measure>,
     pub ends_range: bool,
@@ -90,7 +72,7 @@ pub(crate) fn sightings<'t>(
     let mut next = positions.start;
     while next < positions.end && all.len() < MAX_SIGHTINGS {
         let raw = view.texts[next].content().trim_ascii();
-        if raw.len() > MAX_TEXT || !raw.bytes().any(|b| b.is_ascii_digit()) {
+        if raw.len() > MAX_TEXT || !money::has_digit(raw) {
             next += 1;
             continue;
         }
@@ -209,11 +191,12 @@ fn read_line<'t>(view: &View<'t>, positions: Range<usize>, all: &mut Vec<Sightin
         return;
     }
     let other_text = line.text.len() - prices.iter().map(|price| price.at.len()).sum::<usize>();
-    let mut readings = roles::read(&line.text, &prices);
+    let mut readings = roles::read(&without_name(&line.text, &view.title.text), &prices);
     if !readings[0].is_labelled
         && let Some(above) = label_above(view, positions.start)
     {
         readings[0].roles |= above.roles;
+        readings[0].is_per_piece |= above.is_per_piece;
         readings[0].measure = readings[0].measure.or(above.measure);
     }
     for (price, reading) in prices.into_iter().zip(readings) {
@@ -227,7 +210,9 @@ fn read_line<'t>(view: &View<'t>, positions: Range<usize>, all: &mut Vec<Sightin
             amount,
             sign: price.sign.or(range_start),
             currency: None,
-            roles: reading.roles | named_roles(view, node),
+            roles: reading.roles | named_roles(view, node) | column_roles(node),
+            worded: reading.roles,
+            is_per_piece: reading.is_per_piece,
             measure: reading.measure,
             ends_range: reading.ends_range,
             other_text,
@@ -238,6 +223,15 @@ fn read_line<'t>(view: &View<'t>, positions: Range<usize>, all: &mut Vec<Sightin
             place: 0,
             number: price.number,
         });
+    }
+}
+
+/// The line with the product's name blanked, so that "Bar Cart" is not read as a label.
+fn without_name<'l>(line: &'l str, name: &str) -> Cow<'l, str> {
+    if name.len() > 2 && line.contains(name) {
+        line.replace(name, &" ".repeat(name.len())).into()
+    } else {
+        line.into()
     }
 }
 
@@ -253,63 +247,6 @@ fn is_bare_price(line: &Line, found: &Found, is_named: impl Fn() -> bool) -> boo
     } else {
         found.number.has_decimals() && is_alone(before) && is_named()
     }
-}
-
-/// What the short text just before a line says, if it is that line's label: a table's first cell, say.
-fn label_above(view: &View, position: usize) -> Option<Reading> {
-    let (label, first) = (view.texts[position.checked_sub(1)?], view.texts[position]);
-    let raw = label.content().trim_ascii();
-    let is_title = view.title.node.is_some_and(|title| title.contains(label));
-    if raw.len() > 40 || label.is_linked() || is_title {
-        return None;
-    }
-    let holder = view.common(label, first);
-    if raw.bytes().any(|b| b.is_ascii_digit()) {
-        let is_tier = holder.tag() == Tag::Row
-            && view.position(holder) + 1 == position
-            && roles::is_tier(&label.text(40));
-        return is_tier.then(|| Reading { roles: Meaning::Bulk.into(), ..Reading::default() });
-    }
-    let is_term = label.lineage().take(3).any(|n| n.tag() == Tag::Dt) || holder.tag() == Tag::Row;
-    let opens_box = view.position(holder) + 1 == position
-        && view.size(holder) <= 6
-        && raw.split(' ').count() <= 3
-        && !label.parent().is_some_and(|p| p.hints().has(Meaning::Badge));
-    (raw.ends_with(':') || is_term || opens_box).then(|| roles::label(&label.text(40)))
-}
-
-/// What the names of the elements around a price say that it is, and whether they hide it.
-fn named_roles<'t>(view: &View<'t>, node: Node<'t>) -> Meanings {
-    let mut roles = if node.is_hidden() { Meaning::Hidden.into() } else { Meanings::default() };
-    for (level, ancestor) in view.branch(node).skip(1).take(8).enumerate() {
-        let hints = ancestor.hints();
-        roles |= hints.only(&[Meaning::Hidden]);
-        let named =
-            hints.only(&NAMED_ROLES).without(if level < 4 { &[] } else { &[Meaning::Price] });
-        let kinds = named.without(&[Meaning::Price]);
-        // The name of a box around several prices, such as `has-old-price`, is not about each.
-        let is_own = kinds.is_empty()
-            || ancestor.tag() == Tag::Struck
-            || (view.size(ancestor) <= 8 && !holds_other(ancestor, node));
-        roles |= if is_own { named } else { named.only(&[Meaning::Price]) };
-    }
-    roles
-}
-
-/// Whether an element holds another number than the one at `own`, and not merely its cents.
-fn holds_other(element: Node, own: Node) -> bool {
-    let mut texts = element.texts().map(|text| text.content().trim_ascii());
-    texts.any(|text| {
-        let digits = text.bytes().filter(u8::is_ascii_digit).count();
-        let is_entity = text.starts_with("&#") && text.ends_with(';') && text.len() <= 8;
-        let is_cents =
-            digits == 2 && text.len() <= 3 && text.ends_with(|c: char| c.is_ascii_digit());
-        digits > 0
-            && !is_cents
-            && !text.contains('%')
-            && !is_entity
-            && text != own.content().trim_ascii()
-    })
 }
 
 /// Sets each price's place and standing. Prices in the same place under different links are tiles.

@@ -52,7 +52,7 @@ impl<'t> View<'t> {
     }
 
     /// The standing of a node by its ancestors' names and the heading above it.
-    pub(super) fn section(&self, node: Node<'t>) -> Standing {
+    pub(crate) fn section(&self, node: Node<'t>) -> Standing {
         let (mut hints, mut is_in_header) = (Meanings::default(), false);
         for ancestor in self.branch(node) {
             hints |= ancestor.hints();
@@ -111,6 +111,13 @@ impl<'t> View<'t> {
             let links = holder
                 .descendants()
                 .filter(|other| other.tag() == Tag::A && other.raw("href") == Some(href));
+            // A side box shows a picture and a name in one link, and the price under it.
+            let is_teaser = self.size(holder) <= 8
+                && is_pictured(link)
+                && self.size(link) > 0
+                && self.position(link) == self.position(holder)
+                && !link.hints().has(Meaning::Brand)
+                && !is_of_brand(href);
             let is_tile = (link.contains(node)
                 && (self.size(link) > self.size(node).max(1) + 1
                     || is_pictured(link)
@@ -118,6 +125,7 @@ impl<'t> View<'t> {
                 || (leads
                     && self.size(holder) <= 24
                     && (is_headed
+                        || is_teaser
                         || self.branch(holder).take(2).any(is_card)
                         || links.count() > 1));
             let opens = |first: Node| {

@@ -2,7 +2,10 @@
 
 use crate::{
     money::{Found, JOINT, Measure, measure_after, measure_before},
-    words::{Meaning, Meanings, TEXT, fold},
+    words::{
+        Meaning, Meanings, TEXT, fold,
+        phrases::{AND_ABOVE, PER_PIECE},
+    },
 };
 use Meaning::{
     Bulk, Current, Former, From, Gross, Instalment, Member, Net, PerUnit, Price, Recommended,
@@ -40,6 +43,7 @@ const SUFFIXES: [Meaning; 7] =
 const REACH: usize = 60;
 
 #[derive(Default)]
+#[expect(clippy::struct_excessive_bools, reason = "independent facts about one price")]
 pub(super) struct Reading {
     pub roles: Meanings,
     pub measure: Option<Measure>,
@@ -49,6 +53,8 @@ pub(super) struct Reading {
     pub is_labelled: bool,
     /// Those words are no known label, or are part of a sentence.
     pub is_in_sentence: bool,
+    /// It is said to be for one of something: "each", "per roll", "/pair".
+    pub is_per_piece: bool,
 }
 
 /// Reads the words around each of a line's prices.
@@ -102,6 +108,9 @@ pub(super) fn label(before: &str) -> Reading {
     if tail.by_ref().take(2).any(is_times) && before.contains(|c: char| c.is_ascii_digit()) {
         roles |= Instalment.into();
     }
+    if names_quantity(&folded) {
+        roles |= Bulk.into();
+    }
     if before.ends_with('+') {
         roles |= Surcharge.into();
     } else if before == "-" || before == "−" || before.ends_with("(-") {
@@ -120,13 +129,29 @@ pub(super) fn label(before: &str) -> Reading {
         ends_range: false,
         is_labelled,
         is_in_sentence,
+        is_per_piece: is_labelled && own.len() <= 32 && PER_PIECE.is_in(own),
     }
+}
+
+/// Whether a folded label asks for several pieces, as "Buy 5 for" and "ab 10 Stück" do.
+fn names_quantity(folded: &str) -> bool {
+    let mut words = folded.split_whitespace();
+    let Some(first) = words.next() else { return false };
+    let is_several = words.next().and_then(|count| count.parse::<u32>().ok()) > Some(1);
+    is_several && TEXT.read(first).has_any(&[Meaning::Buy, From])
 }
 
 /// Reads the words after a price, and says how many bytes of them the next price cannot claim.
 fn suffix(after: &str, has_next: bool, reading: &mut Reading) -> usize {
     if let Some(measure) = measure_after(after) {
         reading.measure = Some(measure);
+        reading.is_per_piece |= measure.is_one_piece();
+        return 0;
+    }
+    // `$100+` and "€100 and above" are the bounds of a filter.
+    let bound = after.split('(').next().unwrap_or(after).trim_matches([' ', JOINT]);
+    if !has_next && (bound == "+" || (!bound.is_empty() && AND_ABOVE.is_all_of(bound))) {
+        reading.roles |= Threshold.into();
         return 0;
     }
     let own = after.split(['|', '·', '•', ';']).next().unwrap_or(after);
@@ -135,7 +160,9 @@ fn suffix(after: &str, has_next: bool, reading: &mut Reading) -> usize {
     {
         return 0;
     }
-    let folded = fold(own);
+    let opening = own.trim_start_matches([' ', '*', JOINT]);
+    reading.is_per_piece |= opening.starts_with('/') || (own.len() <= 24 && PER_PIECE.is_in(own));
+    let folded = fold_tax(own);
     let Some((at, meanings)) = TEXT.find(&folded).into_iter().next() else { return 0 };
     let words_before = folded[..at.start].split_whitespace().count();
     let is_joined = own.trim_start_matches(' ').starts_with(char::is_alphabetic);
@@ -162,6 +189,17 @@ fn suffix(after: &str, has_next: bool, reading: &mut Reading) -> usize {
     }
     reading.roles |= roles;
     if roles.is_empty() { 0 } else { at.end.min(own.len()) }
+}
+
+/// Folds a text so that the sign of "+ VAT" is kept as a word.
+pub(super) fn fold_tax(text: &str) -> String {
+    if text.contains('+') {
+        let spelt = fold(&text.replace('+', " plus "));
+        if TEXT.read(&spelt).has(Net) {
+            return spelt;
+        }
+    }
+    fold(text)
 }
 
 /// Whether a row's first cell is a quantity above one, such as `10+` or `ab 10`.

@@ -2,7 +2,7 @@
 
 use stocktake_catalog::Availability;
 
-use super::{Standing, View};
+use super::{Standing, View, dates::is_about_later};
 use crate::{
     html::{Gap, Node, Tag, unescape},
     words::{Meaning, Meanings, TEXT, fold},
@@ -19,6 +19,8 @@ pub(crate) struct Statement<'t> {
     pub hints: Meanings,
     /// It is little more than the words for stock.
     pub is_curt: bool,
+    /// It says that the product will be available later, and not whether it can be ordered now.
+    pub is_later: bool,
     pub standing: Standing,
 }
 
@@ -72,7 +74,10 @@ fn read<'t>(view: &View<'t>, position: usize) -> Option<Statement<'t>> {
         || phrases
             .first()
             .is_some_and(|(at, meanings)| at.start <= 12 && stock_in(*meanings) == says);
+    let is_later =
+        says == Availability::InStock && is_about_later(&with_rest_of_line(view, position));
     // "Available" in a sentence is seldom about stock.
+    let is_curt = is_curt || (is_later && folded.len() <= 80);
     if says == Availability::InStock && !is_curt {
         return None;
     }
@@ -89,5 +94,18 @@ fn read<'t>(view: &View<'t>, position: usize) -> Option<Statement<'t>> {
         && !is_other
         && !hints.has(Meaning::Hidden)
         && says != Availability::Unknown)
-        .then_some(Statement { node, says, hints, is_curt, standing: Standing::Main })
+        .then_some(Statement { node, says, hints, is_curt, is_later, standing: Standing::Main })
+}
+
+/// A text and the next ones on its line, since a date often has an element of its own.
+fn with_rest_of_line(view: &View, position: usize) -> String {
+    let mut line = view.texts[position].text(MAX_STATEMENT);
+    for text in view.texts.iter().skip(position + 1).take(2) {
+        if text.is_hidden() || (text.gap() == Gap::Line && !line.ends_with(':')) {
+            break;
+        }
+        line.push(' ');
+        line.push_str(&text.text(40));
+    }
+    line
 }

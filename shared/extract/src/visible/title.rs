@@ -72,7 +72,8 @@ pub(super) fn find<'t>(
     });
     let echoes = echoes
         .filter_map(|text| Some((text.parent().filter(|p| view.size(*p) <= 3)?, -25)))
-        .take(MAX_HEADINGS);
+        .take(MAX_HEADINGS)
+        .filter(|(node, _)| !is_in_tile(view, *node));
     for (node, points) in
         tagged(Tag::H1, 50).chain(tagged(Tag::H2, 5)).chain(tagged(Tag::H3, -10)).chain(echoes)
     {
@@ -85,6 +86,22 @@ pub(super) fn find<'t>(
         Some((_, node, text)) => Title { node: Some(node), text, declared, of_page },
         None => Title { node: None, text: declared.clone(), declared, of_page },
     }
+}
+
+/// Whether an element stands in a small box whose heading or picture leads to another page, as a
+/// category's name does in each of its tiles.
+fn is_in_tile<'t>(view: &View<'t>, node: Node<'t>) -> bool {
+    let is_card = |n: Node| n.tag() == Tag::Li || n.hints().has(Meaning::Tile);
+    let mut boxes = node.lineage().skip(1).take(4).take_while(|holder| view.size(*holder) <= 12);
+    boxes.any(|holder| {
+        let mut links = holder.descendants().take(100).filter(|link| {
+            link.tag() == Tag::A && link.raw("href").is_some_and(|href| view.leaves(href))
+        });
+        links.any(|link| {
+            let mut near = link.lineage().take(2).chain(link.descendants().take(4));
+            near.any(|n| n.tag().is_heading() || (n.tag() == Tag::Img && is_card(holder)))
+        })
+    })
 }
 
 /// How much speaks for an element. One that cannot reach `needed` is not looked at closely.

@@ -4,13 +4,16 @@
 //! each with the [`Signal`]s that speak for or against it, and the ballot alone combines them.
 
 mod ballot;
+mod company;
 mod facts;
 mod price;
 mod sighting;
 mod signal;
 mod sku;
+mod sku_scope;
 mod stock;
 mod terms;
+mod unpriced;
 mod variants;
 
 use ballot::Ballot;
@@ -50,7 +53,9 @@ pub(crate) fn offers(
     facts::decide(evidence, &mut product, explanation);
     sku::decide(evidence, &mut product, explanation);
     stock::decide(evidence, &mut product, explanation);
-    variants::expand(evidence, product)
+    let mut offers = variants::expand(evidence, product)?;
+    price.correct_variants(&mut offers);
+    Ok(offers)
 }
 
 fn note(offer: &mut Offer, kind: NoteKind, detail: String) {

@@ -3,12 +3,13 @@
 use std::fmt;
 
 use rust_decimal::Decimal;
-use stocktake_catalog::{Amount, Currency, Field, NoteKind, Offer, Origin};
+use stocktake_catalog::{Amount, Currency, Field, Note, NoteKind, Offer, Origin};
 
 use super::{
     Ballot, Explanation, Signal, credit, note, sighting,
     signal::points,
-    terms::{add_companions, declared_currency, mismatch, settle_currency},
+    terms::{add_companions, declared_currency, mismatch, note_if_net, settle_currency},
+    unpriced,
 };
 use crate::{
     claim::{Claim, Context},
@@ -21,7 +22,7 @@ use crate::{
 pub(crate) const WINDOW: (usize, usize) = (30, 100);
 
 /// The points that a price needs.
-const LEAST: i32 = 25;
+pub(super) const LEAST: i32 = 25;
 /// Two prices closer than this are in doubt; closer than the second, if they are styled alike.
 const DOUBT: (i32, i32) = (3, 14);
 /// With a lead of this much, other pages can learn from this one.
@@ -54,6 +55,8 @@ pub(crate) struct PriceVerdict<'t> {
     pub is_sure: bool,
     /// The best prices shown, the best first, with their places.
     pub contenders: Vec<(u32, Amount, Option<Currency>)>,
+    /// A claimed amount that the page shows to be the price in another currency.
+    converted: Option<Amount>,
 }
 
 impl PriceVerdict<'_> {
@@ -70,6 +73,43 @@ impl PriceVerdict<'_> {
         self.terms.evidence.get(&Field::Price).is_some_and(|origin| *origin != Origin::Text)
     }
 
+    /// Why the product has no price, if the page says so.
+    pub(crate) fn why_none(&self) -> Option<NoteKind> {
+        self.terms.notes.iter().map(|note| note.kind).find(|kind| kind.means_no_price())
+    }
+
+    pub(super) fn is_by_recipe(&self) -> bool {
+        self.terms.evidence.get(&Field::Price) == Some(&Origin::Recipe)
+    }
+
+    /// Leaves the product without a price, and with none that other pages could settle on.
+    pub(super) fn withdraw(&mut self, why: Option<Note>) {
+        *self = Self::default();
+        self.terms.notes.extend(why);
+    }
+
+    /// Takes from the variants the claimed prices that the page has shown to be no prices of theirs.
+    pub(super) fn correct_variants(&self, variants: &mut [Offer]) {
+        let why_none = self.terms.notes.iter().find(|note| note.kind.means_no_price());
+        for variant in variants {
+            if let Some(why) = why_none {
+                variant.set_prices(None, None);
+                variant.notes.retain(|note| note != why);
+                variant.notes.push(why.clone());
+            } else if self.converted.is_some() && variant.price != self.amount() {
+                let price = if variant.price == self.converted { self.amount() } else { None };
+                variant.set_prices(price, None);
+                variant.currency = self.currency();
+            } else {
+                continue;
+            }
+            variant.evidence.remove(&Field::RegularPrice);
+            variant.evidence.remove(&Field::Price);
+            variant.credit(Origin::Text);
+            variant.evidence.remove(&Field::Url);
+        }
+    }
+
     pub(super) fn apply(&self, offer: &mut Offer) {
         *offer = Offer { url: std::mem::take(&mut offer.url), ..self.terms.clone() };
     }
@@ -82,8 +122,24 @@ pub(crate) fn decide<'t>(
     context: &Context,
     explanation: &mut Explanation,
 ) -> PriceVerdict<'t> {
-    let is_claimed = claims.iter().any(|claim| !claim.is_loose && claim.prices().next().is_some());
-    let mut signals = sighting::signals_of_all(view, shown, is_claimed);
+    let mut verdict = weigh(view, claims, shown, context, explanation);
+    unpriced::apply(&mut verdict, view, claims, shown);
+    if let Some(why) = verdict.why_none() {
+        explanation.add(|| format!("no price\n  {}\n", super::kebab(why)));
+    }
+    verdict
+}
+
+fn weigh<'t>(
+    view: &View<'t>,
+    claims: &[Claim],
+    shown: &[Sighting<'t>],
+    context: &Context,
+    explanation: &mut Explanation,
+) -> PriceVerdict<'t> {
+    let firm = claims.iter().filter(|claim| !claim.is_loose);
+    let claimed: Vec<Amount> = firm.filter_map(|claim| claim.prices().next()).collect();
+    let mut signals = sighting::signals_of_all(view, shown, &claimed, context.locale.declared);
     for (sighting, signals) in shown.iter().zip(&mut signals) {
         let mut claimed = claims.iter().filter_map(|claim| claim.product.price);
         signals.extend(
@@ -136,8 +192,9 @@ pub(crate) fn decide<'t>(
     verdict.contenders = contenders.take(4).map(|(_, s)| (s.place, s.amount, s.currency)).collect();
     ballot.explain(&standings, (!verdict.is_in_doubt).then(|| best.value()), explanation);
 
-    let terms = &mut verdict.terms;
     let seen = seen.map(|(_, sighting)| sighting);
+    verdict.converted = seen.and_then(|seen| converted_claim(view, claims, shown, seen));
+    let terms = &mut verdict.terms;
     settle_currency(terms, claims, amount, seen, context);
     if let Some(rival) = rival.filter(|_| verdict.is_in_doubt) {
         let detail = format!(
@@ -160,6 +217,7 @@ pub(crate) fn decide<'t>(
         );
     }
     add_companions(terms, view, claims, shown, seen);
+    note_if_net(terms, view, shown, seen);
     terms.notes.extend(mismatch(
         claims,
         amount,
@@ -167,6 +225,22 @@ pub(crate) fn decide<'t>(
         ranked.first().copied().filter(|_| seen.is_none()),
     ));
     verdict
+}
+
+/// A claimed amount that stands near the price in another currency, if the price is not claimed.
+fn converted_claim(
+    view: &View,
+    claims: &[Claim],
+    shown: &[Sighting],
+    seen: &Sighting,
+) -> Option<Amount> {
+    let is_claimed = |amount| claims.iter().flat_map(Claim::prices).any(|own| own == amount);
+    let conversion = shown.iter().find(|other| {
+        other.currency.zip(seen.currency).is_some_and(|(a, b)| a != b)
+            && view.distance(other.node, seen.node) <= 2 * BESIDE
+            && is_claimed(other.amount)
+    })?;
+    if is_claimed(seen.amount) { None } else { Some(conversion.amount) }
 }
 
 /// Whether a shown price is a claimed one whose cents only a style sets apart.
@@ -229,6 +303,8 @@ fn add_claim(
                         | Signal::PerMeasure
                         | Signal::Instalment
                         | Signal::ForMembers
+                        | Signal::Converted
+                        | Signal::Superseded
                 )
             })
         };

@@ -1,22 +1,32 @@
 //! The signals of a price that the page shows.
 
-use rust_decimal::Decimal;
+use std::cmp::Ordering;
 
-use super::{BESIDE, Signal, WINDOW, signal::holding};
+use rust_decimal::Decimal;
+use stocktake_catalog::{Amount, Currency};
+
+use super::{
+    Signal, WINDOW,
+    company::{self, plainly_replaces, replaces},
+    price::LEAST,
+    signal::{holding, points},
+};
 use crate::{
     html::{Node, Tag},
     visible::{Sighting, Standing, View},
-    words::Meaning,
+    words::{Meaning, TEXT},
 };
 
 /// So many prices before and after one are its neighbours.
 const NEIGHBOURS: usize = 8;
 
-/// The signals of each price. `is_claimed` says that markup or a platform's table gives one.
+/// The signals of each price. `claimed` are those that markup or a platform's table gives, and
+/// `declared` is the currency that the page names for programs.
 pub(super) fn signals_of_all(
     view: &View,
     shown: &[Sighting],
-    is_claimed: bool,
+    claimed: &[Amount],
+    declared: Option<Currency>,
 ) -> Vec<Vec<Signal>> {
     let signals_of = |(index, sighting): (usize, &Sighting)| {
         if sighting.standing == Standing::Tile {
@@ -24,18 +34,53 @@ pub(super) fn signals_of_all(
         }
         let neighbours =
             &shown[index.saturating_sub(NEIGHBOURS)..shown.len().min(index + NEIGHBOURS + 1)];
-        let mut signals = of_place(view, sighting, is_claimed);
+        let mut signals = of_place(view, sighting, !claimed.is_empty());
         signals.extend(of_kind(sighting));
         signals.extend(of_company(view, sighting, neighbours));
+        let adjacent = &shown[index.saturating_sub(1)..shown.len().min(index + 2)];
+        let is_gross =
+            adjacent.iter().any(|net| company::is_gross_of(view, sighting, net, claimed));
+        signals.extend(holding([
+            (company::is_superseded(view, shown, index), Signal::Superseded),
+            (is_gross, Signal::GrossOfClaimed),
+        ]));
         signals
     };
     let mut signals: Vec<_> = shown.iter().enumerate().map(signals_of).collect();
+    mark_conversions(shown, &mut signals, declared);
     for index in 1..shown.len() {
-        if let Some(lower) = lower_of_pair(view, shown, &signals, index) {
-            signals[lower].push(Signal::LowerOfPair);
+        if let Some((low, high)) = plain_pair(shown, &signals, index) {
+            let (lower, higher) = (&shown[low], &shown[high]);
+            if view.distance(lower.node, higher.node) <= 2
+                && company::is_saving_stated(view, lower, higher, shown)
+            {
+                signals[low].push(Signal::LowerOfPair);
+                signals[high].push(Signal::Superseded);
+            } else if looks_reduced(view, lower, higher) {
+                signals[low].push(Signal::LowerOfPair);
+            }
         }
     }
     signals
+}
+
+/// Marks the prices in another currency than the product's own.
+fn mark_conversions(shown: &[Sighting], signals: &mut [Vec<Signal>], declared: Option<Currency>) {
+    let mut currencies = shown.iter().filter_map(|sighting| sighting.currency);
+    let first = currencies.next();
+    if currencies.all(|other| Some(other) == first) {
+        return;
+    }
+    let best = signals.iter().map(|signals| points(signals)).max().unwrap_or(0);
+    let scored = shown.iter().zip(signals.iter());
+    let likely = scored.filter(|(_, signals)| points(signals) >= LEAST.max(best - LEAST));
+    let likely: Vec<_> = likely.map(|(sighting, _)| sighting).collect();
+    let Some(own) = company::own_currency(&likely, declared) else { return };
+    for (sighting, signals) in shown.iter().zip(signals) {
+        if sighting.currency.is_some_and(|currency| currency != own) {
+            signals.push(Signal::Converted);
+        }
+    }
 }
 
 /// Where it stands, and how it is set.
@@ -73,11 +118,16 @@ fn of_place(view: &View, sighting: &Sighting, is_claimed: bool) -> Vec<Signal> {
             other_text > 3 && view.title.node.is_some_and(|title| title.contains(node)),
             Signal::PartOfName,
         ),
+        (
+            is_named && sighting.is_in_sentence && sighting.worded.is_empty() && other_text >= 12,
+            Signal::AfterOtherWords,
+        ),
         (other_text >= if is_named { 200 } else { 90 }, Signal::InProse),
         (sighting.standing == Standing::Side, Signal::Sidelined),
         (sighting.standing == Standing::Apart, Signal::Apart),
         (sighting.follows_link, Signal::AfterLink),
         (node.lineage().take(6).any(is_choice), Signal::InChoice),
+        (is_ticked(view, node) || is_filter_range(view, sighting), Signal::NotTheGoods),
         (sighting.is_hidden() || is_in_list, Signal::Hidden),
     ]));
     signals
@@ -96,7 +146,7 @@ fn of_kind(sighting: &Sighting) -> impl Iterator<Item = Signal> + use<> {
         (roles.has(M::Price), Signal::CalledPrice),
         (roles.has(M::Current) && !roles.has_any(&[M::Former, M::Regular]), Signal::CalledCurrent),
         (roles.has(M::Regular), Signal::CalledRegular),
-        (roles.has(M::Recommended), Signal::Recommended),
+        (roles.has(M::Recommended) && !roles.has(M::Regular), Signal::Recommended),
         (is_per_measure, Signal::PerMeasure),
         (roles.has(M::Instalment), Signal::Instalment),
         (roles.has(M::Member), Signal::ForMembers),
@@ -118,20 +168,17 @@ fn of_company(
     use Meaning as M;
     let others = || neighbours.iter().filter(|other| other.amount != sighting.amount);
     let distance = |other: &Sighting| view.distance(other.node, sighting.node);
-    let replaces = |new: &Sighting, old: &Sighting| {
-        let other_kinds =
-            [M::Former, M::Instalment, M::Shipping, M::Threshold, M::Surcharge, M::Saving];
-        new.amount < old.amount
-            && new.measure == old.measure
-            && !new.roles.has_any(&other_kinds)
-            && new.roles.has(M::Net) == old.roles.has(M::Net)
-    };
+    let is_replaced = || others().any(|new| plainly_replaces(view, new, sighting));
     let is_called_former = sighting.roles.has(M::Former);
     // Themes give their `old-price` class to the only price, too.
     let is_former = is_called_former
         && (sighting.other_text > 3
             || sighting.node.lineage().take(5).any(|n| n.tag() == Tag::Struck)
-            || others().any(|new| replaces(new, sighting) && distance(new) <= BESIDE));
+            || is_replaced());
+    // A "retail price" is the price, unless the shop asks less.
+    let is_compared =
+        sighting.roles.has(M::Recommended) && sighting.roles.has(M::Regular) && is_replaced();
+    let is_share = others().any(|pack| company::is_share_of(view, sighting, pack));
     let is_reduced = !sighting.roles.has(M::Member)
         && others().any(|old| {
             old.roles.has(M::Former)
@@ -144,9 +191,30 @@ fn of_company(
     holding([
         (is_former, Signal::Former),
         (is_called_former && !is_former, Signal::FormerByName),
+        (is_compared, Signal::Recommended),
+        (is_share, Signal::PerMeasure),
         (is_reduced, Signal::BesideFormer),
         (alike >= if sighting.standing == Standing::Main { 2 } else { 1 }, Signal::OneOfList),
     ])
+}
+
+/// Whether a price stands by a checkbox, as that of an add-on or of a filter does.
+fn is_ticked(view: &View, price: Node) -> bool {
+    let mut boxes =
+        view.branch(view.tree.own(price)).skip(1).take(3).take_while(|n| n.ids().len() <= 16);
+    boxes.any(|holder| {
+        holder.children().any(|n| n.tag() == Tag::Input && n.has_token("type", "checkbox"))
+            && !TEXT.read(&holder.text(120)).has_any(&[Meaning::Gross, Meaning::Net])
+    })
+}
+
+/// Whether a price is one end of a range that can be clicked, as a filter's can.
+fn is_filter_range(view: &View, sighting: &Sighting) -> bool {
+    let is_control = |n: Node| {
+        (n.tag() == Tag::Button || n.raw("href").is_some_and(|href| !href.starts_with('#')))
+            && view.size(n) <= 4
+    };
+    sighting.worded.has(Meaning::From) && sighting.node.lineage().take(4).any(is_control)
 }
 
 /// Whether a text is in a heading, or in large type by an inline style.
@@ -159,36 +227,40 @@ fn is_prominent(text: Node) -> bool {
     text.lineage().take(4).any(|n| n.tag().is_heading() || n.raw("style").is_some_and(is_large))
 }
 
-/// Of two unexplained prices side by side in different styles, the lower is the reduced one.
-fn lower_of_pair(
-    view: &View,
+/// The lower and the higher of a price and the one before it, if nothing speaks against either.
+fn plain_pair(
     shown: &[Sighting],
     signals: &[Vec<Signal>],
     second: usize,
-) -> Option<usize> {
-    let (low, high) = if shown[second].amount < shown[second - 1].amount {
-        (second, second - 1)
-    } else {
-        (second - 1, second)
-    };
-    let (a, b) = (&shown[low], &shown[high]);
+) -> Option<(usize, usize)> {
     let is_plain = |at: usize| {
         signals[at]
             .iter()
             .all(|signal| signal.points() > -10 || matches!(signal, Signal::NearHeading(_)))
     };
-    let shared = || a.node.lineage().find(|n| n.contains(b.node));
-    let is_pair = is_plain(low)
-        && is_plain(high)
-        && a.amount < b.amount
-        && a.amount.decimal() * Decimal::from(5) > b.amount.decimal()
-        && (a.place != b.place || b.roles.has(Meaning::Regular))
-        && a.currency == b.currency
-        && !b.roles.has_any(&[Meaning::Gross, Meaning::Current])
-        && (b.roles.has(Meaning::Regular)
-            || shared().is_some_and(|n| {
-                view.size(n) <= 8 && !view.title.node.is_some_and(|t| n.contains(t))
-            }))
-        && view.distance(a.node, b.node) <= 4;
-    is_pair.then_some(low)
+    let first = second - 1;
+    if !is_plain(first) || !is_plain(second) || shown[first].currency != shown[second].currency {
+        return None;
+    }
+    match shown[first].amount.cmp(&shown[second].amount) {
+        Ordering::Less => Some((first, second)),
+        Ordering::Greater => Some((second, first)),
+        Ordering::Equal => None,
+    }
+}
+
+/// Of two unexplained prices side by side in different styles, the lower is the reduced one.
+fn looks_reduced(view: &View, low: &Sighting, high: &Sighting) -> bool {
+    let is_regular = high.roles.has(Meaning::Regular);
+    let shares_small_box = || {
+        low.node.lineage().find(|n| n.contains(high.node)).is_some_and(|n| {
+            view.size(n) <= 8 && !view.title.node.is_some_and(|title| n.contains(title))
+        })
+    };
+    low.amount.decimal() * Decimal::from(5) > high.amount.decimal()
+        && (low.place != high.place || (is_regular && low.roles != high.roles))
+        && (!low.is_per_piece || high.is_per_piece)
+        && !high.roles.has_any(&[Meaning::Gross, Meaning::Current])
+        && (is_regular || shares_small_box())
+        && view.distance(low.node, high.node) <= 4
 }

@@ -4,7 +4,9 @@ use percent_encoding::percent_decode_str;
 use stocktake_catalog::{Field, Offer, Origin};
 use url::Url;
 
-use super::{Ballot, Evidence, Explanation, Signal, credit, facts::label_signals};
+use super::{
+    Ballot, Evidence, Explanation, Signal, credit, facts::label_signals, sku_scope as scope,
+};
 use crate::{
     claim,
     embedded::{self, WooListing},
@@ -18,7 +20,7 @@ const LEAST: i32 = 28;
 const SHORTEST_IN_ADDRESS: usize = 5;
 
 /// How the keys end under which pages keep a product's number.
-const ID_KEYS: [&str; 9] = ["id", "ids", "sku", "asin", "code", "number", "no", "ref", "reference"];
+const ID_KEYS: [&str; 8] = ["id", "ids", "sku", "code", "number", "no", "ref", "reference"];
 /// Keys that hold some other thing's number.
 const OTHER_KEYS: [&str; 11] = [
     "cat", "store", "shop", "seller", "variant", "user", "session", "brand", "page", "post",
@@ -37,7 +39,14 @@ pub(super) fn decide(evidence: &Evidence, offer: &mut Offer, explanation: &mut E
     for found in
         evidence.labelled.iter().filter(|found| found.kind.has_any(&[Meaning::Sku, Meaning::Code]))
     {
-        all.push((found.value.clone(), Origin::Text, label_signals(view, found)));
+        let mut signals = label_signals(view, found);
+        if found.kind.has(Meaning::Sku) && !found.is_named_only {
+            signals.extend(scope::of_label(evidence, offer, &found.value));
+        }
+        all.push((found.value.clone(), Origin::Text, signals));
+    }
+    if let Some(sku) = scope::of_prestashop_combination(view) {
+        all.push((sku, Origin::Embedded, vec![Signal::KeyedAsSku, Signal::OfChosenVariant]));
     }
     let listing = WooListing::of(view);
     if !all.iter().any(|(.., signals)| signals[0] == Signal::Markup) && listing.is_none() {

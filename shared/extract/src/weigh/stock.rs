@@ -10,8 +10,8 @@ use super::{
 };
 use crate::{
     html::{Node, Tag},
-    visible::{Standing, Statement, View},
-    words::Meaning,
+    visible::{Button, Standing, Statement, View, is_hidden_by_style, is_quantity},
+    words::{Meaning, phrases::SALE_BADGE},
 };
 
 const LEAST: i32 = 25;
@@ -33,11 +33,19 @@ pub(super) fn decide(evidence: &Evidence, offer: &mut Offer, explanation: &mut E
         .iter()
         .min_by_key(|button| button.says == Availability::Unknown && button.is_disabled);
     for statement in evidence.statements {
+        let says = if statement.is_later { until_then(evidence, button) } else { statement.says };
         let mut signals = signals(view, statement);
-        let is_unsold = statement.says == Availability::OutOfStock
-            && button.is_none_or(|button| button.is_disabled);
-        signals.extend(is_unsold.then_some(Signal::NoButton));
-        said.push((statement.says, Origin::Text, signals));
+        if says == Availability::OutOfStock {
+            if is_hidden_by_style(statement.node) {
+                continue;
+            }
+            match button {
+                None if is_always_printed(view, statement) => continue,
+                Some(button) if !button.is_disabled => {}
+                None | Some(_) => signals.push(Signal::NoButton),
+            }
+        }
+        said.push((says, Origin::Text, signals));
     }
     if let Some(button) = button {
         let (says, signal) = match (button.says, button.is_disabled) {
@@ -94,6 +102,38 @@ pub(super) fn decide(evidence: &Evidence, offer: &mut Offer, explanation: &mut E
         );
         note(offer, NoteKind::StockMismatch, detail);
     }
+}
+
+/// What "available from March 20" means today: a preorder if the product can be ordered.
+fn until_then(evidence: &Evidence, button: Option<&Button>) -> Availability {
+    let mut claimed = evidence.claims.iter().map(|claim| claim.product.availability);
+    match claimed.find(|says| *says != Availability::Unknown) {
+        Some(Availability::InStock) => Availability::Preorder,
+        Some(says) => says,
+        None if button.is_some_and(|button| !button.is_disabled) => Availability::Preorder,
+        None => Availability::OutOfStock,
+    }
+}
+
+/// Whether a "Sold out" badge is one that the theme prints for every product, and shows by a class
+/// on the box around it. It then stands beside a "Sale" badge, or above a field for the quantity.
+fn is_always_printed(view: &View, statement: &Statement) -> bool {
+    let node = statement.node;
+    let is_switched_on = node
+        .lineage()
+        .skip(2)
+        .take(4)
+        .any(|holder| view.size(holder) > 1 && holder.hints().has(Meaning::Disabled));
+    if is_switched_on {
+        return false;
+    }
+    let is_beside_sale =
+        view.texts[view.around(node, 1, 2)].iter().any(|text| SALE_BADGE.is_all_of(&text.text(24)));
+    let takes_quantity = || {
+        let mut fields = view.tree.nodes(node.id()..node.id() + 200);
+        fields.any(|field| is_quantity(field) && field.raw("disabled").is_none())
+    };
+    is_beside_sale || (statement.hints.has(Meaning::Badge) && takes_quantity())
 }
 
 /// A preorder or backorder that anything clearly speaks of. "In stock" often means no more than

@@ -2,11 +2,11 @@
 
 use stocktake_catalog::{Amount, Currency, Field, Note, NoteKind, Offer, Origin};
 
-use super::{BESIDE, Signal, ballot::is_markup, credit, note};
+use super::{BESIDE, Signal, ballot::is_markup, company, credit, note};
 use crate::{
     claim::{Claim, Context},
     money::Measure,
-    visible::{Sighting, Standing, View},
+    visible::{self, Sighting, Standing, View},
     words::Meaning,
 };
 
@@ -14,7 +14,9 @@ pub(super) fn declared_currency(claims: &[Claim]) -> Option<(Currency, Origin)> 
     claims.iter().find_map(|claim| Some((claim.currency()?, claim.origin)))
 }
 
-/// The declared currency is kept, unless the price is the page's own and shown in another.
+/// The currency goes with the amount: it is that of the source which gives the amount. Where markup
+/// and page give one amount in two currencies, the page wins, unless its sign is `$`,
+/// which themes print for any currency.
 pub(super) fn settle_currency(
     terms: &mut Offer,
     claims: &[Claim],
@@ -23,16 +25,20 @@ pub(super) fn settle_currency(
     context: &Context,
 ) {
     let shown = seen.and_then(|seen| seen.sign.zip(seen.currency));
-    let declared = declared_currency(claims);
+    let gives_amount =
+        |claim: &&Claim| claim.prices().any(|own| own.rounded(2) == amount.rounded(2));
+    let mut agreeing =
+        claims.iter().filter(|claim| claim.origin == Origin::Recipe || gives_amount(claim));
+    let declared = agreeing
+        .find_map(|claim| Some((claim.currency()?, claim.origin)))
+        .or_else(|| declared_currency(claims));
     let mut won = declared.or(shown.map(|(_, currency)| (currency, Origin::Text)));
     if let (Some((declared, origin)), Some((sign, shown))) = (declared, shown)
         && !sign.can_mean(declared)
     {
-        let mut claimed = claims.iter().flat_map(Claim::prices).peekable();
-        if origin != Origin::Recipe
-            && claimed.peek().is_some()
-            && claimed.all(|claimed| claimed.rounded(2) != amount.rounded(2))
-        {
+        let is_other_amount = claims.iter().any(|claim| claim.prices().next().is_some())
+            && !claims.iter().any(|claim| gives_amount(&claim));
+        if origin != Origin::Recipe && (is_other_amount || !sign.is_dollar()) {
             won = Some((shown, Origin::Text));
         }
         note(
@@ -74,7 +80,7 @@ pub(super) fn add_companions(
     };
     let is_former = |other: &&Sighting| {
         other.amount > price
-            && other.roles.has_any(&[Meaning::Former, Meaning::Regular])
+            && seen.is_some_and(|seen| was_asked_before(view, other, seen, shown))
             && other.measure.is_none_or(Measure::is_one_piece)
             && !other.roles.has_any(&[Meaning::Recommended, Meaning::Shipping, Meaning::Threshold])
     };
@@ -101,6 +107,57 @@ pub(super) fn add_companions(
             Some((measure.at(other.amount), Origin::Text))
         });
     terms.unit_price = credit(terms, Field::UnitPrice, claimed.or(per_measure));
+}
+
+/// Whether a higher price is the regular one: it is called so, or it stands right beside a price
+/// that is called reduced, or the saving between the two is stated.
+fn was_asked_before(view: &View, other: &Sighting, seen: &Sighting, shown: &[Sighting]) -> bool {
+    use Meaning::{Current, Former, Price, Regular};
+    if other.roles.has_any(&[Former, Regular]) {
+        // Rows that are all called "regular" are the prices of different things.
+        return other.place != seen.place || other.roles != seen.roles;
+    }
+    let is_unexplained = other.roles.without(&[Price, Meaning::Gross]).is_empty()
+        && (!other.roles.has(Meaning::Gross) || seen.roles.has(Meaning::Gross))
+        && !seen.roles.has(Meaning::Net)
+        && other.is_per_piece == seen.is_per_piece
+        && view.distance(other.node, seen.node) <= 2;
+    let is_called_reduced = seen.roles.has(Current)
+        && (other.other_text <= 3
+            || view.distance(other.node, seen.node) == 0 && other.other_text == seen.other_text)
+        && view.size(view.common(view.tree.own(other.node), view.tree.own(seen.node))) <= 6;
+    is_unexplained && (is_called_reduced || company::is_saving_stated(view, seen, other, shown))
+}
+
+/// Notes that the price is without tax, if the page says so and shows it nowhere with tax.
+pub(super) fn note_if_net(
+    terms: &mut Offer,
+    view: &View,
+    shown: &[Sighting],
+    seen: Option<&Sighting>,
+) {
+    let Some(seen) = seen else { return };
+    let is_gross =
+        |other: &Sighting| other.amount == seen.amount && other.roles.has(Meaning::Gross);
+    // The words of "Ex Tax: $100" under a price are about their own amount.
+    let is_other_net = |other: &Sighting| {
+        other.node != seen.node
+            && other.amount <= seen.amount
+            && other.roles.has(Meaning::Net)
+            && view.distance(other.node, seen.node) <= 4
+    };
+    if shown.iter().any(is_gross) {
+        return;
+    }
+    // North American shops add tax at the checkout, and their themes name every price so.
+    let is_usual =
+        terms.currency.is_some_and(|currency| matches!(currency.as_str(), "USD" | "CAD"));
+    if seen.worded.has(Meaning::Net)
+        || (seen.roles.has(Meaning::Net) && !is_usual)
+        || (!shown.iter().any(is_other_net) && visible::is_called_net(view, seen.node))
+    {
+        note(terms, NoteKind::NetPrice, format!("The page shows {} without tax.", seen.amount));
+    }
 }
 
 /// Markup that the page contradicts is reported, whichever of them won.

@@ -86,6 +86,17 @@ impl Lexicon {
                 }
             }
         }
+        Self::of_patterns(fold, phrases)
+    }
+
+    /// A lexicon of phrases between `|`, none of which has a meaning of its own.
+    pub(super) fn of_lines<'l>(lines: impl Iterator<Item = &'l str>) -> Self {
+        let phrases = lines.flat_map(|line| line.split('|'));
+        let entries = phrases.map(|phrase| (pattern(phrase.trim()), Meaning::Neutral.into()));
+        Self::of_patterns(fold, entries.collect())
+    }
+
+    fn of_patterns(fold: fn(&str) -> String, phrases: BTreeMap<String, Meanings>) -> Self {
         let automaton = AhoCorasick::builder().prefilter(false).build(phrases.keys());
         let mut openings = vec![0; 1 << 10];
         for (pair, third) in phrases.keys().filter_map(|phrase| opening(phrase.trim_start())) {

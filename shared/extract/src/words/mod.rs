@@ -7,6 +7,7 @@
 
 mod lexicon;
 mod names;
+pub(crate) mod phrases;
 
 use std::sync::LazyLock;
 

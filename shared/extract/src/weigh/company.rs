@@ -1,0 +1,121 @@
+//! How a shown price relates to those beside it: as a reduction, a share, or a conversion.
+
+use rust_decimal::Decimal;
+use stocktake_catalog::{Amount, Currency};
+
+use super::BESIDE;
+use crate::{
+    money::Measure,
+    visible::{Sighting, View},
+    words::Meaning as M,
+};
+
+/// Whether one price could have taken the place of another.
+pub(super) fn replaces(new: &Sighting, old: &Sighting) -> bool {
+    let other_kinds =
+        [M::Former, M::Instalment, M::Shipping, M::Threshold, M::Surcharge, M::Saving];
+    new.amount < old.amount
+        && new.measure == old.measure
+        && !new.roles.has_any(&other_kinds)
+        && new.roles.has(M::Net) == old.roles.has(M::Net)
+}
+
+/// Whether one price has evidently taken the place of another, as that of an add-on has not.
+pub(super) fn plainly_replaces(view: &View, new: &Sighting, old: &Sighting) -> bool {
+    let distance = view.distance(new.node, old.node);
+    let is_plain = (new.other_text <= 3
+        || !new.worded.is_empty()
+        || distance == 0 && new.other_text == old.other_text)
+        && new.amount.decimal() * Decimal::TEN > old.amount.decimal()
+        && !new.is_per_piece;
+    replaces(new, old)
+        && (old.is_hidden() || !new.is_hidden())
+        && distance <= BESIDE
+        && (new.roles.has(M::Current) || is_plain)
+}
+
+/// Whether the page states, as a percentage or an amount, the saving from one price to the other.
+pub(super) fn is_saving_stated(
+    view: &View,
+    low: &Sighting,
+    high: &Sighting,
+    shown: &[Sighting],
+) -> bool {
+    let saving = high.amount.decimal() - low.amount.decimal();
+    let Some(share) = (saving * Decimal::ONE_HUNDRED).checked_div(high.amount.decimal()) else {
+        return false;
+    };
+    let states_share = |text: &str| {
+        let Some((before, _)) = text.split_once('%') else { return false };
+        let number = before.trim_end().rsplit(|c: char| !c.is_ascii_digit()).next();
+        let stated = number.and_then(|digits| digits.parse::<u8>().ok());
+        stated.is_some_and(|stated| (Decimal::from(stated) - share).abs() < Decimal::ONE)
+    };
+    view.texts[view.around(low.node, 4, 5)].iter().any(|text| states_share(&text.text(60)))
+        || shown.iter().any(|other| other.roles.has(M::Saving) && other.amount.decimal() == saving)
+}
+
+/// Whether a price is that of one piece, and the other that of the pack. It takes words such as
+/// "each", or the number of pieces in the product's name.
+pub(super) fn is_share_of(view: &View, piece: &Sighting, pack: &Sighting) -> bool {
+    let other_kinds = [M::Former, M::Bulk, M::Total, M::Shipping, M::Threshold, M::Hidden];
+    let (each, all) = (piece.amount.decimal(), pack.amount.decimal());
+    if all < each + each / Decimal::TWO
+        || pack.roles.has_any(&other_kinds)
+        || (pack.roles.has(M::Recommended) && !pack.roles.has(M::Regular))
+        || !pack.measure.is_none_or(Measure::is_one_piece)
+        || view.distance(piece.node, pack.node) > BESIDE / 2
+    {
+        return false;
+    }
+    let is_one_of = |count: Decimal| {
+        all.checked_div(count).is_some_and(|exact| (exact - each).abs() <= Decimal::new(1, 2))
+    };
+    if piece.is_per_piece || piece.roles.has(M::PerUnit) {
+        return all.checked_div(each).is_some_and(|count| is_one_of(count.round()));
+    }
+    let numbers = view.title.text.split(|c: char| !c.is_ascii_digit());
+    let mut counts = numbers.filter_map(|digits| digits.parse::<u16>().ok());
+    !piece.roles.has(M::Current) && counts.any(|count| count > 2 && is_one_of(count.into()))
+}
+
+/// Whether a price is one of the first two in "$120 $90 Sale: $108". Only the last is paid.
+pub(super) fn is_superseded(view: &View, shown: &[Sighting], index: usize) -> bool {
+    let mut rows = shown[index.saturating_sub(1)..shown.len().min(index + 3)].windows(3);
+    rows.any(|row| is_reduced_twice(view, &row[0], &row[1], &row[2]))
+}
+
+fn is_reduced_twice(view: &View, first: &Sighting, middle: &Sighting, last: &Sighting) -> bool {
+    first.roles.has_any(&[M::Regular, M::Former])
+        && middle.worded.is_empty()
+        && last.worded.has(M::Current)
+        && replaces(middle, first)
+        && replaces(last, first)
+        && last.amount != middle.amount
+        && !last.roles.has_any(&[M::Member, M::Bulk, M::Hidden])
+        && view.distance(first.node, last.node) <= 3
+}
+
+/// Whether a price is the gross one beside the net price that the markup gives.
+pub(super) fn is_gross_of(
+    view: &View,
+    gross: &Sighting,
+    net: &Sighting,
+    claimed: &[Amount],
+) -> bool {
+    let (low, high) = (net.amount.decimal(), gross.amount.decimal());
+    net.roles.has(M::Net)
+        && (gross.roles.has(M::Gross) || !gross.roles.has(M::Net))
+        && !gross.roles.has_any(&[M::Former, M::Recommended])
+        && claimed.contains(&net.amount)
+        && low < high
+        && high <= low * Decimal::new(128, 2)
+        && view.distance(gross.node, net.node) <= 3
+}
+
+/// The currency that the product is sold in, of those of its likely prices in document order: the
+/// declared one if it is among them, or else the first. The others are conversions.
+pub(super) fn own_currency(likely: &[&Sighting], declared: Option<Currency>) -> Option<Currency> {
+    let mut currencies = likely.iter().filter_map(|sighting| sighting.currency);
+    currencies.clone().find(|currency| Some(*currency) == declared).or_else(|| currencies.next())
+}
