@@ -55,9 +55,13 @@ pub(super) fn has_error_message(signs: &Signs) -> bool {
             && view.section(text) == Standing::Main
             && !text.lineage().take(5).any(|n| n.hints().has(Meaning::Hidden))
         {
-            let follows_price = by_heading
-                .is_some_and(|(title, price)| title.id() < price.id() && price.id() < text.id());
-            return !follows_price && !listing::has_toolbar(signs);
+            // The product's own price stands in the box that holds the heading and the message.
+            let has_own_price = title.zip(signs.price.node).is_some_and(|(title, price)| {
+                let comes_first = title.id() < price.id() && price.id() < text.id();
+                comes_first
+                    || (is_on_sale && (view.common(title, text).contains(price) || !is_by_heading))
+            });
+            return !has_own_price && !listing::has_toolbar(signs);
         }
         length += raw.len();
     }

@@ -1,6 +1,7 @@
 //! The signs for and against a page being a product's.
 
 use stocktake_catalog::{Availability, NoteKind, Origin};
+use url::Url;
 
 use super::{PRODUCT, Signs, companion, listing};
 use crate::{
@@ -10,7 +11,10 @@ use crate::{
     markup::opengraph,
     visible::{Sighting, Standing},
     weigh,
-    words::{Meaning, NOTICES, TEXT, phrases::INFORMATION},
+    words::{
+        Meaning, NOTICES, TEXT,
+        phrases::{INFORMATION, PRODUCT_FOLDERS},
+    },
 };
 
 /// A shown price with these points is in the product's place.
@@ -33,6 +37,9 @@ pub(super) fn reasons(signs: &Signs) -> Vec<Reason> {
             .iter()
             .any(|said| said.says == Availability::OutOfStock && said.is_curt);
         table.push((is_numbered, ("number-in-address", 1)));
+        let is_addressed =
+            signs.price.shown_score >= WELL_PLACED && names_a_product(signs.evidence.context.url);
+        table.push((is_addressed, ("product-address", 1)));
         table.push((is_numbered && is_sold_out, ("sold-out", 1)));
     }
     if sum(&table) >= PRODUCT {
@@ -106,6 +113,15 @@ fn against(signs: &Signs) -> Vec<(bool, Reason)> {
         });
     let is_above =
         seen.zip(view.title.node).is_some_and(|(seen, title)| seen.node.id() < title.id());
+    // A bare price right by the heading is the page's own, whatever tiles follow.
+    let is_by_heading = !price.is_in_doubt
+        && seen.zip(view.title.node).is_some_and(|(seen, title)| {
+            view.distance(title, seen.node) <= 2
+                && seen.other_text <= 3
+                && seen.worded.is_empty()
+                && seen.standing == Standing::Main
+                && seen.entry.is_none()
+        });
     let is_several = price.is_in_doubt && buttons.len() > 1 && !signs.has_label(&[Meaning::Sku]);
     let address = signs.evidence.context.url;
     let is_front_page = address.path() == "/" && address.query().is_none();
@@ -118,7 +134,10 @@ fn against(signs: &Signs) -> Vec<(bool, Reason)> {
         ["Article", "BlogPosting", "NewsArticle", "CollectionPage", "SearchResultsPage"];
     table.extend([
         (seen.is_some_and(|seen| is_lone_entry(signs, seen)), ("list-of-one", -8)),
-        (is_listed && !price.is_claimed() && !is_named, ("tiles-and-no-button", -1)),
+        (
+            is_listed && !price.is_claimed() && !is_named && !is_by_heading,
+            ("tiles-and-no-button", -1),
+        ),
         (is_above && !is_named && buttons.is_empty(), ("price-above-heading", -1)),
         (is_several, ("several-things", -4)),
         (
@@ -168,7 +187,10 @@ fn other_purposes(signs: &Signs) -> Vec<(bool, Reason)> {
         || (is_unsold && heading.len() <= 60 && INFORMATION.is_in(heading));
     let is_in_folder = !is_on_sale && listing::is_in_listing_folder(signs.evidence.context.url);
     table.extend([
-        (opens_with_tiles && !is_placed, ("opens-with-tiles", -2)),
+        (
+            opens_with_tiles && !is_placed && !signs.has_label(&[Meaning::Sku]),
+            ("opens-with-tiles", -2),
+        ),
         (opens_with_tiles && is_of_tile, ("price-of-a-tile", -4)),
         (has_list && listing::has_toolbar(signs), ("toolbar-over-tiles", -6)),
         (is_in_folder && signs.shown.len() > 2, ("listing-address", -2)),
@@ -176,6 +198,21 @@ fn other_purposes(signs: &Signs) -> Vec<(bool, Reason)> {
         (is_information, ("information-heading", -6)),
     ]);
     table
+}
+
+/// Whether an address is like `/product/kettle`, `/kettle-4021337` or `?product_id=7`.
+fn names_a_product(address: &Url) -> bool {
+    let mut segments = address.path().trim_end_matches('/').rsplit('/');
+    let last = segments.next().unwrap_or_default();
+    let has_long_number = last.split(|c: char| !c.is_ascii_digit()).any(|digits| digits.len() >= 7);
+    let is_id = |key: &str| {
+        ["pid", "product_id", "products_id", "productid", "id_product"]
+            .iter()
+            .any(|own| own.eq_ignore_ascii_case(key))
+    };
+    has_long_number
+        || segments.next().is_some_and(|folder| PRODUCT_FOLDERS.is_all_of(folder))
+        || address.query_pairs().any(|(key, _)| is_id(&key))
 }
 
 /// In a list of one, all that speaks for a product stands in the entry with its link.

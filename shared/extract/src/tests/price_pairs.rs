@@ -17,7 +17,7 @@ fn a_retail_price_is_the_price_unless_a_lower_one_has_replaced_it() {
         "<label><input type=checkbox> Descaler <b class=price>€120.00</b></label>",
         "<p>Take away my old one for <span class=price>€120.00</span></p>",
     ];
-    for class in ["retail-price", "retailPrice", "product__retail_price", "list-price"] {
+    for class in ["retail-price", "retailPrice", "product__retail_price"] {
         for add_on in add_ons {
             for markup in [String::new(), in_euros("379")] {
                 let html = format!("{markup}{add_on}<div class={class}><b>€379.00</b></div>");

@@ -182,6 +182,7 @@ fn of_company(
     let is_reduced = !sighting.roles.has(M::Member)
         && others().any(|old| {
             old.roles.has(M::Former)
+                && !(sighting.is_in_sentence && sighting.worded.is_empty())
                 && !old.is_hidden()
                 && replaces(sighting, old)
                 && distance(old) <= 2

@@ -19,6 +19,9 @@ pub(crate) static SHOWING: LazyLock<Phrases> = LazyLock::new(|| Phrases::of("sho
 /// The folders of an address under which listings stand.
 pub(crate) static LISTING_FOLDERS: LazyLock<Phrases> =
     LazyLock::new(|| Phrases::of("listing-folders"));
+/// The folders of an address under which products stand.
+pub(crate) static PRODUCT_FOLDERS: LazyLock<Phrases> =
+    LazyLock::new(|| Phrases::of("product-folders"));
 /// How addresses name the pages that only accompany a product, such as its reviews.
 pub(crate) static ABOUT_A_PRODUCT: LazyLock<Phrases> =
     LazyLock::new(|| Phrases::of("about-a-product"));
