@@ -105,7 +105,7 @@ impl Intake {
             }
         }
         report.confirmation = crosscheck.finish();
-requests.finish(harvest, report)?;
+        requests.finish(harvest, report)?;
         intake.spool.seal()?;
         intake.evidence.seal();
         Ok(intake)

@@ -49,12 +49,29 @@ pub(crate) fn of_confirmation(confirmation: &Confirmation) -> Vec<String> {
     let sentence = |concerned: &Concerned, one: &str, many: &str| {
         let first = concerned.pages.first()?;
         let example = if concerned.count == 1 { ":" } else { ", such as" };
-        Some(format!("{}{example} <{}>. {}", counted(concerned.count, one, many), first.url, first.reason))
+        Some(format!(
+            "{}{example} <{}>. {}",
+            counted(concerned.count, one, many),
+            first.url,
+            first.reason
+        ))
     };
     [
-        sentence(&confirmation.in_doubt, "product's price is in doubt", "products' prices are in doubt"),
-        sentence(&confirmation.unread, "product was not read in full", "products were not read in full"),
-        sentence(&confirmation.short_listings, "listing was not read to its end", "listings were not read to their end"),
+        sentence(
+            &confirmation.in_doubt,
+            "product's price is in doubt",
+            "products' prices are in doubt",
+        ),
+        sentence(
+            &confirmation.unread,
+            "product was not read in full",
+            "products were not read in full",
+        ),
+        sentence(
+            &confirmation.short_listings,
+            "listing was not read to its end",
+            "listings were not read to their end",
+        ),
     ]
     .into_iter()
     .flatten()
@@ -94,7 +111,8 @@ pub(crate) fn of_feeds(report: &Report) -> Vec<String> {
 /// Why a crawl gave nothing usable, the likeliest cause first.
 pub(crate) fn of_nothing(harvest: &Harvest, report: &Report) -> Vec<String> {
     let reading = of_reading(harvest, report);
-    let priceless = |cause| matches!(cause, Cause::MissingPrice | Cause::PriceInDoubt | Cause::PriceOnRequest);
+    let priceless =
+        |cause| matches!(cause, Cause::MissingPrice | Cause::PriceInDoubt | Cause::PriceOnRequest);
     let unpriced: u64 =
         report.problems.iter().filter(|it| priceless(it.cause)).map(|it| it.offers).sum();
     let forbidden = report.tally.skipped.get(&SkipReason::Robots).copied().unwrap_or(0);

@@ -50,7 +50,8 @@ impl Counts {
             if counted.pages.insert(page) {
                 counted.shown = counted.shown.saturating_add(listing.shown);
             }
-            let this = (record.url.len(), record.url.clone(), record.title.clone().unwrap_or_default());
+            let this =
+                (record.url.len(), record.url.clone(), record.title.clone().unwrap_or_default());
             counted.first = counted.first.take().into_iter().chain([this]).min();
         }
         if counted.seen() < count {
@@ -76,7 +77,9 @@ impl Counts {
                 short.add(ConcernedPage {
                     url: url.clone(),
                     title: title.clone(),
-                    reason: format!("It counts {count} products, and only {seen} were seen on its pages."),
+                    reason: format!(
+                        "It counts {count} products, and only {seen} were seen on its pages."
+                    ),
                 });
             }
         }

@@ -108,7 +108,8 @@ impl Crosscheck {
 
     /// Corrects a record's kind and offers by what the other pages showed.
     pub fn settle(&mut self, record: &mut PageRecord) -> Ruling {
-        let is_page = record.purpose == Purpose::Page && !matches!(record.outcome, Outcome::Redirected(_));
+        let is_page =
+            record.purpose == Purpose::Page && !matches!(record.outcome, Outcome::Redirected(_));
         let address = if is_page { address_of(&record.url) } else { None };
         let Some(place) = address.and_then(|it| self.pages.place(it.key())) else {
             return Ruling::Stands;
@@ -187,7 +188,8 @@ impl Crosscheck {
             }
         } else if let Some(reason) = noted(NoteKind::PriceInDoubt) {
             // Where the shop's banner is all that was found, the page may sell nothing.
-            if page.is_tiled || page.outline.can_be_ordered || self.templates.is_like_products(page) {
+            if page.is_tiled || page.outline.can_be_ordered || self.templates.is_like_products(page)
+            {
                 self.confirmation.in_doubt.add(concerned(reason));
             }
         } else if let Some(reason) = self.why_unread(record, page, witnesses) {
@@ -196,12 +198,18 @@ impl Crosscheck {
     }
 
     /// Why a page that gave no price is a product which should have, if it is.
-    fn why_unread(&self, record: &PageRecord, page: &PageFacts, witnesses: &[Witness]) -> Option<String> {
+    fn why_unread(
+        &self,
+        record: &PageRecord,
+        page: &PageFacts,
+        witnesses: &[Witness],
+    ) -> Option<String> {
         if page.outline.is_sold_elsewhere || record.offers.iter().any(has_plainly_no_price) {
             return None;
         }
         let is_like_products = self.templates.is_like_products(page);
-        let Some((tile, shown)) = witnesses.iter().find_map(|tile| Some((tile, tile.price?))) else {
+        let Some((tile, shown)) = witnesses.iter().find_map(|tile| Some((tile, tile.price?)))
+        else {
             // A tile without a price agrees with a page without one.
             let is_on_sale = page.outline.can_be_ordered && !page.is_tiled && is_like_products;
             let reason = "Its page has a buy button, and no price could be read.";
@@ -211,7 +219,9 @@ impl Crosscheck {
         let what = match (&record.outcome, record.kind) {
             (Outcome::Failed(_) | Outcome::Dispensable(_), _) => "could not be fetched",
             (Outcome::Skipped(SkipReason::Action), _) => "leads to a login or a cart",
-            (Outcome::Gone | Outcome::Skipped(_), _) | (_, Some(PageKind::NotFound)) => return None,
+            (Outcome::Gone | Outcome::Skipped(_), _) | (_, Some(PageKind::NotFound)) => {
+                return None;
+            }
             (_, Some(PageKind::Product)) => "gave no price",
             // The tile of a category shows the lowest price in it.
             _ if tile.is_lowest && !is_like_products => return None,

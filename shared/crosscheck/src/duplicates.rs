@@ -17,13 +17,15 @@ const MAX_NAMESAKES: usize = 16;
 /// Marks the duplicates. Gives the better address of each product that has one.
 pub(crate) fn resolve(pages: &mut Pages, tiles: &mut Tiles) -> HashMap<usize, String> {
     let is_product = |page: &PageFacts| page.offers > 0 && page.role == Role::AsRead;
-    let mut places: Vec<usize> = (0..pages.all.len()).filter(|at| is_product(&pages.all[*at])).collect();
+    let mut places: Vec<usize> =
+        (0..pages.all.len()).filter(|at| is_product(&pages.all[*at])).collect();
     places.sort_unstable_by_key(|at| pages.all[*at].name_and_price());
     let mut homes = HashMap::default();
     let mut start = 0;
     while let Some(first) = places.get(start) {
         let product = pages.all[*first].name_and_price();
-        let namesakes = places[start..].partition_point(|at| pages.all[*at].name_and_price() == product);
+        let namesakes =
+            places[start..].partition_point(|at| pages.all[*at].name_and_price() == product);
         let group = &mut places[start..start + namesakes];
         start += namesakes;
         let unfetched = tiles.unfetched.remove(&product);
@@ -32,7 +34,8 @@ pub(crate) fn resolve(pages: &mut Pages, tiles: &mut Tiles) -> HashMap<usize, St
         if let ([original], Some(unfetched)) = (&originals[..], unfetched) {
             let page = &mut pages.all[*original];
             let (length, key, _) = unfetched.shortest;
-            let is_better = !page.is_tiled || (length, key) < (page.address_length.into(), page.key);
+            let is_better =
+                !page.is_tiled || (length, key) < (page.address_length.into(), page.key);
             if is_better && page.address.is_none() && page.canonical.is_none() {
                 homes.extend(unfetched.link.map(|link| (*original, link)));
             }
@@ -56,7 +59,14 @@ fn mark(pages: &mut Pages, group: &mut [usize], unfetched: Option<&Unfetched>) -
     group.sort_unstable_by_key(|at| {
         let page = &pages.all[*at];
         let address = page.address.unwrap_or(AddressKind::Filter);
-        (!is_listed(page), Reverse(page.offers), address, !page.is_tiled, page.address_length, page.key)
+        (
+            !is_listed(page),
+            Reverse(page.offers),
+            address,
+            !page.is_tiled,
+            page.address_length,
+            page.key,
+        )
     });
     let mut originals: Vec<usize> = Vec::new();
     for &place in &*group {
@@ -97,7 +107,8 @@ fn is_same_product(original: &PageFacts, other: &PageFacts, is_sideways: bool) -
     let same_content = original.image == other.image && original.description == other.description;
     let same_template = original.outline.template == other.outline.template;
     // Some shops give many products one SKU, so a shared number needs a second sign.
-    let same_cart_item = original.outline.cart_item != 0 && original.outline.cart_item == other.outline.cart_item;
+    let same_cart_item =
+        original.outline.cart_item != 0 && original.outline.cart_item == other.outline.cart_item;
     let same_number = numbers().any(|(ours, theirs)| ours != 0 && ours == theirs);
     same_cart_item
         || (same_picture && (same_number || home(original) == home(other)))

@@ -67,7 +67,9 @@ pub(crate) fn doubtful_templates(pages: &Pages, tiles: &Tiles) -> HashSet<u32> {
             *differing += u32::from(matches!(agreement, Agreement::Differs(_)));
         }
     }
-    counts.retain(|_, (compared, differing)| *compared >= LEAST_PRODUCTS && 10 * *differing >= 9 * *compared);
+    counts.retain(|_, (compared, differing)| {
+        *compared >= LEAST_PRODUCTS && 10 * *differing >= 9 * *compared
+    });
     counts.into_keys().collect()
 }
 

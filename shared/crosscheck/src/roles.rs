@@ -55,7 +55,8 @@ impl Templates {
 /// Gives each page that is no product of our market its role.
 pub(crate) fn assign(pages: &mut Pages, templates: &Templates) {
     let is_listing = |page: &&PageFacts| page.kind == Some(PageKind::Listing) && page.has_tiles;
-    let listings: HashSet<(u32, u32, u32)> = pages.all.iter().filter(is_listing).map(likeness).collect();
+    let listings: HashSet<(u32, u32, u32)> =
+        pages.all.iter().filter(is_listing).map(likeness).collect();
     let has_priced = pages.all.iter().any(|page| page.price.is_some());
     let has_tiled = pages.all.iter().any(|page| page.price.is_some() && page.is_tiled);
     // A theme may name its language carelessly, so another counts only beside products in ours.

@@ -85,7 +85,8 @@ pub(crate) fn read(view: &View, is_product: bool) -> Outline {
 
 /// Only the letters of each element's first class count, since ids often follow them.
 fn template(heading: Node) -> u32 {
-    let elements = heading.lineage().take_while(|node| !matches!(node.tag(), Tag::Body | Tag::Html));
+    let elements =
+        heading.lineage().take_while(|node| !matches!(node.tag(), Tag::Body | Tag::Html));
     shorten(elements.take(16).fold(0, |seed, element| {
         let class = element.raw("class").unwrap_or_default().trim_ascii_start().as_bytes();
         let letters = class.iter().take_while(|b| b.is_ascii_alphabetic() || **b == b'-').count();

@@ -95,7 +95,8 @@ impl Route {
     }
 
     async fn exchange_without_deadline(&self, request: HttpRequest) -> Result<HttpResponse, Fault> {
-        let HttpRequest { method, url, mut headers, body, max_bytes, spool, anonymous, .. } = request;
+        let HttpRequest { method, url, mut headers, body, max_bytes, spool, anonymous, .. } =
+            request;
         // The resolver sees neither an IP address nor a name that an HTTP proxy is given.
         if self.proxy.url.is_some() {
             self.guard.check(&url).await?;
@@ -103,8 +104,8 @@ impl Route {
             self.guard.check_literal(&url)?;
         }
         if !anonymous {
-self.jar().add_to(&url, &mut headers);
-}
+            self.jar().add_to(&url, &mut headers);
+        }
         let client = self.client(url.port_or_known_default().unwrap_or_default())?;
         let mut outgoing = client.request(method, url.clone()).headers(headers);
         if let Some(body) = body {
@@ -120,8 +121,8 @@ self.jar().add_to(&url, &mut headers);
         }
         let mut headers = std::mem::take(response.headers_mut());
         if !anonymous {
-self.jar().take_from(&url, &headers);
-}
+            self.jar().take_from(&url, &headers);
+        }
         let body = match Download::new(response, &url, max_bytes).finish(&mut headers, spool).await
         {
             // A redirect or refusal says all that matters in its head.

@@ -38,8 +38,7 @@ static ROUTING_PARAMS: Words = Words::new(
     "act action aktion cl cmd controller dispatch do fnc mainpage mode option page route task view",
 );
 
-static ACTION_VALUES: Words =
-    Words::new(
+static ACTION_VALUES: Words = Words::new(
     "add addproduct buy buynow notify notifyremove redirect tobasket tonoticelist towishlist",
 );
 /// Parameters that name a command.

@@ -241,7 +241,8 @@ impl Frontier {
             }
             Lead::Refinement(refinement) if self.narrows_a_listing(refinement) => {
                 let is_limited = self.filters_a_counted_listing(refinement) && record.fruits == 0;
-                let has_room = !is_limited || self.futile_filters + admitted.counted < COUNTED_TRIAL;
+                let has_room =
+                    !is_limited || self.futile_filters + admitted.counted < COUNTED_TRIAL;
                 let goes = has_room
                     && self.admits_filter(page, refinement, going, &mut admitted.combinations);
                 admitted.counted += usize::from(goes && is_limited);
@@ -337,7 +338,9 @@ impl Frontier {
     fn lists_products(&self, page: PageKey) -> bool {
         let is_product =
             |key: &PageKey| matches!(self.resolved(*key), Some(State::Product | State::Failed));
-        self.nodes.get(&page).is_some_and(|node| node.has_tiles || node.witnesses.iter().any(is_product))
+        self.nodes
+            .get(&page)
+            .is_some_and(|node| node.has_tiles || node.witnesses.iter().any(is_product))
     }
 
     /// How many barren pages in a row lead to a page's child.

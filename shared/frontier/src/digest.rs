@@ -124,7 +124,7 @@ impl Frontier {
             new_details: None,
             tiles: self.tile_news(origin.page, seen),
             has_tiles: anchors.iter().any(|anchor| anchor.tile.is_some()),
-is_counted: seen.is_counted,
+            is_counted: seen.is_counted,
         };
         if origin.is_product {
             visit.new_details = Some(seen.details).filter(|details| !self.met.contains(details));

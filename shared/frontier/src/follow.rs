@@ -36,7 +36,9 @@ impl Origin<'_> {
         let selects_currency = self.currency_switches.iter().any(|it| link.params.contains(it));
         if anchor.refusal.is_some() {
             anchor.refusal
-        } else if translation::switches(self.address, link) || (selects_currency && anchor.tile.is_none()) {
+        } else if translation::switches(self.address, link)
+            || (selects_currency && anchor.tile.is_none())
+        {
             Some(SkipReason::Translation)
         } else if action::acts_on(self.address, link) {
             Some(SkipReason::Action)

@@ -73,7 +73,8 @@ impl Address {
     /// A digest of what a product's address keeps under every category: the last part of the
     /// path, and the parameters that name a kind of page.
     pub fn stem(&self) -> u64 {
-        let kinds = self.params.iter().filter(|(name, value)| action::names_a_kind_of_page(name, value));
+        let kinds =
+            self.params.iter().filter(|(name, value)| action::names_a_kind_of_page(name, value));
         let last = self.segments().next_back().unwrap_or_default();
         kinds.fold(mix(0, last), |hash, (_, value)| mix(hash, value))
     }

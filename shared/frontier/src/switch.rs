@@ -62,7 +62,8 @@ impl Selector {
 
 /// Whether a folder's name or a parameter's value is the other market's language or currency.
 fn names(text: &str, difference: Difference) -> bool {
-    let is_language = |tag| is_language_tag(text) && primary(text).eq_ignore_ascii_case(primary(tag));
+    let is_language =
+        |tag| is_language_tag(text) && primary(text).eq_ignore_ascii_case(primary(tag));
     difference.language.is_some_and(is_language)
         || difference.currency.is_some_and(|code| code.eq_ignore_ascii_case(text))
 }
@@ -98,7 +99,11 @@ fn named_parameter(start: &Address, address: &Address, difference: Difference) -
 }
 
 /// The one parameter that a link added to a page of our market, whatever it is called.
-fn added_parameter(page: &Candidate, address: &Address, difference: Difference) -> Option<Selector> {
+fn added_parameter(
+    page: &Candidate,
+    address: &Address,
+    difference: Difference,
+) -> Option<Selector> {
     let root = match &page.lead {
         Lead::Variant(root) => &**root,
         // A parameter on the start page may be what opens a category, in a theme that names its
@@ -142,7 +147,8 @@ mod tests {
     use super::*;
 
     fn selector(start: &str, page: &str, difference: Difference) -> Option<Selector> {
-        let address = |path: &str| Address::new(format!("https://s.example{path}").parse().unwrap());
+        let address =
+            |path: &str| Address::new(format!("https://s.example{path}").parse().unwrap());
         let page = address(page);
         Selector::of(&address(start), &Candidate::plain(&page, 1, Lead::Link), &page, difference)
     }

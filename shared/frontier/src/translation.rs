@@ -132,9 +132,14 @@ fn currencies(link: &Address) -> impl Iterator<Item = &(String, String)> {
 
 /// The currency parameters by which a page's links switch, wherever they lead. One that most links
 /// carry is no switch: some shops repeat the visitor's choice in every link.
-pub(crate) fn currency_switches<'a>(page: &Address, anchors: &'a [Anchor]) -> Vec<&'a (String, String)> {
-    let all: Vec<_> = anchors.iter().flat_map(|anchor| currencies(&anchor.address)).take(500).collect();
-    let is_rare = |param| 2 * all.iter().filter(|other| **other == param).count() <= anchors.len().min(500);
+pub(crate) fn currency_switches<'a>(
+    page: &Address,
+    anchors: &'a [Anchor],
+) -> Vec<&'a (String, String)> {
+    let all: Vec<_> =
+        anchors.iter().flat_map(|anchor| currencies(&anchor.address)).take(500).collect();
+    let is_rare =
+        |param| 2 * all.iter().filter(|other| **other == param).count() <= anchors.len().min(500);
     all.iter().copied().filter(|param| !page.params.contains(param) && is_rare(*param)).collect()
 }
 

@@ -75,7 +75,9 @@ impl Confirmation {
             let listings = counted(self.listings, "listing page");
             let differing = match self.differing {
                 0 => String::new(),
-                count => format!("; for {count}, a listing differs and the product's page was believed"),
+                count => {
+                    format!("; for {count}, a listing differs and the product's page was believed")
+                }
             };
             parts.push(format!(
                 "The prices of {} of {products} are confirmed by {listings}{differing}.",
@@ -83,7 +85,10 @@ impl Confirmation {
             ));
         } else if self.pages_compared > 0 {
             let pages = counted(self.pages_compared.into(), "product page");
-            parts.push(format!("The API's prices agree with {} of {pages} sampled.", self.pages_agreeing));
+            parts.push(format!(
+                "The API's prices agree with {} of {pages} sampled.",
+                self.pages_agreeing
+            ));
         }
         match self.counted {
             Some(count) if self.products > 0 => {

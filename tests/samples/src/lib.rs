@@ -34,7 +34,8 @@ fn entries(folder: &Path) -> Vec<PathBuf> {
 
 /// The samples of a kind, from all releases. There must be one.
 fn samples(kind: &str) -> Vec<Value> {
-    let files = with_samples().into_iter().map(|release| release.join(format!("samples/{kind}.jsonl")));
+    let files =
+        with_samples().into_iter().map(|release| release.join(format!("samples/{kind}.jsonl")));
     let mut samples = Vec::new();
     for text in files.filter(|file| file.exists()).map(|file| fs::read_to_string(file).unwrap()) {
         samples.extend(text.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()));

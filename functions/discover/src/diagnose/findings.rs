@@ -6,11 +6,11 @@ use stocktake_catalog::{Field, Offer};
 use stocktake_crosscheck::Crosscheck;
 use stocktake_fetch::{Failure, FailureKind};
 use stocktake_pipeline::{
-    confirmation::Confirmation,
-    harvest::Plan,
     Result,
     batch::{Outcome, PageRecord, Purpose},
+    confirmation::Confirmation,
     diagnosis::{Estimate, Findings, Outlook, RobotsFinding},
+    harvest::Plan,
     harvest::{SkipReason, SourceKind},
     host::host_of,
     operator::Assignment,

@@ -174,9 +174,9 @@ fn main_grid<'s, 't>(view: &View<'t>, cards: Vec<Card<'s, 't>>) -> Option<Vec<Ca
     // One teaser beside the heading does not outrank a whole grid further off.
     let largest = grids.iter().map(|(_, grid)| grid.len()).max()?;
     grids.retain(|(_, grid)| grid.len() > 1 || largest < 4);
-    let closest = grids.into_iter().min_by_key(|(place, grid)| {
-        (Reverse(place.section.id()), Reverse(grid.len()))
-    });
+    let closest = grids
+        .into_iter()
+        .min_by_key(|(place, grid)| (Reverse(place.section.id()), Reverse(grid.len())));
     closest.map(|(_, grid)| grid)
 }
 
@@ -187,7 +187,8 @@ fn is_beside_content<'t>(view: &View<'t>, card: Node<'t>) -> bool {
         let letters = letters.to_ascii_lowercase();
         SIDE_COLUMNS.iter().any(|column| letters.contains(column))
     };
-    let is_named_so = |node: Node| ["class", "id"].iter().filter_map(|it| node.raw(it)).any(is_column);
+    let is_named_so =
+        |node: Node| ["class", "id"].iter().filter_map(|it| node.raw(it)).any(is_column);
     // A card's own names, such as `has-reviews`, say nothing about where it stands.
     let Some(parent) = card.parent() else { return false };
     // Without a heading, even the wrapper of the whole page is on the branch.
@@ -204,7 +205,11 @@ fn add_cards_without_price<'t>(view: &View<'t>, cards: &mut Vec<Card<'_, 't>>) {
     let grid = if cards.len() > 1 {
         view.common(model, last.node)
     } else {
-        model.lineage().take(4).find(|node| node.ids().len() > model.ids().len() + 4).unwrap_or(model)
+        model
+            .lineage()
+            .take(4)
+            .find(|node| node.ids().len() > model.ids().len() + 4)
+            .unwrap_or(model)
     };
     let place = place_of(view, model);
     let priced = cards.len();
@@ -261,9 +266,9 @@ fn name(card: &Card) -> String {
     };
     let holds_price = |node: Node| card.prices.iter().any(|price| node.contains(price.node));
     let headings = nodes().filter(|node| node.tag().is_heading() && !holds_price(*node));
-    let links = nodes().filter(is_own).filter_map(|link| {
-        if holds_price(link) { link.texts().next() } else { Some(link) }
-    });
+    let links = nodes()
+        .filter(is_own)
+        .filter_map(|link| if holds_price(link) { link.texts().next() } else { Some(link) });
     let mut words = headings.chain(links).map(|node| node.text(MAX_NAME));
     let alt = || nodes().find_map(|node| node.attribute("alt")).map(|alt| text::squeeze(&alt));
     let name = words.find(|name| !name.is_empty()).or_else(alt).unwrap_or_default();

@@ -49,7 +49,8 @@ impl Pages {
         let (record, changes) = match reading {
             PageReading::Foreign(status, selector) => {
                 let reason = SkipReason::Translation;
-                let mut changes = Vec::from_iter(page.map(|page| Change::skipped(page.key, reason)));
+                let mut changes =
+                    Vec::from_iter(page.map(|page| Change::skipped(page.key, reason)));
                 if !ledger.frontier().is_closed(&Address::new(request.url.clone())) {
                     changes.push(Change::closed(selector));
                 }

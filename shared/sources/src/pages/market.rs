@@ -154,9 +154,8 @@ impl Pages {
             let generation = guard.generation.load(Ordering::Relaxed);
             (generation, self.serve(request, wire, http.clone()).await?)
         };
-        let needs_check = |shown: &Market| {
-            guard.differs(shown) || (guard.is_news(shown) && !may_be_switch)
-        };
+        let needs_check =
+            |shown: &Market| guard.differs(shown) || (guard.is_news(shown) && !may_be_switch);
         if scope == Scope::List || !served.market().is_some_and(needs_check) {
             return Ok(Checked::Ours(served));
         }
@@ -178,7 +177,10 @@ impl Pages {
             let shown = &fetched.page.market;
             if !guard.differs(shown) {
                 guard.complete(shown);
-            } else if !is_usual && shown.currency.is_some() && guard.known().others.len() < MAX_REMEMBERED {
+            } else if !is_usual
+                && shown.currency.is_some()
+                && guard.known().others.len() < MAX_REMEMBERED
+            {
                 guard.known().others.push(shown.clone());
             }
         }
@@ -259,7 +261,11 @@ impl Pages {
     /// Whether the start address may choose a market that only the session remembers, as
     /// `/?currency=USD` or `/de/` can.
     fn start_chooses_market(&self) -> bool {
-        self.job.shop.start.url().is_some_and(|typed| typed.query().is_some() || typed.path() != "/")
+        self.job
+            .shop
+            .start
+            .url()
+            .is_some_and(|typed| typed.query().is_some() || typed.path() != "/")
             && self.resolver.rules.scope != Scope::Sitemap
     }
 

@@ -108,16 +108,21 @@ impl Pages {
             }));
         }
         let served = match self.fetch_in_market(request, wire, http).await? {
-            Checked::Foreign(status, selector) => return Ok(PageReading::Foreign(status, selector)),
+            Checked::Foreign(status, selector) => {
+                return Ok(PageReading::Foreign(status, selector));
+            }
             Checked::Ours(Served::Page(fetched)) => *fetched,
-            Checked::Ours(Served::Moved(status, url)) => return Ok(PageReading::Moved(status, url)),
+            Checked::Ours(Served::Moved(status, url)) => {
+                return Ok(PageReading::Moved(status, url));
+            }
             Checked::Ours(Served::Gone(status)) => return Ok(PageReading::Gone(status)),
             Checked::Ours(Served::File(status)) => {
                 return Ok(PageReading::Skipped(status, SkipReason::Asset));
             }
             Checked::Ours(Served::Unchanged) => {
-                let unasked =
-                    || Failure::new(FailureKind::Parse, "The shop answered 304 without being asked.");
+                let unasked = || {
+                    Failure::new(FailureKind::Parse, "The shop answered 304 without being asked.")
+                };
                 let earlier = earlier.ok_or_else(unasked)?;
                 return Ok(unchanged(&self.context(request), &request.url, earlier));
             }
@@ -233,7 +238,8 @@ pub(super) fn take(
         reader: context.reader,
         links,
     };
-    let is_canonical = page.canonical.as_ref().is_some_and(|it| PageKey::of(it) == PageKey::of(url));
+    let is_canonical =
+        page.canonical.as_ref().is_some_and(|it| PageKey::of(it) == PageKey::of(url));
     let canonical = page
         .canonical
         .and_then(|canonical| rules.on_site(canonical))

@@ -17,7 +17,8 @@ pub(super) fn of(record: &PageRecord, mut anchors: Vec<Anchor>) -> Seen {
     let details = first.iter().flat_map(|offer| offer.category.iter().chain(&offer.group_id));
     Seen {
         anchors,
-        details: details.fold(offers.first().copied().unwrap_or(0), |hash, step| mix(hash, step))
+        details: details
+            .fold(offers.first().copied().unwrap_or(0), |hash, step| mix(hash, step))
             .rotate_left(1),
         offers,
         variants: variants
