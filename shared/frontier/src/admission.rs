@@ -114,6 +114,7 @@ impl Frontier {
             Lead::Home => Some(1),
             Lead::Listed { likely } => Some(if likely { 1 } else { 2 }),
             _ if page.outside || self.twin_room(page, 0) == Some(false) => None,
+            _ if record.leads_nowhere() => None,
             Lead::Tile if self.detour(page.parent) <= MAX_DETOUR / 2 => Some(1),
             Lead::Tile | Lead::Link | Lead::Variant(_)
                 if sells && self.detour(page.parent) <= MAX_DETOUR =>
@@ -133,8 +134,9 @@ impl Frontier {
             let Some((_, page)) = self.pending.get(&key) else { continue };
             // What was read since it was queued may have shown it to be a duplicate.
             let is_duplicate = !page.is_known() && self.twin_room(page, TRIAL) == Some(false);
+            let is_futile = matches!(page.lead, Lead::Tile | Lead::Link) && self.yields.of(page.pattern).leads_nowhere();
             let queues = self.queues.as_mut()?;
-            if is_duplicate {
+            if is_duplicate || is_futile {
                 queues.waiting.push(key);
             } else if queues.out.insert(key) {
                 return Some(page.clone());
@@ -268,6 +270,8 @@ impl Frontier {
         let from_listing = page.parent.is_some_and(|parent| self.nodes.contains_key(&parent));
         let (listings, empty) = match detour {
             _ if self.sitemap_is_current() => (BARREN_LISTINGS, 2),
+            // Reviews and enquiry forms hang on every product, and show products in side boxes.
+            _ if self.has_tiles && !from_listing && !record.has_tiles && !record.sells => (EMPTY_PAGES, EMPTY_PAGES),
             // Paging that lists no products is a blog's or a calendar's.
             _ if is_pager => (TRIAL, TRIAL),
             0 if from_listing => (usize::MAX / 2, 3 * EMPTY_PAGES),
@@ -279,6 +283,7 @@ impl Frontier {
             record.barren.iter().filter(|key| !self.lists_products(**key)).count() + going < empty
         };
         detour <= MAX_DETOUR
+            && !record.leads_nowhere()
             && record.barren.len() + going < record.patience(listings)
             && (record.barren.len() + going < empty || has_room_for_empty())
     }

@@ -50,9 +50,7 @@ impl Frontier {
     /// The page that a redirect leads to, which is worth as much as the page that led there.
     /// `None` if it has been fetched or is under way.
     pub fn redirect_target(&self, from: &Candidate, to: &Address) -> Option<Candidate> {
-        let is_waiting = self.pending.contains_key(&to.key())
-            && !self.queues.as_ref().is_some_and(|queues| queues.out.contains(&to.key()));
-        (is_waiting || !self.knows(to.key())).then(|| Candidate {
+        (self.is_waiting(to.key()) || !self.knows(to.key())).then(|| Candidate {
             key: to.key(),
             url: to.url().to_string(),
             twin: None,

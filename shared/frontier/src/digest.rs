@@ -32,9 +32,11 @@ impl Frontier {
         self.digest_plain(rules, page, &address, &seen, sessions.marks())
     }
 
-    /// An address without the session parameters that pages have shown.
-    pub fn without_sessions(&self, address: &Address) -> Address {
-        Sessions::strip_known(address, &self.met)
+    /// An address as it is fetched: without the parameters that pages have shown to be a session,
+    /// or to say only how a product was reached.
+    pub fn plain_address(&self, address: &Address) -> Address {
+        let address = Sessions::strip_known(address, &self.met);
+        self.incidental.strip(&address).unwrap_or(address)
     }
 
     /// The same for a page whose addresses hold no session. `marks` are remembered as met.
@@ -46,6 +48,8 @@ impl Frontier {
         seen: &Seen,
         marks: impl IntoIterator<Item = u64>,
     ) -> Vec<Change> {
+        let stripped = self.incidental.strip_links(seen);
+        let seen = stripped.as_ref().unwrap_or(seen);
         let is_product = !seen.offers.is_empty();
         let root = match &page.lead {
             Lead::Pager(paging) => paging.root.parse().ok(),
@@ -87,6 +91,13 @@ impl Frontier {
                 self.named_canonical(address, canonical)
                     .inspect(|_| _ = done.insert(canonical.key())),
             );
+        }
+        if is_product && !page.is_named() && let Some((dropped, trial)) = self.dropped_by(address, seen) {
+            changes.push(Change(Delta::Dropped(dropped)));
+            if let Some(trial) = trial {
+                done.insert(trial.key);
+                changes.push(Change(Delta::Found(trial)));
+            }
         }
         // A product is often linked twice, and only the link with the picture shows what it is.
         let mut order: Vec<_> =

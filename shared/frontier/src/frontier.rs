@@ -10,7 +10,8 @@ use crate::{
     SkipReason,
     address::{Address, PageKey, mix},
     candidate::{Candidate, Lead, Twin},
-    second_look::{TileNews, Tiles},
+    incidental::{Dropped, Incidental},
+second_look::{TileNews, Tiles},
     switch::Selector,
     yields::Yields,
 };
@@ -38,6 +39,8 @@ pub(crate) enum Delta {
     Closed(Selector),
     /// A page gets a second look.
     LookedAt(PageKey),
+    /// A product's canonical address drops these parameters.
+    Dropped(Dropped),
 }
 
 /// What a page turned out to be.
@@ -132,6 +135,9 @@ pub struct Frontier {
     /// Whether a sitemap named any page.
     pub(crate) has_sitemap: bool,
     pub(crate) tiles: Tiles,
+    pub(crate) incidental: Incidental,
+    /// Whether any page had a grid of products with prices.
+    pub(crate) has_tiles: bool,
     /// What selects the shop's other markets, as their pages have shown.
     pub(crate) closed: Vec<Selector>,
     /// Filtered views of counted listings that were read since one last brought a product.
@@ -178,7 +184,12 @@ impl Frontier {
                 self.yields.of_mut(pattern).barren.push(key);
             }
             Delta::Visited(visit) => self.visit(*visit),
-            Delta::Barren(key, pattern) => self.yields.of_mut(pattern).barren.push(key),
+            Delta::Barren(key, pattern) => {
+                let record = self.yields.of_mut(pattern);
+                record.barren.push(key);
+                record.dead_ends += 1;
+            }
+            Delta::Dropped(dropped) => self.incidental.add(dropped),
             Delta::Closed(selector) => self.close(selector),
             Delta::LookedAt(key) => self.tiles.note_look(key),
         }
@@ -187,6 +198,11 @@ impl Frontier {
     /// Whether the page was found before.
     pub(crate) fn knows(&self, key: PageKey) -> bool {
         !matches!(self.states.get(&key), None | Some(State::Skipped(SkipReason::TooDeep)))
+    }
+
+    /// Whether the page is pending, and not under way.
+    pub(crate) fn is_waiting(&self, key: PageKey) -> bool {
+        self.pending.contains_key(&key) && !self.queues.as_ref().is_some_and(|it| it.out.contains(&key))
     }
 
     /// Whether a page that sells nothing itself, such as the start page, links the page.
@@ -241,12 +257,12 @@ impl Frontier {
     /// Leaves out the pages of another market. One that gave an offer before is still asked for,
     /// since only its answer can remove that offer.
     fn close(&mut self, selector: Selector) {
-        let is_out = |key: &PageKey| self.queues.as_ref().is_some_and(|it| it.out.contains(key));
+        
         let is_selected = |page: &Candidate| {
             page.url.parse().is_ok_and(|url| selector.selects(&Address::new(url)))
         };
         let foreign: Vec<PageKey> = (self.pending.iter())
-            .filter(|(key, (_, page))| !page.is_known() && !is_out(key) && is_selected(page))
+            .filter(|(key, (_, page))| !page.is_known() && self.is_waiting(**key) && is_selected(page))
             .map(|(key, _)| *key)
             .collect();
         for key in foreign {
@@ -286,6 +302,11 @@ impl Frontier {
         if is_product && !is_new {
             self.tiles.note_repeat(visit.new_details.is_some());
         }
+        if is_product && page.lead == Lead::Home {
+            self.incidental.note_home(is_new);
+        }
+        self.has_tiles |= visit.has_tiles;
+        self.yields.of_mut(page.pattern).has_tiles |= visit.has_tiles;
         let mut is_counted = visit.is_counted;
         if let Lead::Refinement(refinement) = &page.lead
             && self.filters_a_counted_listing(refinement)
@@ -296,8 +317,14 @@ impl Frontier {
         self.met.extend(novelties.into_iter().chain(fresh_links));
         self.settle(page.key, if is_product { State::Product } else { State::Other });
         if let Some(twin) = page.twin.as_ref().filter(|twin| is_product || !twin.products_only) {
+            // A page that is read before its twin is new, and proves nothing by that.
+            let is_first = self.resolved(twin.of) == Some(State::Pending);
             let record = self.yields.of_mut(twin.pattern);
-            if is_new { record.bear_fruit() } else { record.barren.push(page.key) }
+            if !is_new {
+                record.barren.push(page.key);
+            } else if !is_first {
+                record.bear_fruit();
+            }
         }
         let record = self.yields.of_mut(page.pattern);
         if let Lead::Refinement(refinement) = &page.lead {

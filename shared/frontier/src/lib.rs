@@ -12,6 +12,7 @@ mod change;
 mod digest;
 mod follow;
 mod frontier;
+mod incidental;
 #[cfg(test)]
 mod model_shops;
 pub mod pace;

@@ -60,6 +60,8 @@ pub struct Seen {
     pub title: String,
     /// It names itself as canonical.
     pub is_canonical: bool,
+    /// Its offer is one variant, which a parameter of its address may have chosen.
+    pub is_chosen_variant: bool,
     /// If it sells something, a digest of its name and price, as a tile would show them.
     pub product: Option<u64>,
     /// A digest of what its offers say that may depend on the address, such as the category.

@@ -17,7 +17,7 @@ impl Frontier {
         let slug = shape::slug(&address);
         if matches!(page.lead, Lead::Tile | Lead::Link) {
             let first_with = |stem: PageKey| self.stems.get(&stem).map(|(first, _)| *first);
-            let by_parameter = shape::likenesses(&address).find_map(|likeness| {
+            let by_parameter = shape::likenesses(&address).filter_map(|likeness| {
                 let bare = self.states.contains_key(&likeness.stem).then_some(likeness.stem);
                 let of = bare.or_else(|| first_with(likeness.stem))?;
                 Some(Twin {
@@ -33,10 +33,12 @@ impl Frontier {
                 slug.as_ref()
                     .and_then(|slug| Some(of_product((first_with(slug.stem)?, slug.pattern))))
             };
-            page.twin = by_parameter
-                .or_else(as_bare)
-                .or_else(by_slug)
+            // Any product differs from another by its id, so the likeness that has least often
+            // proved to be a different page is the one to test.
+            let suspects = by_parameter.chain(as_bare()).chain(by_slug());
+            page.twin = suspects
                 .filter(|twin| twin.of != page.key)
+                .min_by_key(|twin| (!twin.sure, self.yields.of(twin.pattern).fruits))
                 .map(Box::new);
         }
         for likeness in shape::likenesses(&address).chain(slug) {

@@ -8,6 +8,9 @@ use crate::address::PageKey;
 /// How many values and listings of one pattern are remembered as tried.
 const REMEMBERED: usize = 64;
 
+/// After so many pages of a pattern have only redirected, the rest are left.
+const DEAD_ENDS: u32 = 8;
+
 /// The record of one pattern.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -16,6 +19,11 @@ pub(crate) struct Yield {
     pub(crate) fruits: u32,
     /// Whether a page of it was itself a new product.
     pub(crate) sells: bool,
+    /// Whether a page of it had a grid of products with prices.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) has_tiles: bool,
+    /// Its pages that only redirected to one that is known or never fetched.
+    pub(crate) dead_ends: u32,
     /// Its pages since the last fruit.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(crate) barren: Vec<PageKey>,
@@ -39,6 +47,11 @@ impl Yield {
         if self.listings.len() < REMEMBERED {
             self.listings.insert(listing);
         }
+    }
+
+    /// Whether its pages do nothing but redirect, as those that need a login do.
+    pub(crate) fn leads_nowhere(&self) -> bool {
+        self.dead_ends >= DEAD_ENDS && self.fruits == 0 && self.dead_ends as usize >= self.barren.len()
     }
 
     /// How many barren pages in a row it may have: `base`, and four more per fruit.

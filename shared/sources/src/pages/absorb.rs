@@ -32,7 +32,7 @@ fn describe_address(page: &Candidate, record: &mut PageRecord, ledger: &Ledger) 
     let tiles = record.listing.iter_mut().flat_map(|listing| &mut listing.tiles);
     for tile in tiles.filter(|tile| tile.link.contains('?')) {
         if let Ok(url) = tile.link.parse() {
-            tile.link = ledger.frontier().without_sessions(&Address::new(url)).url().to_string();
+            tile.link = ledger.frontier().plain_address(&Address::new(url)).url().to_string();
         }
     }
 }
@@ -188,7 +188,7 @@ impl Pages {
             .map_or(Some(SkipReason::OutOfScope), |address| self.resolver.refusal(address));
         let (Some(address), None) = (on_site, refusal) else {
             let reason = refusal.unwrap_or(SkipReason::OutOfScope);
-            ledger.change(page.filter(|page| !page.is_promising()).map(Change::barren))?;
+            ledger.change(page.filter(|page| !page.is_named()).map(Change::barren))?;
             ledger.change(page.map(|page| Change::skipped(page.key, reason)))?;
             return ledger.settle(
                 &request,

@@ -29,7 +29,8 @@ pub(super) fn of(record: &PageRecord, mut anchors: Vec<Anchor>) -> Seen {
             .map(Address::new),
         title: record.title.clone().unwrap_or_default(),
         is_canonical: record.address == Some(AddressKind::Canonical),
-        product: first.zip(record.outline).map(|(offer, it)| product_key(it.heading, offer.price)),
+        is_chosen_variant: matches!(&record.offers[..], [only] if is_chosen(only, record)),
+product: first.zip(record.outline).map(|(offer, it)| product_key(it.heading, offer.price)),
         is_counted: record.listing.as_ref().is_some_and(|listing| listing.count.is_some()),
     }
 }
@@ -44,6 +45,13 @@ fn mark_tiles(record: &PageRecord, anchors: &mut [Anchor]) {
         anchor.tile = products.get(anchor.address.url().as_str()).copied();
         anchor.pictured |= anchor.tile.is_some();
     }
+}
+
+/// An offer's address is the canonical one, unless a parameter chose it among variants.
+fn is_chosen(offer: &Offer, record: &PageRecord) -> bool {
+    let key = |url: &str| url.parse().ok().map(|url| PageKey::of(&url));
+    let canonical = record.canonical.as_deref();
+    !offer.options.is_empty() || canonical.is_some_and(|it| key(it) != key(&offer.url))
 }
 
 /// Equal for a product's page and its tiles.
