@@ -160,6 +160,16 @@ impl Pages {
             (page.key, page.price.is_none(), std::cmp::Reverse(page.offers), page.kind.is_none())
         });
         self.all.dedup_by_key(|page| page.key);
+        // Where no product names another address as canonical, naming itself says nothing.
+        if self.all.iter().all(|page| page.offers == 0 || page.canonical.is_none()) {
+            for page in &mut self.all {
+                page.address = match page.address {
+                    Some(AddressKind::CanonicalAndNamed) => Some(AddressKind::Named),
+                    Some(AddressKind::Canonical) => None,
+                    other => other,
+                };
+            }
+        }
     }
 
     /// The place of the page with this key.

@@ -4,7 +4,7 @@ use foldhash::{HashMap, HashSet};
 use serde::Deserialize;
 use stocktake_catalog::{Amount, Availability};
 use stocktake_extract::{Listing, Market, Tile, name_key};
-use stocktake_frontier::PageKey;
+use stocktake_frontier::{Address, PageKey};
 use stocktake_pipeline::batch::AddressKind;
 
 use crate::pages::{Pages, Role, address_of, shorten};
@@ -86,7 +86,7 @@ impl Tiles {
             let Some(address) = address_of(&tile.link) else { continue };
             let witness = witness(tile, is_in_grid);
             let key = address.key();
-            if let Some(place) = pages.reached_by(key).or(self.by_canonical.get(&key).copied()) {
+            if let Some(place) = self.page_of(&address, pages) {
                 pages.all[place].is_tiled = true;
                 self.witnesses.push((place, witness));
             } else if !pages.redirects(key) {
@@ -98,6 +98,20 @@ impl Tiles {
         if self.witnesses.len() > self.distinct + self.distinct / 2 + 10_000 {
             self.seal();
         }
+    }
+
+    /// The place of the page that a tile's link leads to. A link that was not fetched may be a
+    /// page's canonical address, or that address with the category that it was reached from.
+    fn page_of(&self, link: &Address, pages: &Pages) -> Option<usize> {
+        let named = |key: PageKey| self.by_canonical.get(&key).copied();
+        let is_canonical = |place: &usize| {
+            let page = &pages.all[*place];
+            page.offers > 0 && page.address.is_some_and(|kind| kind <= AddressKind::Canonical)
+        };
+        let shorter = |key: PageKey| pages.place(key).filter(is_canonical).or_else(|| named(key));
+        (pages.reached_by(link.key()))
+            .or_else(|| named(link.key()))
+            .or_else(|| link.shorter_keys().into_iter().find_map(shorter))
     }
 
     fn add_unfetched(&mut self, witness: Witness, shortest: (usize, PageKey, u32), link: &str) {

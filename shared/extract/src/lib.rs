@@ -11,6 +11,7 @@ mod head;
 mod html;
 mod json;
 mod kind;
+mod language;
 mod likeness;
 mod limits;
 mod links;

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use stocktake_catalog::Currency;
 
 use crate::{
-    Page,
+    Page, language,
     money::{self, Locale},
     visible::{Sighting, Standing, View},
     weigh::PriceVerdict,
@@ -94,7 +94,7 @@ pub(crate) fn read(
     price: &PriceVerdict,
     locale: &Locale,
 ) -> Market {
-    let mut market = Market { language: page.language.clone(), ..Market::default() };
+    let mut market = Market { language: language::of(view, page.language.as_deref()), ..Market::default() };
     let witness = if let Some(offer) = page.offers.first() {
         let seen = shown.iter().find(|sighting| Some(sighting.node) == price.node);
         if offer.price.is_some() {

@@ -124,6 +124,17 @@ impl Address {
         self.key
     }
 
+    /// The keys that the address would have without one or two of its parameters.
+    pub fn shorter_keys(&self) -> Vec<PageKey> {
+        let names = || self.params.iter().take(6).map(|(name, _)| name.as_str());
+        let mut keys: Vec<PageKey> = names().map(|name| self.key_without(Some(name))).collect();
+        for (place, first) in names().enumerate() {
+            let shorter = Self::without(self.url.clone(), |name, _| name == first);
+            keys.extend(names().skip(place + 1).map(|second| shorter.key_without(Some(second))));
+        }
+        keys
+    }
+
     /// The key that the address would have without one parameter.
     pub(crate) fn key_without(&self, name: Option<&str>) -> PageKey {
         let site =

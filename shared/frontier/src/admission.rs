@@ -22,7 +22,7 @@ const WIDE_TRIAL: usize = 16;
 /// The most that fruits add to a filter's patience.
 const FILTER_BONUS: usize = 40;
 /// Barren views in a row, over all patterns, of listings that count their products.
-const COUNTED_TRIAL: usize = 24;
+const COUNTED_TRIAL: usize = 16;
 /// Filters tried on top of a barren filter, in a whole crawl.
 const COMBINATION_TRIALS: usize = 8;
 /// Pages in a row that list only products known from other listings, as many categories do.

@@ -189,7 +189,10 @@ impl Frontier {
                 record.barren.push(key);
                 record.dead_ends += 1;
             }
-            Delta::Dropped(dropped) => self.incidental.add(dropped),
+            Delta::Dropped(dropped) => {
+                self.incidental.add(dropped);
+                self.drop_incidental();
+            }
             Delta::Closed(selector) => self.close(selector),
             Delta::LookedAt(key) => self.tiles.note_look(key),
         }
@@ -271,7 +274,7 @@ impl Frontier {
         self.closed.push(selector);
     }
 
-    fn add(&mut self, mut candidate: Candidate) {
+    pub(crate) fn add(&mut self, mut candidate: Candidate) {
         let key = candidate.key;
         if !self.closed.is_empty()
             && candidate.url.parse().is_ok_and(|url| self.is_closed(&Address::new(url)))
@@ -302,8 +305,8 @@ impl Frontier {
         if is_product && !is_new {
             self.tiles.note_repeat(visit.new_details.is_some());
         }
-        if is_product && page.lead == Lead::Home {
-            self.incidental.note_home(is_new);
+        if is_product && page.lead == Lead::Home && self.incidental.note_home(is_new) {
+            self.drop_incidental();
         }
         self.has_tiles |= visit.has_tiles;
         self.yields.of_mut(page.pattern).has_tiles |= visit.has_tiles;

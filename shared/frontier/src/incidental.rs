@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use crate::{
     address::{Address, mix, split_ending},
     candidate::{Candidate, Lead},
-    frontier::{Frontier, State},
+    frontier::{Change, Delta, Frontier, State},
     seen::{Anchor, Seen},
     shape,
 };
@@ -60,10 +60,12 @@ impl Incidental {
         }
     }
 
-    /// Notes whether a product's proper address showed offers that no other page had.
-    pub(crate) fn note_home(&mut self, is_new: bool) {
+    /// Notes whether a product's proper address showed offers that no other page had. True if
+    /// that completes the proof.
+    pub(crate) fn note_home(&mut self, is_new: bool) -> bool {
         self.alike += u32::from(!is_new);
         self.is_refuted |= is_new;
+        !self.is_refuted && self.alike == PROOFS
     }
 
     /// The address without its incidental parameters, if it has any.
@@ -89,6 +91,31 @@ impl Incidental {
 }
 
 impl Frontier {
+    /// Takes the incidental parameters out of the links that were found before they were known.
+    pub(crate) fn drop_incidental(&mut self) {
+        if self.incidental.alike < PROOFS {
+            return;
+        }
+        let mut links = Vec::new();
+        for (place, page) in self.pending.values() {
+            if matches!(page.lead, Lead::Tile | Lead::Link)
+                && self.is_waiting(page.key)
+                && let Ok(url) = page.url.parse()
+                && let Some(plain) = self.incidental.strip(&Address::new(url))
+            {
+                links.push((*place, page.clone(), plain));
+            }
+        }
+        links.sort_unstable_by_key(|(place, ..)| *place);
+        for (_, page, plain) in links {
+            if !self.knows(plain.key()) {
+                let candidate = Candidate::plain(&plain, page.depth, page.lead);
+                self.add(Candidate { parent: page.parent, outside: page.outside, ..candidate });
+            }
+            self.apply(Change(Delta::Ended(page.key, State::Alias(plain.key()))));
+        }
+    }
+
     /// What a product page's canonical link drops, with the page to fetch as a trial, if any.
     pub(crate) fn dropped_by(&self, address: &Address, seen: &Seen) -> Option<(Dropped, Option<Candidate>)> {
         let form = form(address)?;

@@ -41,6 +41,8 @@ pub(crate) struct Tiles {
 pub(crate) struct Stray {
     product: u64,
     canonical: Option<String>,
+    /// It names itself as canonical, which some shops do at every address.
+    is_canonical: bool,
 }
 
 /// What one page adds to [`Tiles`].
@@ -83,9 +85,9 @@ impl Frontier {
     pub(crate) fn tile_news(&self, page: &Candidate, seen: &Seen) -> TileNews {
         let mut news = TileNews::default();
         if let Some(product) = seen.product {
-            if !seen.is_canonical && !page.is_named() {
+            if !page.is_named() {
                 let canonical = seen.canonical.as_ref().map(|it| it.url().to_string());
-                news.stray = Some(Stray { product, canonical });
+                news.stray = Some(Stray { product, canonical, is_canonical: seen.is_canonical });
             } else if !self.tiles.at_home.contains(&product) {
                 news.at_home.push(product);
             }
@@ -119,6 +121,7 @@ impl Frontier {
                 by_product.entry(*product).or_default().push((*length, *key));
             }
         }
+        let canonicals_choose = tiles.strays.values().any(|stray| stray.canonical.is_some());
         let mut read = HashSet::default();
         let mut homeless = HashSet::default();
         let mut homes = Vec::new();
@@ -127,6 +130,7 @@ impl Frontier {
             read.insert(stray.product);
             match &stray.canonical {
                 Some(canonical) => homes.extend(self.unread_canonical(canonical)),
+                None if stray.is_canonical && canonicals_choose => {}
                 None => homeless.extend([stray.product].into_iter().chain(tiled_as)),
             }
         }

@@ -12,6 +12,10 @@ const LANGUAGE_SWITCHES: [&str; 8] =
 const CURRENCY_SWITCHES: [&str; 6] =
     ["cur", "curr", "currency", "id_currency", "waehrung", "wmc-currency"];
 
+/// The codes that shops name a language's folder by.
+const LANGUAGES: &str =
+    "ar bg cs da de el en es et fi fr he hr hu it ja ko lt lv nb nl no pl pt ro ru sk sl sv tr uk zh";
+
 /// Where the other languages lie, as the start page's `hreflang` alternates show.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
@@ -20,6 +24,9 @@ pub struct Translations {
     language: Option<String>,
     /// The folder that holds our language, if another one lies at the root.
     own_folder: Option<String>,
+    /// The language that the start address's first folder names, as `/fr/` does.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    folder_language: Option<String>,
     /// The folders that hold the other languages.
     folders: Vec<String>,
     /// The parameters that select the other languages.
@@ -34,6 +41,7 @@ impl Translations {
         others: impl IntoIterator<Item = &'a Address>,
     ) -> Self {
         let mut learned = Self { language: language.map(str::to_owned), ..Self::default() };
+        learned.folder_language = language_of_folder(start).map(str::to_owned);
         for other in others.into_iter().filter(|other| site_of(other.url()) == site_of(start.url()))
         {
             let shared = start
@@ -94,13 +102,21 @@ impl Translations {
                 && is_language_tag(value)
                 && self.is_other_language(value)
         };
-        self.folders.iter().any(is_under)
+        let is_beside_ours = (self.folder_language.as_deref())
+            .is_some_and(|ours| language_of_folder(address).is_some_and(|theirs| theirs != ours));
+        is_beside_ours || self.folders.iter().any(is_under)
             || self.own_folder.as_ref().is_some_and(|own| !is_under(own))
             || address
                 .params
                 .iter()
                 .any(|param| self.params.contains(param) || selects_other(param))
     }
+}
+
+/// The language that an address's first folder names, if it names one.
+fn language_of_folder(address: &Address) -> Option<&'static str> {
+    let folder = address.segments().next().filter(|folder| is_language_tag(folder))?;
+    LANGUAGES.split(' ').find(|code| code.eq_ignore_ascii_case(primary(folder)))
 }
 
 /// Whether a parameter usually switches the language or currency.

@@ -152,6 +152,8 @@ impl PageRecord {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum AddressKind {
+    /// Both of the following.
+    CanonicalAndNamed,
     /// The page names it as canonical.
     Canonical,
     /// The user, a sitemap or an earlier crawl named it.

@@ -59,6 +59,12 @@ struct Place<'t> {
 /// The main grid, if the page has one with prices.
 pub(crate) fn listing<'t>(view: &View<'t>, shown: &[Sighting<'t>]) -> Option<Listing> {
     let mut cards = main_grid(view, priced_cards(view, shown))?;
+    // A price beside one plain link is a review page's way back to its product, or a footnote.
+    if let [only] = &cards[..]
+        && !matches!(best_link(view, only.node), Named::One(_, STRONG..))
+    {
+        return None;
+    }
     add_cards_without_price(view, &mut cards);
     let span = cards.first()?.node.id()..cards.last()?.node.ids().end;
     let mut tiles: Vec<Tile> = cards.iter().map(|card| tile(view, card)).collect();
@@ -74,7 +80,10 @@ pub(crate) fn listing<'t>(view: &View<'t>, shown: &[Sighting<'t>]) -> Option<Lis
 
 fn is_goods_price(price: &Sighting) -> bool {
     use Meaning::{Hidden, Instalment, Price, Saving, Shipping, Surcharge, Threshold};
-    !price.roles.has_any(&[Hidden, Instalment, Saving, Shipping, Surcharge, Threshold])
+    // A box may be named for both, as in `price-and-shipping`. A charge for shipping says so.
+    let is_shipping = price.roles.has(Shipping) && (price.other_text > 3 || !price.roles.has(Price));
+    !price.roles.has_any(&[Hidden, Instalment, Saving, Surcharge, Threshold])
+        && !is_shipping
         && (!price.is_in_sentence || price.roles.has(Price))
 }
 
@@ -235,7 +244,7 @@ fn class_stem(node: Node<'_>) -> &str {
 }
 
 fn tile(view: &View, card: &Card) -> Tile {
-    use Meaning::{Bulk, Former, From, Gross, Member, Net, Recommended};
+    use Meaning::{Bulk, Former, From, Gross, Member, Net, Recommended, Regular, Shipping};
     let is_current = |price: &&Sighting| {
         !price.roles.has_any(&[Former, Recommended, Bulk, Member])
             && price.measure.is_none_or(crate::money::Measure::is_one_piece)
@@ -243,14 +252,15 @@ fn tile(view: &View, card: &Card) -> Tile {
     let is_net = |price: &Sighting| price.roles.has(Net) && !price.roles.has(Gross);
     let mut current: Vec<&Sighting> = card.prices.iter().copied().filter(is_current).collect();
     // Of two prices that nothing explains, the lower is the reduced one.
-    current.sort_by_key(|price| (is_net(price), !price.roles.has(Gross), price.amount));
+    current.sort_by_key(|price| (price.roles.has(Shipping), is_net(price), !price.roles.has(Gross), price.amount));
     current.dedup_by_key(|price| price.amount);
     let main = current.first();
+    let others = current.iter().skip(1).filter(|price| !price.roles.has_any(&[Regular, Shipping]));
     Tile {
         link: htmlize::unescape_attribute(text::cut(card.href, MAX_LINK)).into_owned(),
         name: name(card),
         price: main.map(|price| price.amount),
-        other_prices: current.iter().skip(1).take(3).map(|price| price.amount).collect(),
+        other_prices: others.take(3).map(|price| price.amount).collect(),
         currency: main.and_then(|price| price.currency),
         is_lowest: main.is_some_and(|price| price.roles.has(From)),
         is_net: main.is_some_and(|price| is_net(price)),

@@ -24,7 +24,9 @@ fn candidate(request: &Request) -> Option<&Candidate> {
 /// Completes a record by what only the frontier knows of its addresses.
 fn describe_address(page: &Candidate, record: &mut PageRecord, ledger: &Ledger) {
     record.address = match record.address {
-        Some(AddressKind::Canonical) if !record.offers.is_empty() => Some(AddressKind::Canonical),
+        Some(AddressKind::Canonical | AddressKind::CanonicalAndNamed) if !record.offers.is_empty() => {
+            Some(if page.is_named() { AddressKind::CanonicalAndNamed } else { AddressKind::Canonical })
+        }
         _ if page.is_named() => Some(AddressKind::Named),
         _ if page.is_filtered() => Some(AddressKind::Filter),
         _ => None,

@@ -91,7 +91,7 @@ impl Front {
             .and_then(|page| page.offers.iter().find_map(|offer| offer.currency).or(page.currency));
         Plan {
             start: Some(self.arrival.url.clone()),
-            language: page.and_then(|page| page.language.clone()),
+            language: page.and_then(|page| page.market.language.clone()),
             currency,
             ..Plan::default()
         }

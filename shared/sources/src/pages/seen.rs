@@ -28,7 +28,7 @@ pub(super) fn of(record: &PageRecord, mut anchors: Vec<Anchor>) -> Seen {
             .and_then(|canonical| canonical.parse().ok())
             .map(Address::new),
         title: record.title.clone().unwrap_or_default(),
-        is_canonical: record.address == Some(AddressKind::Canonical),
+        is_canonical: matches!(record.address, Some(AddressKind::Canonical | AddressKind::CanonicalAndNamed)),
         is_chosen_variant: matches!(&record.offers[..], [only] if is_chosen(only, record)),
 product: first.zip(record.outline).map(|(offer, it)| product_key(it.heading, offer.price)),
         is_counted: record.listing.as_ref().is_some_and(|listing| listing.count.is_some()),
