@@ -30,7 +30,7 @@ pub(super) fn is_missing(view: &View, page_title: &str) -> bool {
 /// shop's frame around it may have side boxes with prices and buy buttons.
 pub(super) fn has_error_message(signs: &Signs) -> bool {
     let view = signs.evidence.view;
-    let title = view.title.node;
+    let title = if view.title.is_guessed { None } else { view.title.node };
     let by_heading = title.zip(signs.price.node).filter(|(title, price)| {
         view.distance(*title, *price) <= 12 && view.section(*price) == Standing::Main
     });

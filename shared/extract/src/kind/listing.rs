@@ -6,7 +6,10 @@ use super::Signs;
 use crate::{
     html::{Node, Tag},
     visible::{Sighting, Standing, View},
-    words::phrases::{GOODS, LISTING_FOLDERS, SHOWING, SORTING},
+    words::{
+        Meaning,
+        phrases::{GOODS, LISTING_FOLDERS, SHOWING, SORTING},
+    },
 };
 
 /// A listing's count and sort control stand within so many texts before and after its heading.
@@ -59,6 +62,44 @@ pub(super) fn opens_with_tiles(signs: &Signs) -> bool {
     let Some(tile) = first_tile(signs) else { return false };
     let buttons = signs.evidence.view.buttons().iter().map(|button| button.node);
     buttons.chain(signs.price.node).all(|own| own.id() > tile.node.id())
+}
+
+/// Whether the likeliest price stands in one cell of a grid, and nothing outside the grid
+/// speaks for a product. It tells a listing whose tiles were not known by their links.
+pub(super) fn is_priced_in_grid(signs: &Signs) -> bool {
+    let view = signs.evidence.view;
+    let start = view.title.node.map_or(0, Node::id);
+    let mut prices = signs.shown.iter().map(|sighting| sighting.node);
+    let Some(price) = signs.price.node.or_else(|| prices.find(|node| node.id() > start)) else {
+        return false;
+    };
+    let is_cell = |node: &Node| {
+        view.size(*node) >= 2
+            && signs.shown.iter().any(|sighting| node.contains(sighting.node))
+            && node.descendants().take(600).any(|inner| inner.tag() == Tag::Img)
+    };
+    let first_class = |node: Node<'_>| {
+        node.raw("class").and_then(|names| names.split_ascii_whitespace().next()).map(str::to_owned)
+    };
+    let grid = view.branch(price).skip(1).take(12).filter(is_cell).find_map(|cell| {
+        let grid = cell.parent()?;
+        let alike = grid
+            .children()
+            .take(24)
+            .filter(|other| other.tag() == cell.tag() && first_class(*other) == first_class(cell));
+        if alike.filter(is_cell).count() >= 3 { Some(grid) } else { None }
+    });
+    let Some(grid) = grid else { return false };
+    let buttons = view.buttons().iter().map(|button| button.node);
+    let numbers = signs.evidence.labelled.iter().filter(|found| found.kind.has(Meaning::Sku));
+    let own_prices = signs.shown.iter().filter(|other| {
+        other.standing == Standing::Main
+            && other.roles == Meaning::Price.into()
+            && view.title.node.is_some_and(|title| view.distance(title, other.node) <= 12)
+    });
+    let mut signs_of_product =
+        buttons.chain(numbers.map(|found| found.node)).chain(own_prices.map(|own| own.node));
+    signs_of_product.all(|node| grid.contains(node))
 }
 
 /// Whether a count of products or a sort control stands by the heading, before any buy button.

@@ -135,7 +135,11 @@ fn against(signs: &Signs) -> Vec<(bool, Reason)> {
     table.extend([
         (seen.is_some_and(|seen| is_lone_entry(signs, seen)), ("list-of-one", -8)),
         (
-            is_listed && !price.is_claimed() && !is_named && !is_by_heading,
+            is_listed
+                && !price.is_claimed()
+                && !is_named
+                && !is_by_heading
+                && price.why_none().is_none(),
             ("tiles-and-no-button", -1),
         ),
         (is_above && !is_named && buttons.is_empty(), ("price-above-heading", -1)),
@@ -163,8 +167,12 @@ fn other_purposes(signs: &Signs) -> Vec<(bool, Reason)> {
     let has_real_button = view.buttons().iter().any(|button| button.is_certain);
     let opens_with_tiles = listing::opens_with_tiles(signs);
     if signs.is_offered() {
-        let is_listed = !is_placed && opens_with_tiles && listing::has_toolbar(signs);
-        table.push((is_listed, ("toolbar-over-tiles", -12)));
+        // Categories are marked as products to get stars in search results.
+        let is_summary = signs.marked().all(|claim| claim.is_range && claim.variants.is_empty());
+        let is_listed = !is_placed
+            && opens_with_tiles
+            && (is_summary && price.node.is_none() || listing::has_toolbar(signs));
+        table.push((is_listed, ("markup-over-tiles", -12)));
         return table;
     }
     let is_on_sale = is_placed && has_real_button && !opens_with_tiles;
@@ -194,6 +202,7 @@ fn other_purposes(signs: &Signs) -> Vec<(bool, Reason)> {
         (opens_with_tiles && is_of_tile, ("price-of-a-tile", -4)),
         (has_list && listing::has_toolbar(signs), ("toolbar-over-tiles", -6)),
         (is_in_folder && signs.shown.len() > 2, ("listing-address", -2)),
+        (!price.is_claimed() && listing::is_priced_in_grid(signs), ("price-in-a-grid", -6)),
         (is_one_of_many, ("one-price-of-many", -1)),
         (is_information, ("information-heading", -6)),
     ]);

@@ -108,3 +108,21 @@ fn a_trimmed_page_keeps_what_selectors_need_within_its_budget() {
     ));
     assert!(trimmed(120).len() <= 120 && trimmed(120).contains("9,90"));
 }
+
+#[test]
+fn an_old_shops_name_is_found_without_a_title_or_a_heading() {
+    let button = "<form><input type=image src=images/add_to_cart.gif></form>";
+    let rows = [
+        "<table><tr><td class=pageHeading>Oak Stool<br>[OS-1]<td class=pageHeading>$24.00</table>",
+        "<font size=4><b>Oak Stool</b></font><p><b>Sturdy</b> and light.</p>Price: $24.00",
+        "<h2>Oak Stool</h2><b>$24.00</b>",
+        "<h1>$24.00</h1><h1>Oak Stool</h1>",
+    ];
+    check(&rows.map(|row| (row, "Oak Stool 24.00")), |row| {
+        let offer = offer(&format!(
+            "<title>Hearth</title><table><tr><td><b>Categories</b><br><a href=/c/1>Stools</a><br>\
+             <a href=/c/2>Tables</a><br><a href=/c/3>Lamps</a></td><td>{row}{button}</td></table>"
+        ));
+        format!("{} {}", offer.title, text(offer.price))
+    });
+}

@@ -143,3 +143,11 @@ fn a_message_about_something_else_does_not_remove_a_page() {
     ];
     check(&rows.each_ref().map(|(html, kind)| (html.as_str(), *kind)), kind);
 }
+
+#[test]
+fn a_grid_whose_cells_have_no_links_is_no_product() {
+    let cell =
+        |n| format!("<div><img src={n}.jpg><p>Mug {n}</p><p class=p{n}>€1{n}.00</p>{BUY}</div>");
+    let grid: String = [1, 2, 3].map(cell).concat();
+    assert_eq!(read(&format!("<h1>Mugs</h1><div>{grid}</div>")).offers, []);
+}

@@ -86,3 +86,13 @@ fn a_group_of_products_has_no_price() {
         (terms(&offer), notes(&offer))
     });
 }
+
+#[test]
+fn the_variants_of_a_product_on_request_have_no_price() {
+    let markup = json_ld(
+        r#"{"@type":"Product","name":"Bath","offers":[{"sku":"S","price":900},{"sku":"L","price":990}]}"#,
+    );
+    let page = read(&format!("{markup}<h1>Bath</h1><p>Price on request</p>"));
+    let offers: Vec<_> = page.offers.iter().map(|offer| (offer.price, notes(offer))).collect();
+    assert_eq!(offers, [(None, vec![PriceOnRequest]), (None, vec![PriceOnRequest])]);
+}

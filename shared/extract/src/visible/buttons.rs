@@ -5,7 +5,7 @@ use stocktake_catalog::Availability;
 use super::{Standing, View, stock_in};
 use crate::{
     html::{Node, Tag},
-    words::{Meaning, Meanings, TEXT},
+    words::{Meaning, Meanings, TEXT, read_names},
 };
 
 /// So many texts around the heading are searched for links and boxes that act as buttons.
@@ -103,6 +103,7 @@ fn read<'t>(view: &View<'t>, node: Node<'t>) -> Option<Button<'t>> {
     let submits = node.has_token("type", "submit") && node.lineage().take(10).any(adds);
     let is_named = submits
         || hints.has(Meaning::Buy)
+        || is_drawn_as_buy(node)
         || node.has_token("name", "add")
         || node.has_token("name", "add-to-cart");
     let is_choice = || view.branch(node).take(3).any(|n| n.hints().has(Meaning::Choice));
@@ -128,4 +129,10 @@ fn read<'t>(view: &View<'t>, node: Node<'t>) -> Option<Button<'t>> {
             || hints.has(Meaning::Disabled),
         is_certain: node.raw("href").is_none_or(is_action),
     })
+}
+
+/// Whether an image button's file is called like `add_to_cart.gif`.
+fn is_drawn_as_buy(node: Node) -> bool {
+    let file = node.raw("src").and_then(|address| address.rsplit('/').next());
+    file.is_some_and(|file| file.len() <= 60 && read_names(file).has(Meaning::Buy))
 }

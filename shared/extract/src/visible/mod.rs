@@ -9,6 +9,7 @@ mod group;
 mod hints;
 mod labels;
 mod line;
+mod loose_title;
 mod prices;
 mod region;
 mod roles;

@@ -1,6 +1,6 @@
 //! Finds the heading that names the page's subject.
 
-use super::View;
+use super::{View, loose_title};
 use crate::{
     Page,
     claim::MAX_NAME,
@@ -29,6 +29,8 @@ pub(crate) struct Title<'t> {
     pub declared: String,
     /// The words of the page's whole title.
     pub of_page: Name,
+    /// Only its looks speak for the heading.
+    pub is_guessed: bool,
 }
 
 /// The names that a page gives itself, to which its heading should be alike.
@@ -82,9 +84,12 @@ pub(super) fn find<'t>(
         }
     }
     let of_page = Name::new(whole);
+    let is_guessed = best.is_none();
+    let best =
+        best.or_else(|| loose_title::find(view).map(|node| (LEAST, node, node.text(MAX_NAME))));
     match best {
-        Some((_, node, text)) => Title { node: Some(node), text, declared, of_page },
-        None => Title { node: None, text: declared.clone(), declared, of_page },
+        Some((_, node, text)) => Title { node: Some(node), text, declared, of_page, is_guessed },
+        None => Title { node: None, text: declared.clone(), declared, of_page, is_guessed },
     }
 }
 
@@ -107,7 +112,7 @@ fn is_in_tile<'t>(view: &View<'t>, node: Node<'t>) -> bool {
 /// How much speaks for an element. One that cannot reach `needed` is not looked at closely.
 fn score<'t>(view: &View<'t>, node: Node<'t>, text: &str, names: &Names, needed: i32) -> i32 {
     let name = Name::new(text);
-    if name.is_empty() {
+    if name.is_empty() || loose_title::is_price(text) {
         return -CLEAR;
     }
     let fit = |given: &Name| name.likeness(given).max(given.within(&name).min(80));

@@ -57,7 +57,8 @@ fn read<'t>(view: &View<'t>, node: Node<'t>) -> Option<Instead<'t>> {
     let text = crate::html::unescape(raw);
     let words = TEXT.read(&text);
     let says = if words.has(Meaning::OnRequest) || is_on_request_after_label(view, node, &text) {
-        Says::OnRequest
+        // In a sentence the words may be about larger amounts or other sizes.
+        if text.split_whitespace().count() <= 7 { Says::OnRequest } else { Says::AskForQuote }
     } else if is_free(&text) {
         Says::Free
     } else if ASK_FOR_QUOTE.is_in(&text) {

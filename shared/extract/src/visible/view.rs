@@ -42,6 +42,8 @@ impl<'t> View<'t> {
             buttons: OnceCell::new(),
         };
         view.title = title::find(&view, page, metas, marked_name);
+        // The sections that the search for the heading asked about are measured from the heading.
+        view.headings.take();
         view
     }
 

@@ -7,7 +7,7 @@ use super::BESIDE;
 use crate::{
     money::Measure,
     visible::{Sighting, View},
-    words::Meaning as M,
+    words::{Meaning as M, TEXT},
 };
 
 /// Whether one price could have taken the place of another.
@@ -51,7 +51,13 @@ pub(super) fn is_saving_stated(
         let stated = number.and_then(|digits| digits.parse::<u8>().ok());
         stated.is_some_and(|stated| (Decimal::from(stated) - share).abs() < Decimal::ONE)
     };
-    view.texts[view.around(low.node, 4, 5)].iter().any(|text| states_share(&text.text(60)))
+    let near: Vec<String> =
+        view.texts[view.around(low.node, 4, 5)].iter().map(|text| text.text(60)).collect();
+    // "Subscribe and save 20%" is no reduction for everyone.
+    if near.iter().any(|text| TEXT.read(text).has(M::Member)) {
+        return false;
+    }
+    near.iter().any(|text| states_share(text))
         || shown.iter().any(|other| other.roles.has(M::Saving) && other.amount.decimal() == saving)
 }
 

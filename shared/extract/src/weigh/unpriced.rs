@@ -38,7 +38,10 @@ pub(super) fn apply<'t>(
             Says::OnRequest => true,
             Says::Free => instead.price_box.is_some() || !verdict.is_claimed(),
             Says::AskForQuote => {
-                !can_be_bought(view) && (verdict.node.is_none() || !verdict.is_claimed())
+                let is_in_place = instead.price_box.is_some()
+                    || view.title.node.is_some_and(|title| view.distance(title, instead.node) <= 3);
+                !can_be_bought(view)
+                    && (!verdict.is_claimed() || (verdict.node.is_none() && is_in_place))
             }
             // A script may replace the zero by the claimed price.
             Says::Zero => !verdict.is_claimed(),
