@@ -15,7 +15,7 @@ use crate::{
 /// A listing's count and sort control stand within so many texts before and after its heading.
 const TOOLBAR: (usize, usize) = (6, 60);
 
-/// Classes that WordPress, Shopify, Magento, PrestaShop and Shopware give the body of a listing.
+/// Classes that the common shop platforms give the body of a listing.
 const BODY_CLASSES: [&str; 13] = [
     "post-type-archive-product",
     "tax-product_cat",
@@ -61,7 +61,8 @@ pub(super) fn first_tile<'s, 't>(signs: &Signs<'s, 't>) -> Option<&'s Sighting<'
 pub(super) fn opens_with_tiles(signs: &Signs) -> bool {
     let Some(tile) = first_tile(signs) else { return false };
     let buttons = signs.evidence.view.buttons().iter().map(|button| button.node);
-    buttons.chain(signs.price.node).all(|own| own.id() > tile.node.id())
+    signs.price.why_none().is_none()
+        && buttons.chain(signs.price.node).all(|own| own.id() > tile.node.id())
 }
 
 /// Whether the likeliest price stands in one cell of a grid, and nothing outside the grid
@@ -132,5 +133,8 @@ fn is_count(text: &str) -> bool {
     let mut words = text.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty());
     let Some(digit) = text.find(|c: char| c.is_ascii_digit()) else { return false };
     // "Item 4711" is a label, and "Product 3/10" a way to the next product.
-    GOODS.is_in(&text[digit..]) && words.all(|word| GOODS.is_in(word) || SHOWING.is_in(word))
+    // "0 items" are those in the cart.
+    !text[digit..].starts_with('0')
+        && GOODS.is_in(&text[digit..])
+        && words.all(|word| GOODS.is_in(word) || SHOWING.is_in(word))
 }

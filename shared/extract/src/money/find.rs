@@ -97,14 +97,14 @@ fn only_cents(
     digits: Range<usize>,
     number: Written,
 ) -> Option<Found> {
-    if digits.len() != 2 {
+    if digits.len() > 3 || run_of_digits(&line[digits.clone()]) != digits.len() {
         return None;
     }
     let (before, after) = (&line[free_from..digits.start], &line[digits.end..]);
     let mut found = Found {
         at: digits.clone(),
         digits_at: digits.start,
-        number: number.as_cents(),
+        number: number.as_fraction(2),
         sign: None,
     };
     if after.starts_with('¢') && sign_before(before).is_none() {
@@ -117,11 +117,12 @@ fn only_cents(
     if lead.trim_end_matches(JOINT).ends_with(|c: char| c.is_alphabetic() || c == '₹') {
         return None;
     }
+    found.number = number.as_fraction(u32::try_from(digits.len()).ok()?);
     found.at.start = free_from + lead.len();
     if let Some((sign, length)) = sign_before(lead) {
         found.sign = Some(sign);
         found.at.start -= length;
-    } else if found.at.start > 0 && !lead.ends_with(' ') {
+    } else if digits.len() != 2 || (found.at.start > 0 && !lead.ends_with(' ')) {
         return None;
     } else if let Some((sign, length)) = sign_after(after) {
         found.sign = Some(sign);

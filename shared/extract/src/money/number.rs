@@ -79,9 +79,9 @@ impl Written {
         (!self.has_decimals()).then_some(Self { digits, tail: Tail::Decimals(2, None) })
     }
 
-    /// The number as so many cents, as in `$.65`.
-    pub(super) fn as_cents(self) -> Self {
-        Self { tail: Tail::Decimals(2, None), ..self }
+    /// The number as the decimals of one below one, as in `$.65`.
+    pub(super) fn as_fraction(self, decimals: u32) -> Self {
+        Self { tail: Tail::Decimals(decimals, None), ..self }
     }
 
     pub(crate) fn has_decimals(self) -> bool {

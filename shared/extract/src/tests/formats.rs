@@ -67,6 +67,7 @@ fn cents_may_follow_a_space_or_stand_alone() {
         ("£ .65 each", "0.65 - GBP"),
         (",65 €", "0.65 - EUR"),
         ("$<sup>.65</sup>", "0.65 - USD"),
+        ("$.5", "0.50 - USD"),
         ("65¢", "0.65 - USD"),
         ("Rs.65", "65.00 - INR"),
         ("Gr. 42, 59 €", "59.00 - EUR"),

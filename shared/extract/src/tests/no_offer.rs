@@ -17,6 +17,8 @@ fn the_bounds_of_a_price_filter_are_no_price() {
         "<ul><li><a href=?price=50-80><span class=price>$50</span> - <span class=price>$80</span></a></ul>",
         "<p>Price: <span>$100.00 and above</span></p>",
         "<p class=price>$100+</p>",
+        "<div><b class=price>€20</b><input type=range><b class=price>€200</b></div>",
+        "<label><input type=radio><b class=price>bis 50 €</b></label>",
         "<label><input type=checkbox><span class=price>50 € - 80 €</span></label>",
         "<p>2 Artikel</p><p>Preis: <span>50 €</span> – <span>120 €</span></p>",
         "<p>Trier par</p><div><span>Prix</span><p class=price>50 €</p></div>",

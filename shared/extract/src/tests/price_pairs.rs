@@ -25,6 +25,8 @@ fn a_retail_price_is_the_price_unless_a_lower_one_has_replaced_it() {
             }
         }
     }
+    let named = in_euros("379") + "<p class=msrp>€379.00</p><p>Hose <b class=price>€45.00</b></p>";
+    assert_eq!(between(&named), "379.00 - EUR");
     let rows = [
         ("<p>Retail price: €48.00</p>", "48.00 - EUR"),
         ("<p>Retail price: €48.00</p><p>Our price: €36.00</p>", "36.00 - EUR"),
@@ -41,6 +43,8 @@ fn a_higher_price_beside_a_reduced_one_is_the_regular_price() {
         "<p><span>£110</span> <span>£88</span> <span>-20%</span></p>",
         "<div><p>£88</p><p>£110</p><p>You save £22</p></div>",
         "<p>£110 now £88</p>",
+        "<p>£88 <span>Usually £110</span></p>",
+        "<div><b class='p grey'>£110</b><b class='p red'>£88</b><i>Sale</i></div>",
         "<p><span class=normalprice>£110</span> <span class=productSpecialPrice>£88</span></p>",
         "<p><span class=normalprice>£110</span> <span class=specialPrice>£80</span><br>Sale: £88</p>",
     ];
@@ -87,6 +91,7 @@ fn net_markup_picks_the_gross_price_of_its_row() {
         "<tr><td>50 g<td><b>€10.00 excl. tax</b><br><b>€12.10 incl. tax</b>\
          <tr><td>250 g<td><b>€30.00 excl. tax</b><br><b>€36.30 incl. tax</b>",
         "<tr><th>Menge<th>Netto<th>Brutto<tr><td>50 g<td>10,00 €<td>12,10 €<tr><td>250 g<td>30,00 €<td>36,30 €",
+        "<tr><td>Small<td>€10.00 (€12.10 inc VAT)<tr><td>Large<td>€30.00 (€36.30 inc VAT)",
         "<tr><td>Petit<td>12,10 € TTC (10,00 € HT)<tr><td>Grand<td>36,30 € TTC (30,00 € HT)",
     ];
     check(&tables.map(|rows| (rows, "12.10 - EUR")), |rows| {

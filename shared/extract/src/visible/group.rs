@@ -41,7 +41,7 @@ fn member_row<'t>(view: &View<'t>, price: Node<'t>) -> Option<Node<'t>> {
 /// Whether an element is a field for a quantity.
 pub(crate) fn is_quantity(node: Node) -> bool {
     let is_named = |name: &str| name.contains("qty") || name.contains("quantity");
-    node.tag() == Tag::Input
+    matches!(node.tag(), Tag::Input | Tag::Select)
         && !node.has_token("type", "hidden")
         && (node.has_token("type", "number") || node.raw("name").is_some_and(is_named))
 }

@@ -20,10 +20,10 @@ const LEAST: (i32, i32) = (10, 40);
 pub(super) fn find<'t>(view: &View<'t>) -> Option<Node<'t>> {
     let buttons = buttons::find(view);
     let mut real = buttons.iter().map(|button| button.node).filter(|node| node.tag() != Tag::A);
-    let button = match (real.next(), real.next()) {
-        (button, None) => button,
-        (_, Some(_)) => return None,
-    };
+    let button = real.next();
+    if real.next().is_some() {
+        return None;
+    }
     let (positions, least) = match button {
         Some(button) => (view.around(button, BEFORE_BUTTON, 0), LEAST.0),
         None => (0..view.texts.len().min(FROM_START), LEAST.1),

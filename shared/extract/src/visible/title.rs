@@ -102,9 +102,19 @@ fn is_in_tile<'t>(view: &View<'t>, node: Node<'t>) -> bool {
         let mut links = holder.descendants().take(100).filter(|link| {
             link.tag() == Tag::A && link.raw("href").is_some_and(|href| view.leaves(href))
         });
+        let is_twin = |other: Node<'t>| {
+            other != holder
+                && other.tag() == holder.tag()
+                && other.ids().len() == holder.ids().len()
+                && other
+                    .texts()
+                    .any(|text| text.content() == node.texts().next().map_or("", Node::content))
+        };
+        let is_repeated = holder.parent().is_some_and(|list| list.children().take(4).any(is_twin));
         links.any(|link| {
             let mut near = link.lineage().take(2).chain(link.descendants().take(4));
-            near.any(|n| n.tag().is_heading() || (n.tag() == Tag::Img && is_card(holder)))
+            is_repeated
+                || near.any(|n| n.tag().is_heading() || (n.tag() == Tag::Img && is_card(holder)))
         })
     })
 }

@@ -39,8 +39,13 @@ pub(crate) struct Instead<'t> {
 pub(crate) fn instead_of_price<'t>(view: &View<'t>) -> Option<Instead<'t>> {
     let title = view.title.node?;
     let end = view.texts.get(view.position(title) + REACH).unwrap_or(&view.tree.root()).ids().end;
-    let nodes = view.tree.nodes(title.ids().end..end).take(1_000);
-    let found = nodes.filter_map(|node| read(view, node));
+    let start = view.texts.get(view.position(title).saturating_sub(2))?.id();
+    let nodes = view.tree.nodes(start..end).take(1_000).filter(|node| !title.contains(*node));
+    // Above the heading, only an element that is named for the price counts.
+    let found = nodes.filter_map(|node| read(view, node)).filter(|instead| {
+        instead.node.id() > title.id()
+            || (instead.price_box.is_some() && instead.says != Says::Zero)
+    });
     found.min_by_key(|instead| instead.says)
 }
 

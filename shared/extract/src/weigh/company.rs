@@ -7,8 +7,12 @@ use super::BESIDE;
 use crate::{
     money::Measure,
     visible::{Sighting, View},
-    words::{Meaning as M, TEXT},
+    words::{Meaning as M, TEXT, phrases::SALE_BADGE},
 };
+
+/// The common rates of value added tax, in tenths of a percent.
+const TAX_RATES: [i64; 17] =
+    [50, 55, 60, 70, 77, 81, 90, 100, 150, 190, 200, 210, 220, 230, 240, 250, 270];
 
 /// Whether one price could have taken the place of another.
 pub(super) fn replaces(new: &Sighting, old: &Sighting) -> bool {
@@ -23,9 +27,12 @@ pub(super) fn replaces(new: &Sighting, old: &Sighting) -> bool {
 /// Whether one price has evidently taken the place of another, as that of an add-on has not.
 pub(super) fn plainly_replaces(view: &View, new: &Sighting, old: &Sighting) -> bool {
     let distance = view.distance(new.node, old.node);
-    let is_plain = (new.other_text <= 3
-        || !new.worded.is_empty()
-        || distance == 0 && new.other_text == old.other_text)
+    let is_together = if distance == 0 {
+        new.other_text <= old.other_text.max(3)
+    } else {
+        new.other_text <= 3 && shares_small_box(view, new, old)
+    };
+    let is_plain = (is_together || !new.worded.is_empty())
         && new.amount.decimal() * Decimal::TEN > old.amount.decimal()
         && !new.is_per_piece;
     replaces(new, old)
@@ -34,7 +41,22 @@ pub(super) fn plainly_replaces(view: &View, new: &Sighting, old: &Sighting) -> b
         && (new.roles.has(M::Current) || is_plain)
 }
 
-/// Whether the page states, as a percentage or an amount, the saving from one price to the other.
+/// Whether two prices stand in a box of their own.
+pub(super) fn shares_small_box(view: &View, a: &Sighting, b: &Sighting) -> bool {
+    a.node.lineage().find(|holder| holder.contains(b.node)).is_some_and(|holder| {
+        view.size(holder) <= 8 && !view.title.node.is_some_and(|title| holder.contains(title))
+    })
+}
+
+/// Whether two prices are set in the same way, as those of a list are.
+pub(super) fn is_styled_alike(a: &Sighting, b: &Sighting) -> bool {
+    let (Some(own), Some(other)) = (a.node.parent(), b.node.parent()) else { return false };
+    let is_set_apart = own.parent() == other.parent() && own.raw("class") != other.raw("class");
+    a.place == b.place && a.roles == b.roles && !is_set_apart
+}
+
+/// Whether the page states the saving from one price to the other: as a percentage, as an amount,
+/// or by a "Sale" badge.
 pub(super) fn is_saving_stated(
     view: &View,
     low: &Sighting,
@@ -51,13 +73,17 @@ pub(super) fn is_saving_stated(
         let stated = number.and_then(|digits| digits.parse::<u8>().ok());
         stated.is_some_and(|stated| (Decimal::from(stated) - share).abs() < Decimal::ONE)
     };
-    let near: Vec<String> =
-        view.texts[view.around(low.node, 4, 5)].iter().map(|text| text.text(60)).collect();
+    let unlinked = view.texts[view.around(low.node, 4, 5)].iter().filter(|text| !text.is_linked());
+    let near: Vec<String> = unlinked.map(|text| text.text(60)).collect();
     // "Subscribe and save 20%" is no reduction for everyone.
     if near.iter().any(|text| TEXT.read(text).has(M::Member)) {
         return false;
     }
-    near.iter().any(|text| states_share(text))
+    let is_badged = !is_styled_alike(low, high)
+        && shares_small_box(view, low, high)
+        && near.iter().any(|text| SALE_BADGE.is_all_of(text));
+    is_badged
+        || near.iter().any(|text| states_share(text))
         || shown.iter().any(|other| other.roles.has(M::Saving) && other.amount.decimal() == saving)
 }
 
@@ -102,6 +128,20 @@ fn is_reduced_twice(view: &View, first: &Sighting, middle: &Sighting, last: &Sig
         && view.distance(first.node, last.node) <= 3
 }
 
+/// Whether a price with no label is the net one, as in "€10.00 (€12.00 inc VAT)".
+pub(super) fn is_net_of(view: &View, net: &Sighting, gross: &Sighting) -> bool {
+    let fits = |rate: &i64| {
+        let taxed = net.amount.decimal() * Decimal::new(1_000 + rate, 3);
+        (taxed - gross.amount.decimal()).abs() <= Decimal::new(1, 2)
+    };
+    gross.roles.has(M::Gross)
+        && !gross.roles.has_any(&[M::Former, M::Regular, M::Recommended, M::Hidden])
+        && !net.roles.has_any(&[M::Gross, M::Net])
+        && net.amount < gross.amount
+        && view.distance(net.node, gross.node) <= 1
+        && TAX_RATES.iter().any(fits)
+}
+
 /// Whether a price is the gross one beside the net price that the markup gives.
 pub(super) fn is_gross_of(
     view: &View,
@@ -110,7 +150,7 @@ pub(super) fn is_gross_of(
     claimed: &[Amount],
 ) -> bool {
     let (low, high) = (net.amount.decimal(), gross.amount.decimal());
-    net.roles.has(M::Net)
+    (net.roles.has(M::Net) || is_net_of(view, net, gross))
         && (gross.roles.has(M::Gross) || !gross.roles.has(M::Net))
         && !gross.roles.has_any(&[M::Former, M::Recommended])
         && claimed.contains(&net.amount)

@@ -6,7 +6,7 @@ use rust_decimal::Decimal;
 use stocktake_catalog::{Amount, Currency, Field, Note, NoteKind, Offer, Origin};
 
 use super::{
-    Ballot, Explanation, Signal, credit, note, sighting,
+    Ballot, Explanation, Signal, company, credit, note, sighting,
     signal::points,
     terms::{add_companions, declared_currency, mismatch, note_if_net, settle_currency},
     unpriced,
@@ -176,7 +176,7 @@ fn weigh<'t>(
     let lead = rival.map_or(i32::MAX, |rival| best.score - rival.score);
     let rival_seen = rival.and_then(|rival| best_of(rival.value().0));
     let is_styled_alike = seen.zip(rival_seen).is_some_and(|((_, a), (_, b))| {
-        a.place == b.place && a.roles == b.roles && a.ends_range == b.ends_range
+        company::is_styled_alike(a, b) && a.ends_range == b.ends_range
     });
     verdict.is_in_doubt =
         best.origin() == Origin::Text && lead < if is_styled_alike { DOUBT.1 } else { DOUBT.0 };

@@ -35,7 +35,13 @@ pub(super) fn signals_of_all(
         let neighbours =
             &shown[index.saturating_sub(NEIGHBOURS)..shown.len().min(index + NEIGHBOURS + 1)];
         let mut signals = of_place(view, sighting, !claimed.is_empty());
-        signals.extend(of_kind(sighting));
+        // A "retail price" is the price unless the shop asks less. So is one that the markup
+        // gives, whatever its class says.
+        let may_be_paid = sighting.roles.has(Meaning::Regular)
+            || (!sighting.worded.has(Meaning::Recommended) && claimed.contains(&sighting.amount));
+        let is_compared = sighting.roles.has(Meaning::Recommended)
+            && (!may_be_paid || neighbours.iter().any(|new| plainly_replaces(view, new, sighting)));
+        signals.extend(of_kind(sighting, is_compared));
         signals.extend(of_company(view, sighting, neighbours));
         let adjacent = &shown[index.saturating_sub(1)..shown.len().min(index + 2)];
         let is_gross =
@@ -43,6 +49,10 @@ pub(super) fn signals_of_all(
         signals.extend(holding([
             (company::is_superseded(view, shown, index), Signal::Superseded),
             (is_gross, Signal::GrossOfClaimed),
+            (
+                adjacent.iter().any(|gross| company::is_net_of(view, sighting, gross)),
+                Signal::NetOfTax,
+            ),
         ]));
         signals
     };
@@ -133,20 +143,21 @@ fn of_place(view: &View, sighting: &Sighting, is_claimed: bool) -> Vec<Signal> {
     signals
 }
 
-/// What its words and names say that it is.
-fn of_kind(sighting: &Sighting) -> impl Iterator<Item = Signal> + use<> {
+/// What its words and names say that it is. `is_compared` says that it is only there to compare with.
+fn of_kind(sighting: &Sighting, is_compared: bool) -> impl Iterator<Item = Signal> + use<> {
     use Meaning as M;
     let roles = sighting.roles;
     // Some themes call the price of one piece the "unit price".
-    let is_per_measure = sighting
-        .measure
-        .map_or(roles.has(M::PerUnit) && !roles.has(M::Price), |measure| !measure.is_one_piece());
+    let is_per_measure = sighting.measure.map_or(
+        roles.has(M::PerUnit) && !roles.has(M::Price) && !sighting.is_per_piece,
+        |measure| !measure.is_one_piece(),
+    );
     holding([
         (sighting.currency.is_some(), Signal::HasCurrency),
         (roles.has(M::Price), Signal::CalledPrice),
         (roles.has(M::Current) && !roles.has_any(&[M::Former, M::Regular]), Signal::CalledCurrent),
         (roles.has(M::Regular), Signal::CalledRegular),
-        (roles.has(M::Recommended) && !roles.has(M::Regular), Signal::Recommended),
+        (is_compared, Signal::Recommended),
         (is_per_measure, Signal::PerMeasure),
         (roles.has(M::Instalment), Signal::Instalment),
         (roles.has(M::Member), Signal::ForMembers),
@@ -175,9 +186,6 @@ fn of_company(
         && (sighting.other_text > 3
             || sighting.node.lineage().take(5).any(|n| n.tag() == Tag::Struck)
             || is_replaced());
-    // A "retail price" is the price, unless the shop asks less.
-    let is_compared =
-        sighting.roles.has(M::Recommended) && sighting.roles.has(M::Regular) && is_replaced();
     let is_share = others().any(|pack| company::is_share_of(view, sighting, pack));
     let is_reduced = !sighting.roles.has(M::Member)
         && others().any(|old| {
@@ -192,27 +200,29 @@ fn of_company(
     holding([
         (is_former, Signal::Former),
         (is_called_former && !is_former, Signal::FormerByName),
-        (is_compared, Signal::Recommended),
         (is_share, Signal::PerMeasure),
         (is_reduced, Signal::BesideFormer),
         (alike >= if sighting.standing == Standing::Main { 2 } else { 1 }, Signal::OneOfList),
     ])
 }
 
-/// Whether a price stands by a checkbox, as that of an add-on or of a filter does.
+/// Whether a price stands by a checkbox or a slider, as that of an add-on or of a filter does.
 fn is_ticked(view: &View, price: Node) -> bool {
     let mut boxes =
         view.branch(view.tree.own(price)).skip(1).take(3).take_while(|n| n.ids().len() <= 16);
     boxes.any(|holder| {
-        holder.children().any(|n| n.tag() == Tag::Input && n.has_token("type", "checkbox"))
-            && !TEXT.read(&holder.text(120)).has_any(&[Meaning::Gross, Meaning::Net])
+        holder.children().any(|n| {
+            n.tag() == Tag::Input
+                && (n.has_token("type", "checkbox") || n.has_token("type", "range"))
+        }) && !TEXT.read(&holder.text(120)).has_any(&[Meaning::Gross, Meaning::Net])
     })
 }
 
 /// Whether a price is one end of a range that can be clicked, as a filter's can.
 fn is_filter_range(view: &View, sighting: &Sighting) -> bool {
     let is_control = |n: Node| {
-        (n.tag() == Tag::Button || n.raw("href").is_some_and(|href| !href.starts_with('#')))
+        (matches!(n.tag(), Tag::Button | Tag::Label)
+            || n.raw("href").is_some_and(|href| !href.starts_with('#')))
             && view.size(n) <= 4
     };
     sighting.worded.has(Meaning::From) && sighting.node.lineage().take(4).any(is_control)
@@ -253,15 +263,11 @@ fn plain_pair(
 /// Of two unexplained prices side by side in different styles, the lower is the reduced one.
 fn looks_reduced(view: &View, low: &Sighting, high: &Sighting) -> bool {
     let is_regular = high.roles.has(Meaning::Regular);
-    let shares_small_box = || {
-        low.node.lineage().find(|n| n.contains(high.node)).is_some_and(|n| {
-            view.size(n) <= 8 && !view.title.node.is_some_and(|title| n.contains(title))
-        })
-    };
     low.amount.decimal() * Decimal::from(5) > high.amount.decimal()
-        && (low.place != high.place || (is_regular && low.roles != high.roles))
+        && (low.place != high.place
+            || (!company::is_styled_alike(low, high) && (is_regular || low.roles == high.roles)))
         && (!low.is_per_piece || high.is_per_piece)
         && !high.roles.has_any(&[Meaning::Gross, Meaning::Current])
-        && (is_regular || shares_small_box())
+        && (is_regular || company::shares_small_box(view, low, high))
         && view.distance(low.node, high.node) <= 4
 }

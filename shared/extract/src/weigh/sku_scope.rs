@@ -53,7 +53,7 @@ fn chosen_options(view: &View) -> Vec<String> {
     view.tree.nodes(title.id()..title.id() + REACH).filter_map(name).take(8).collect()
 }
 
-/// The reference of the combination that a PrestaShop page shows. Its markup has the product's.
+/// The reference of the combination that a Prestashop page shows. Its markup has the product's.
 pub(super) fn of_prestashop_combination(view: &View) -> Option<String> {
     let mut boxes = view.tree.all(Tag::Div).filter(|node| node.raw("data-product").is_some());
     let data =

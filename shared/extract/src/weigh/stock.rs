@@ -116,7 +116,8 @@ fn until_then(evidence: &Evidence, button: Option<&Button>) -> Availability {
 }
 
 /// Whether a "Sold out" badge is one that the theme prints for every product, and shows by a class
-/// on the box around it. It then stands beside a "Sale" badge, or above a field for the quantity.
+/// on the box around it. It then stands beside a "Sale" badge, in the price's box, or
+/// above a field for the quantity.
 fn is_always_printed(view: &View, statement: &Statement) -> bool {
     let node = statement.node;
     let is_switched_on = node
@@ -133,7 +134,10 @@ fn is_always_printed(view: &View, statement: &Statement) -> bool {
         let mut fields = view.tree.nodes(node.id()..node.id() + 200);
         fields.any(|field| is_quantity(field) && field.raw("disabled").is_none())
     };
-    is_beside_sale || (statement.hints.has(Meaning::Badge) && takes_quantity())
+    let is_in_price = statement.hints.has(Meaning::Price);
+    let is_badge = statement.hints.has(Meaning::Badge)
+        || node.parent().is_some_and(|own| own.has_token("aria-hidden", "true"));
+    is_beside_sale || (is_badge && (is_in_price || takes_quantity()))
 }
 
 /// A preorder or backorder that anything clearly speaks of. "In stock" often means no more than
