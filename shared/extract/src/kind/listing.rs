@@ -6,13 +6,16 @@ use super::Signs;
 use crate::{
     html::{Node, Tag},
     visible::{Sighting, Standing, View},
-    words::phrases::{GOODS, LISTING_FOLDERS, SHOWING, SORTING},
+    words::{
+        Meaning,
+        phrases::{GOODS, LISTING_FOLDERS, SHOWING, SORTING},
+    },
 };
 
 /// A listing's count and sort control stand within so many texts before and after its heading.
 const TOOLBAR: (usize, usize) = (6, 60);
 
-/// Classes that WordPress, Shopify, Magento, PrestaShop and Shopware give the body of a listing.
+/// Classes that the common shop platforms give the body of a listing.
 const BODY_CLASSES: [&str; 13] = [
     "post-type-archive-product",
     "tax-product_cat",
@@ -58,7 +61,46 @@ pub(super) fn first_tile<'s, 't>(signs: &Signs<'s, 't>) -> Option<&'s Sighting<'
 pub(super) fn opens_with_tiles(signs: &Signs) -> bool {
     let Some(tile) = first_tile(signs) else { return false };
     let buttons = signs.evidence.view.buttons().iter().map(|button| button.node);
-    buttons.chain(signs.price.node).all(|own| own.id() > tile.node.id())
+    signs.price.why_none().is_none()
+        && buttons.chain(signs.price.node).all(|own| own.id() > tile.node.id())
+}
+
+/// Whether the likeliest price stands in one cell of a grid, and nothing outside the grid
+/// speaks for a product. It tells a listing whose tiles were not known by their links.
+pub(super) fn is_priced_in_grid(signs: &Signs) -> bool {
+    let view = signs.evidence.view;
+    let start = view.title.node.map_or(0, Node::id);
+    let mut prices = signs.shown.iter().map(|sighting| sighting.node);
+    let Some(price) = signs.price.node.or_else(|| prices.find(|node| node.id() > start)) else {
+        return false;
+    };
+    let is_cell = |node: &Node| {
+        view.size(*node) >= 2
+            && signs.shown.iter().any(|sighting| node.contains(sighting.node))
+            && node.descendants().take(600).any(|inner| inner.tag() == Tag::Img)
+    };
+    let first_class = |node: Node<'_>| {
+        node.raw("class").and_then(|names| names.split_ascii_whitespace().next()).map(str::to_owned)
+    };
+    let grid = view.branch(price).skip(1).take(12).filter(is_cell).find_map(|cell| {
+        let grid = cell.parent()?;
+        let alike = grid
+            .children()
+            .take(24)
+            .filter(|other| other.tag() == cell.tag() && first_class(*other) == first_class(cell));
+        if alike.filter(is_cell).count() >= 3 { Some(grid) } else { None }
+    });
+    let Some(grid) = grid else { return false };
+    let buttons = view.buttons().iter().map(|button| button.node);
+    let numbers = signs.evidence.labelled.iter().filter(|found| found.kind.has(Meaning::Sku));
+    let own_prices = signs.shown.iter().filter(|other| {
+        other.standing == Standing::Main
+            && other.roles == Meaning::Price.into()
+            && view.title.node.is_some_and(|title| view.distance(title, other.node) <= 12)
+    });
+    let mut signs_of_product =
+        buttons.chain(numbers.map(|found| found.node)).chain(own_prices.map(|own| own.node));
+    signs_of_product.all(|node| grid.contains(node))
 }
 
 /// Whether a count of products or a sort control stands by the heading, before any buy button.
@@ -91,5 +133,8 @@ fn is_count(text: &str) -> bool {
     let mut words = text.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty());
     let Some(digit) = text.find(|c: char| c.is_ascii_digit()) else { return false };
     // "Item 4711" is a label, and "Product 3/10" a way to the next product.
-    GOODS.is_in(&text[digit..]) && words.all(|word| GOODS.is_in(word) || SHOWING.is_in(word))
+    // "0 items" are those in the cart.
+    !text[digit..].starts_with('0')
+        && GOODS.is_in(&text[digit..])
+        && words.all(|word| GOODS.is_in(word) || SHOWING.is_in(word))
 }
