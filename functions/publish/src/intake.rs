@@ -36,6 +36,27 @@ pub(crate) enum Standing {
     Duplicate,
 }
 
+/// What an offer is to its product's variants.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// The variant that its page shows.
+    ShownVariant,
+    /// The whole product, in place of variants that are unread.
+    StandIn,
+    Other,
+}
+
+impl Role {
+    fn of(offer: &Offer, is_first_on_page: bool) -> Self {
+        let is_unread = offer.notes.iter().any(|note| note.kind == NoteKind::VariantsUnread);
+        match (offer.group_id.is_some(), is_first_on_page) {
+            (true, true) => Self::ShownVariant,
+            (false, true) if is_unread => Self::StandIn,
+            _ => Self::Other,
+        }
+    }
+}
+
 /// An offer that was read.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Candidate {
@@ -50,6 +71,7 @@ pub(crate) struct Candidate {
     pub(crate) source: SourceKind,
     pub(crate) standing: Standing,
     pub(crate) sold_out: bool,
+    pub(crate) role: Role,
 }
 
 /// All that a crawl read. `candidates` and `identities` run in parallel.
@@ -123,13 +145,14 @@ impl Intake {
             home: record.canonical.as_deref().map_or(key, key_of),
             alone: record.offers.len() == 1,
         };
-        for offer in std::mem::take(&mut record.offers) {
-            self.add(offer, &record, page)?;
+        for (place, offer) in std::mem::take(&mut record.offers).into_iter().enumerate() {
+            let role = Role::of(&offer, place == 0 && record.purpose == Purpose::Page);
+            self.add(offer, &record, page, role)?;
         }
         Ok(())
     }
 
-    fn add(&mut self, mut offer: Offer, record: &PageRecord, page: Page) -> Result<()> {
+    fn add(&mut self, mut offer: Offer, record: &PageRecord, page: Page, role: Role) -> Result<()> {
         let source = match record.purpose {
             Purpose::Feed => SourceKind::Feed,
             Purpose::Api if offer.evidence.get(&Field::Price) == Some(&Origin::AdminApi) => {
@@ -182,6 +205,7 @@ impl Intake {
             source,
             standing: standing(&entry.offer, record.purpose),
             sold_out: entry.offer.availability == Availability::OutOfStock,
+            role,
         });
         self.identities.push(identity);
         Ok(())

@@ -21,6 +21,7 @@ mod problems;
 mod referee;
 mod requests;
 mod selection;
+mod splitting;
 mod spool;
 mod stage;
 #[cfg(test)]

@@ -13,6 +13,7 @@ use crate::{
     evidence::{Absence, key_of, page_key},
     intake::{Intake, note_attributes},
     selection::Selection,
+    splitting::Catalog,
 };
 
 /// What a crawl found of a published offer.
@@ -131,6 +132,7 @@ impl Published {
     fn find(&mut self, intake: &Intake, mut left: Vec<u32>) -> (Vec<Option<u32>>, Vec<u32>) {
         let mut found = vec![None; self.identities.len()];
         let all: Vec<u32> = (0..).take(found.len()).collect();
+        self.catalog().drop_stand_ins(intake, &mut left);
         self.pair(&all, intake, &mut left, &mut found);
 
         // An offer without identifiers is known by its address, which a redirect changes.
@@ -145,7 +147,12 @@ impl Published {
             target.is_some()
         });
         self.pair(&moved, intake, &mut left, &mut found);
+        self.catalog().pair_splits(intake, &mut left, &mut found);
         (found, left)
+    }
+
+    fn catalog(&self) -> Catalog<'_> {
+        Catalog { identities: &self.identities, pages: &self.pages }
     }
 
     fn pair(

@@ -73,3 +73,32 @@ pub struct Drawn {
     /// Why its list was not followed to the end, if it was not.
     pub cut_short: Option<Failure>,
 }
+
+/// An entry of a product's chooser.
+#[derive(Debug, Clone, Copy)]
+pub struct Pick<'a> {
+    /// The name of its list or radio button.
+    pub field: Option<&'a str>,
+    /// Its value.
+    pub value: &'a str,
+    /// Its text.
+    pub label: &'a str,
+}
+
+/// What came of picking entries on a page.
+#[derive(Debug)]
+pub enum Picked {
+    /// The document, in UTF-8, once all were picked.
+    Shown(Bytes),
+    /// A pick leads to another page.
+    Left {
+        /// That page's address.
+        to: Url,
+        /// How many picks were made, at least one.
+        after: usize,
+    },
+    /// The page does not have one of the entries.
+    NotOffered,
+    /// The page did not get what it needed to show a pick.
+    Failed(Failure),
+}

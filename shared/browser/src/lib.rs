@@ -19,7 +19,7 @@ mod trackers;
 mod traffic;
 mod visit;
 
-pub use drawing::{Drawing, Drawn, Impression, Persona, Trouble};
+pub use drawing::{Drawing, Drawn, Impression, Persona, Pick, Picked, Trouble};
 pub use error::BrowserError;
 pub use locate::{BadBrowser, Location};
 pub use pool::Browsers;

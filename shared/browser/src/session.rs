@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use tokio::sync::Mutex;
 
 use crate::{
-    BrowserError, Browsers, Drawing, Drawn, Persona,
+    BrowserError, Browsers, Drawing, Drawn, Persona, Pick, Picked,
     cache::Cache,
     pool::Browser,
     relay::{Relay, ServerCookies},
@@ -51,6 +51,23 @@ impl Session {
 
     /// Draws a page in a tab of its own, which is closed afterwards whatever happens.
     pub async fn draw(&self, drawing: Drawing<'_>) -> Result<Drawn, BrowserError> {
+        self.in_tab(&drawing, async |visit| visit.run().await).await
+    }
+
+    /// Draws a product's page as [`Session::draw`] does, and picks these entries one after another.
+    pub async fn pick(
+        &self,
+        drawing: Drawing<'_>,
+        picks: &[Pick<'_>],
+    ) -> Result<Picked, BrowserError> {
+        self.in_tab(&drawing, async |visit| visit.pick(picks).await).await
+    }
+
+    async fn in_tab<T>(
+        &self,
+        drawing: &Drawing<'_>,
+        work: impl AsyncFnOnce(Visit<'_>) -> Result<T, BrowserError>,
+    ) -> Result<T, BrowserError> {
         let _place = self.browsers.tabs.acquire().await;
         let context = self.context().await?;
         context.browser.count_page();
@@ -60,9 +77,9 @@ impl Session {
             }
         })?;
         let traffic = Traffic::default();
-        let relay = Relay::new(&tab, &drawing, &traffic, &self.cache, &self.cookies);
+        let relay = Relay::new(&tab, drawing, &traffic, &self.cache, &self.cookies);
         tokio::select! {
-            drawn = Visit::new(&tab, &drawing, &traffic).run() => drawn,
+            done = work(Visit::new(&tab, drawing, &traffic)) => done,
             error = relay.serve(events) => Err(error),
             () = tokio::time::sleep(drawing.time + LAST_LOOK) => Err(BrowserError::Hung),
         }

@@ -17,9 +17,10 @@ const HELPERS: &str = concat!(
     "(() => {",
     include_str!("scripts/watch.js"),
     include_str!("scripts/press.js"),
+    include_str!("scripts/pick.js"),
     include_str!("scripts/snapshot.js"),
     "Object.defineProperty(window, '__stocktake',",
-    "{ value: { activity, dismissBanner, scrollOn, pressMore, snapshot } }); })()"
+    "{ value: { activity, dismissBanner, scrollOn, pressMore, pick, snapshot } }); })()"
 );
 
 /// Dropping it closes the tab, even one that hangs.

@@ -1,4 +1,5 @@
-//! What we do with a page: wait until it is drawn, put its banner away, follow its list.
+//! What we do with a page: wait until it is drawn, put its banner away, follow its list, or
+//! pick a variant.
 
 use std::time::Duration;
 
@@ -9,7 +10,9 @@ use stocktake_fetch::{Failure, FailureKind};
 use tokio::time::{Instant, sleep};
 use url::Url;
 
-use crate::{BrowserError, Drawing, Drawn, Impression, Trouble, tab::Tab, traffic::Traffic};
+use crate::{
+    BrowserError, Drawing, Drawn, Impression, Pick, Picked, Trouble, tab::Tab, traffic::Traffic,
+};
 
 const POLL: Duration = Duration::from_millis(40);
 /// Stillness after which a page with nothing under way counts as drawn.
@@ -86,6 +89,32 @@ impl<'a> Visit<'a> {
         }
         drawn.html = self.look().await?.0;
         Ok(drawn)
+    }
+
+    pub(crate) async fn pick(mut self, picks: &[Pick<'_>]) -> Result<Picked, BrowserError> {
+        self.tab.call("Page.navigate", json!({"url": self.drawing.url})).await?;
+        self.step_began = Instant::now();
+        self.await_content().await?;
+        // Without its own script, the page would show one price for every pick.
+        let lasting = |trouble: &Trouble| trouble.is_own && trouble.failure.retryable;
+        if let Some(trouble) = self.findings().1.filter(lasting) {
+            return Ok(Picked::Failed(trouble.failure));
+        }
+        for (Pick { field, value, label }, after) in picks.iter().zip(1..) {
+            if !self.act(&format!("pick(...{})", json!([field, value, label]))).await? {
+                return Ok(Picked::NotOffered);
+            }
+            match self.findings() {
+                (Some(to), _) => return Ok(Picked::Left { to, after }),
+                (None, Some(trouble)) if trouble.is_own => {
+                    return Ok(Picked::Failed(trouble.failure));
+                }
+                (None, _) => {}
+            }
+        }
+        // Selecting an entry does not count as a change of the document.
+        self.seen = None;
+        Ok(Picked::Shown(self.look().await?.0))
     }
 
     async fn await_content(&mut self) -> Result<Impression, BrowserError> {
@@ -167,7 +196,7 @@ impl<'a> Visit<'a> {
             };
             if self.has_waited(patience) {
                 if loading {
-                    let detail = "The next part of the list did not come in time.";
+                    let detail = "What the page asked for next did not come in time.";
                     let failure = Failure::new(FailureKind::Timeout, detail);
                     self.traffic.state().trouble = Some(Trouble { failure, is_own: true });
                 }

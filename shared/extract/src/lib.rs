@@ -4,6 +4,7 @@
 //! each make a claim about the product, `visible` finds what a shopper sees, and `weigh` combines
 //! them field by field.
 
+mod choices;
 mod claim;
 mod embedded;
 mod encoding;
@@ -27,6 +28,7 @@ mod weigh;
 mod witness;
 mod words;
 
+pub use choices::{Choice, Choices, Chooser, Coverage};
 pub use kind::is_bot_check;
 pub use page::{Input, Link, Page, PageKind, Refusal};
 pub use read::{explain_page, read_page, read_page_fully};

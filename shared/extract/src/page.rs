@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use stocktake_catalog::{Currency, Offer};
 use url::Url;
 
-use crate::{Clues, Recipe};
+use crate::{Choices, Clues, Recipe};
 
 /// A page as it was fetched.
 #[derive(Debug, Clone, Copy)]
@@ -90,6 +90,8 @@ pub struct Page {
     pub offers: Vec<Offer>,
     /// What the shop's other pages can settle or learn from this one.
     pub clues: Option<Clues>,
+    /// Its product's choosers, unless its markup or a platform's table lists the variants.
+    pub choices: Option<Box<Choices>>,
 }
 
 /// A link, unresolved, so that one that repeats on every page is resolved once.

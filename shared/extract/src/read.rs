@@ -3,7 +3,7 @@
 use stocktake_catalog::{Currency, NoteKind};
 
 use crate::{
-    Clues, Explanation, Input, Page, PageKind, Refusal,
+    Clues, Explanation, Input, Page, PageKind, Refusal, choices,
     claim::{Claim, Context},
     embedded, encoding,
     head::{self, Metas},
@@ -92,9 +92,6 @@ fn read_tree(
     claims.splice(..0, claim);
 
     let (shown, price) = price(&view, &claims, &context, path, explanation);
-    if claims.iter().all(|claim| claim.variants.is_empty()) && !has_matched {
-        claims.extend(visible::choices(&view, &shown, &context));
-    }
     let evidence = Evidence {
         view: &view,
         context: &context,
@@ -131,6 +128,9 @@ fn read_tree(
         price.currency().filter(|_| is_product).or_else(|| page_currency(&shown, &context));
     page.clues = Clues::of(&offers, &price, &view.title.declared);
     page.offers = offers;
+    if !has_matched {
+        page.choices = choices::read(&view, &claims, &context, &mut page.offers).map(Box::new);
+    }
     page.links = links::read(&view, is_product)?;
     page.links.extend(next_page);
     page.more = matches!(kind, PageKind::Listing | PageKind::Other) && links::has_more(&view);

@@ -83,7 +83,7 @@ impl Miss {
     }
 
     /// The pause before the next attempt, if there is to be one after `attempts` failed ones.
-    pub(crate) fn pause(&self, attempts: u32) -> Option<Duration> {
+    pub fn pause(&self, attempts: u32) -> Option<Duration> {
         PAUSES.get(attempts.checked_sub(1)? as usize).copied().filter(|_| self.failure.retryable)
     }
 }

@@ -14,6 +14,7 @@ mod robots;
 mod scope;
 mod sitemaps;
 mod traps;
+mod variants;
 
 use std::collections::BTreeMap;
 

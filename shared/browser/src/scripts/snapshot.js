@@ -13,6 +13,7 @@ function copyInto(node, parent, shown) {
   const copy = parent.appendChild(inert.importNode(node, false));
   if (node instanceof HTMLAnchorElement) shown.add(node.href);
   if (node instanceof HTMLOptionElement) copy.toggleAttribute("selected", node.selected);
+  if (node instanceof HTMLInputElement) copy.toggleAttribute("checked", node.checked);
   if (node instanceof HTMLTemplateElement) copy.innerHTML = node.innerHTML;
   markStyle(node, copy);
   const slotted = node instanceof HTMLSlotElement ? node.assignedNodes({ flatten: true }) : undefined;

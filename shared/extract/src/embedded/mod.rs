@@ -7,7 +7,7 @@ mod shopify;
 mod state;
 mod woocommerce;
 
-pub(crate) use scripts::{currency, keys_before};
+pub(crate) use scripts::{currency, keys_before, values as json_values};
 pub(crate) use woocommerce::Listing as WooListing;
 
 use crate::{

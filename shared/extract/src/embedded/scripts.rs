@@ -50,7 +50,7 @@ pub(super) fn texts<'t>(tree: &'t Tree, variants_only: bool) -> Vec<Cow<'t, str>
 }
 
 /// The objects and lists that the texts hold. Reading stops at the limit on JSON.
-pub(super) fn values<'t>(texts: &'t [Cow<str>]) -> Vec<Json<'t>> {
+pub(crate) fn values<'t>(texts: &'t [Cow<str>]) -> Vec<Json<'t>> {
     let mut values = Vec::new();
     let mut reader = Reader::new("");
     for text in texts {

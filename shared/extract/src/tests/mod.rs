@@ -1,5 +1,6 @@
 //! Whole pages in, offers out. The pages are invented, except in `corpus`.
 
+mod choices;
 mod corpus;
 mod embedded;
 mod facts;

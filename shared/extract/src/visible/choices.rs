@@ -1,86 +1,335 @@
-//! Variants that a page offers only as a drop-down list with a price in each entry.
+//! The drop-down lists, radio buttons and swatches in the product's region, as the page has them.
+//! Which of them choose a variant is decided in `crate::choices`.
 
-use stocktake_catalog::{Availability, Offer, Origin};
+use std::ops::Range;
 
-use super::{Sighting, Standing, View, stock_in};
+use super::{Standing, View};
 use crate::{
-    claim::{self, Claim, Context},
     html::{Node, Tag},
-    money,
-    words::{Meaning, TEXT},
+    words::Meaning,
 };
 
-/// The list stands within so many nodes after the heading.
+/// Without a buy button, the region ends so many nodes after the heading.
 const REACH: u32 = 400;
-const MAX_ENTRIES: usize = 200;
+/// It ends so many nodes after the buy button.
+const PAST_BUTTON: u32 = 60;
+/// A larger region or form is the whole page.
+const MAX_REGION: u32 = 4_000;
+const MAX_CONTROLS: usize = 24;
+const MAX_ENTRIES: usize = 500;
+const MAX_TEXT: usize = 200;
 
-/// The variants of the first such list. Lists of extras and of carriers have prices too, so one of
-/// its prices must be the one that the page shows outside it.
-pub(crate) fn choices(view: &View, shown: &[Sighting], context: &Context) -> Option<Claim> {
-    let title = view.title.node?;
-    let lists = view
-        .tree
-        .nodes(title.id()..title.id() + REACH)
-        .filter(|node| node.tag() == Tag::Select && !node.is_hidden());
-    lists.filter(|list| view.standing(*list) == Standing::Main).take(4).find_map(|list| {
-        let label = view.tree.all(Tag::Label).find(|label| {
-            label.contains(list)
-                || (label.raw("for").is_some() && label.raw("for") == list.raw("id"))
-        });
-        let label = label
-            .and_then(|label| label.texts().next())
-            .filter(|text| !list.contains(*text))
-            .map(|text| text.text(40));
-        let name = label
-            .or(list.raw("name").map(str::to_owned))
-            .and_then(|name| claim::name(name.trim_end_matches(':')));
-        let name = name.unwrap_or_else(|| "Option".to_owned());
-        let entries = list
-            .descendants()
-            .filter(|node| node.tag() == Tag::Option && node.raw("value") != Some(""));
-        let variants: Vec<Offer> = entries
-            .take(MAX_ENTRIES)
-            .map(|entry| read(entry, &name, context))
-            .collect::<Option<_>>()?;
-        let is_shown = |variant: &Offer| {
-            shown.iter().any(|s| {
-                Some(s.amount) == variant.price
-                    && s.standing == Standing::Main
-                    && !list.contains(s.node)
-            })
-        };
-        (variants.len() > 1 && variants.iter().any(is_shown)).then(|| Claim {
-            variants,
-            is_loose: true,
-            ..Claim::new(Origin::Text)
-        })
-    })
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum ControlKind {
+    List,
+    Radios,
+    Swatches,
 }
 
-fn read(entry: Node, name: &str, context: &Context) -> Option<Offer> {
-    let text = entry.text(200);
-    let found = money::find(&text).into_iter().rfind(|found| found.sign.is_some());
-    let label = &text[..found.as_ref().map_or(text.len(), |found| found.at.start)];
-    let words = TEXT.read(&text);
-    if label.trim_end().ends_with('+')
-        || words.has_any(&[Meaning::Shipping, Meaning::Surcharge, Meaning::Instalment])
-    {
-        return None;
+/// Something in which a shopper picks one entry.
+pub(crate) struct Control<'t> {
+    pub kind: ControlKind,
+    /// The `select`, or the first radio button or swatch.
+    pub node: Node<'t>,
+    /// The name under which its form sends it.
+    pub field: Option<String>,
+    /// The text that labels it.
+    pub caption: Option<String>,
+    pub entries: Vec<Entry<'t>>,
+    /// It is in the form of the buy button.
+    pub is_in_buy_form: bool,
+}
+
+pub(crate) struct Entry<'t> {
+    pub node: Node<'t>,
+    pub value: String,
+    pub text: String,
+    pub is_selected: bool,
+    pub is_disabled: bool,
+}
+
+/// The ids of the nodes from the product's heading to its buy button, and of that button's form.
+pub(crate) fn buy_region(view: &View) -> Range<u32> {
+    let Some(anchor) = view.anchor() else { return 0..0 };
+    let mut region = anchor.id()..anchor.id();
+    for button in view.buttons() {
+        let id = button.node.id();
+        if id.abs_diff(anchor.id()) < MAX_REGION {
+            region = region.start.min(id)..region.end.max(id + PAST_BUTTON);
+        }
+        if let Some(form) = form_of(button.node).map(Node::ids)
+            && form.end - form.start < MAX_REGION
+        {
+            region = region.start.min(form.start)..region.end.max(form.end);
+        }
     }
-    let price = match found {
-        Some(found) => money::read_shown(&text[found.at], &context.locale)?.0.as_price(),
-        None => money::read_machine(entry.raw("data-price")?, None, &context.locale),
+    if region.end <= anchor.id() {
+        region.end = anchor.id() + REACH;
+    }
+    region
+}
+
+fn form_of(node: Node<'_>) -> Option<Node<'_>> {
+    node.lineage().find(|ancestor| ancestor.tag() == Tag::Form)
+}
+
+/// The controls of the product's region, in the page's order.
+pub(crate) fn controls<'t>(view: &View<'t>) -> Vec<Control<'t>> {
+    let region = buy_region(view);
+    let mut groups: Vec<(ControlKind, Vec<Node<'t>>)> = Vec::new();
+    for node in view.tree.nodes(region.clone()) {
+        let Some(kind) = kind_of(node) else { continue };
+        let has_room = groups.len() < MAX_CONTROLS;
+        let group =
+            groups.iter_mut().rfind(|(own, nodes)| *own == kind && are_one(kind, nodes[0], node));
+        match group {
+            Some((_, nodes)) if nodes.len() >= MAX_ENTRIES => {}
+            // A swatch may consist of several elements.
+            Some((_, nodes)) if nodes.last().is_some_and(|last| last.contains(node)) => {}
+            Some((_, nodes)) => nodes.push(node),
+            None if has_room => groups.push((kind, vec![node])),
+            None => break,
+        }
+    }
+    if groups.is_empty() {
+        return Vec::new();
+    }
+    let labels = view.tree.nodes(region).filter(|node| node.tag() == Tag::Label);
+    let reader = Reader { view, labels: labels.take(2 * MAX_ENTRIES).collect() };
+    groups.iter().filter_map(|(kind, nodes)| reader.control(*kind, nodes)).collect()
+}
+
+fn kind_of(node: Node) -> Option<ControlKind> {
+    match node.tag() {
+        Tag::Select if !node.is_hidden() && node.raw("multiple").is_none() => {
+            Some(ControlKind::List)
+        }
+        // A radio button is often hidden behind its label.
+        Tag::Input if node.has_token("type", "radio") && !node.parent()?.is_hidden() => {
+            Some(ControlKind::Radios)
+        }
+        Tag::Button | Tag::Li | Tag::A | Tag::Div | Tag::Other if is_swatch(node) => {
+            Some(ControlKind::Swatches)
+        }
+        _ => None,
+    }
+}
+
+fn is_swatch(node: Node) -> bool {
+    if node.ids().len() > 12 || node.is_hidden() {
+        return false;
+    }
+    let is_marked = node.raw_attributes().any(|(name, value)| match name {
+        "role" => value == "radio",
+        "class" => node.tag() == Tag::Button && value.contains("swatch"),
+        _ => is_value_attribute(name),
+    });
+    // One with a link leads to a page that is crawled, and one with a radio button is read as that.
+    let is_other = |inner: Node| {
+        inner.tag() == Tag::Input
+            || inner.raw("href").is_some_and(|href| {
+                !(href.is_empty() || href.starts_with('#') || href.starts_with("javascript:"))
+            })
     };
-    let label = claim::name(label.trim_end_matches([' ', '-', '–', '—', ':', '(', '|', ',']))?;
-    Some(Offer {
-        price: Some(price?),
-        sku: entry.raw("data-sku").and_then(claim::code),
-        availability: if entry.raw("disabled").is_some() {
-            Availability::OutOfStock
-        } else {
-            stock_in(words)
-        },
-        options: [(name.to_owned(), label)].into(),
-        ..Offer::default()
-    })
+    is_marked && !node.tree().nodes(node.ids()).any(is_other)
+}
+
+fn is_value_attribute(name: &str) -> bool {
+    matches!(
+        name,
+        "data-value"
+            | "data-option-value"
+            | "data-attr-value"
+            | "data-selection-id"
+            | "data-size"
+            | "data-color"
+            | "data-colour"
+    )
+}
+
+/// Whether a node belongs to the control that `first` opens.
+fn are_one<'t>(kind: ControlKind, first: Node<'t>, node: Node<'t>) -> bool {
+    match kind {
+        ControlKind::List => false,
+        ControlKind::Radios => first.raw("name") == node.raw("name"),
+        ControlKind::Swatches => swatch_row(first).contains(node),
+    }
+}
+
+/// The nearest element that holds more than this one swatch.
+fn swatch_row(swatch: Node<'_>) -> Node<'_> {
+    let has_several = |holder: &Node| holder.children().nth(1).is_some();
+    swatch.lineage().skip(1).take(3).find(has_several).unwrap_or(swatch)
+}
+
+struct Reader<'v, 't> {
+    view: &'v View<'t>,
+    labels: Vec<Node<'t>>,
+}
+
+impl<'t> Reader<'_, 't> {
+    fn control(&self, kind: ControlKind, nodes: &[Node<'t>]) -> Option<Control<'t>> {
+        let node = *nodes.first()?;
+        let form = form_of(node);
+        let is_in_buy_form = self.view.buttons().iter().any(|button| {
+            form_of(button.node).is_some_and(|own| {
+                form == Some(own) || (own.raw("id").is_some() && own.raw("id") == node.raw("form"))
+            })
+        });
+        let furthest = if is_in_buy_form { Standing::Side } else { Standing::Main };
+        if self.view.standing(node) > furthest {
+            return None;
+        }
+        let entries: Vec<Entry> = match kind {
+            ControlKind::List => {
+                let options = node.descendants().filter(|inner| inner.tag() == Tag::Option);
+                options.take(MAX_ENTRIES).map(list_entry).collect()
+            }
+            ControlKind::Radios => nodes.iter().map(|radio| self.radio_entry(*radio)).collect(),
+            ControlKind::Swatches => nodes.iter().copied().map(swatch_entry).collect(),
+        };
+        let named = match kind {
+            ControlKind::List | ControlKind::Radios => Some(node),
+            ControlKind::Swatches => hidden_field(swatch_row(node)),
+        };
+        let field = named.and_then(|named| named.attribute("name")).map(String::from);
+        let caption = self.caption(kind, node, &entries);
+        Some(Control { kind, node, field, caption, entries, is_in_buy_form })
+    }
+
+    fn label_of(&self, input: Node<'t>) -> Option<Node<'t>> {
+        let id = input.raw("id");
+        let is_own =
+            |label: &Node| label.contains(input) || (id.is_some() && label.raw("for") == id);
+        self.labels.iter().copied().find(is_own)
+    }
+
+    fn radio_entry(&self, node: Node<'t>) -> Entry<'t> {
+        let label = self.label_of(node);
+        let value = node.attribute("value").unwrap_or_default().into_owned();
+        let mut text = label.map(shown_text).unwrap_or_default();
+        if text.is_empty() {
+            text = shown_text(node);
+        }
+        if text.is_empty() && label.is_none() {
+            text = text_after(node);
+        }
+        if text.is_empty() && value.contains(char::is_alphabetic) {
+            text.clone_from(&value);
+        }
+        let around = label.into_iter().chain(node.parent().filter(|it| it.ids().len() < 12));
+        Entry {
+            node,
+            value,
+            text,
+            is_selected: node.raw("checked").is_some(),
+            is_disabled: is_disabled(node) || around.into_iter().any(is_disabled),
+        }
+    }
+
+    fn caption(&self, kind: ControlKind, node: Node<'t>, entries: &[Entry<'t>]) -> Option<String> {
+        if kind == ControlKind::List {
+            let texts = self.label_of(node).into_iter().flat_map(Node::texts);
+            let mut texts = texts.filter(|text| !node.contains(*text)).map(|text| text.text(60));
+            let own = texts.find(|text| text.contains(char::is_alphabetic));
+            if let Some(own) = own.or_else(|| node.attribute("aria-label").map(String::from)) {
+                return Some(own);
+            }
+        } else if let Some(group) =
+            node.lineage().take(4).find(|holder| holder.has_token("role", "radiogroup"))
+            && let Some(own) = group.attribute("aria-label")
+        {
+            return Some(own.into_owned());
+        }
+        self.text_before(node, entries)
+    }
+
+    /// The short text that stands before a control. The picked entry is often repeated there.
+    fn text_before(&self, node: Node<'t>, entries: &[Entry<'t>]) -> Option<String> {
+        let before = &self.view.texts[self.view.around(node, 4, 0)];
+        for text in before.iter().rev().filter(|text| !text.is_hidden()) {
+            let is_in_title = self.view.title.node.is_some_and(|title| title.contains(*text));
+            if is_in_title || text.parent().is_some_and(|parent| parent.tag() == Tag::Option) {
+                return None;
+            }
+            let words = text.text(MAX_TEXT);
+            let is_entry = entries.iter().any(|entry| entry.text == words);
+            // A link there leads to a size chart or the like.
+            if !is_entry && !text.is_linked() && words.chars().any(char::is_alphanumeric) {
+                return Some(words);
+            }
+        }
+        None
+    }
+}
+
+fn list_entry(node: Node<'_>) -> Entry<'_> {
+    let text = node.text(MAX_TEXT);
+    Entry {
+        node,
+        value: node.attribute("value").map_or_else(|| text.clone(), String::from),
+        text,
+        is_selected: node.raw("selected").is_some(),
+        is_disabled: is_disabled(node),
+    }
+}
+
+fn swatch_entry(node: Node<'_>) -> Entry<'_> {
+    let value = node.raw_attributes().find(|(name, _)| is_value_attribute(name));
+    let value = value.map(|(_, value)| htmlize::unescape_attribute(value).into_owned());
+    let mut text = shown_text(node);
+    if text.is_empty() {
+        text = value.clone().unwrap_or_default();
+    }
+    let is_marked = |marked: Node| {
+        ["aria-checked", "aria-pressed", "aria-selected"]
+            .iter()
+            .any(|it| marked.has_token(it, "true"))
+            || marked.raw("class").is_some_and(|classes| {
+                classes.split([' ', '-', '_']).any(|word| matches!(word, "selected" | "active"))
+            })
+    };
+    Entry {
+        node,
+        value: value.unwrap_or_else(|| text.clone()),
+        text,
+        is_selected: is_marked(node),
+        is_disabled: is_disabled(node),
+    }
+}
+
+/// The hidden input in which a script puts the value of the picked swatch.
+fn hidden_field(row: Node<'_>) -> Option<Node<'_>> {
+    let holder = row.parent().filter(|holder| holder.tag() != Tag::Form)?;
+    let mut inputs = holder.descendants().filter(|node| node.tag() == Tag::Input);
+    let input = inputs.next()?;
+    if input.has_token("type", "hidden") && inputs.next().is_none() { Some(input) } else { None }
+}
+
+/// An element's text or, for a colour or a picture, its tooltip.
+fn shown_text(node: Node) -> String {
+    let text = node.text(MAX_TEXT);
+    if !text.is_empty() {
+        return text;
+    }
+    let tooltip = node.tree().nodes(node.ids()).take(6).find_map(|inner| {
+        let mut values =
+            ["title", "aria-label", "alt"].into_iter().filter_map(|it| inner.attribute(it));
+        values.find(|value| !value.trim().is_empty())
+    });
+    tooltip.map(String::from).unwrap_or_default()
+}
+
+/// The text between a radio button that has no label and the end of its line.
+fn text_after(radio: Node) -> String {
+    let siblings = std::iter::successors(radio.next_sibling(), |node| node.next_sibling());
+    let line = siblings.take(4).take_while(|node| !matches!(node.tag(), Tag::Input | Tag::Br));
+    line.map(|node| node.text(MAX_TEXT)).collect::<Vec<_>>().join(" ").trim().to_owned()
+}
+
+fn is_disabled(node: Node) -> bool {
+    node.raw("disabled").is_some()
+        || node.has_token("aria-disabled", "true")
+        || node.hints().has(Meaning::Disabled)
+        || node.raw("class").is_some_and(|classes| classes.contains("out-of-stock"))
 }

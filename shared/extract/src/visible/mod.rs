@@ -16,7 +16,7 @@ mod title;
 mod view;
 
 pub(crate) use buttons::Button;
-pub(crate) use choices::choices;
+pub(crate) use choices::{Control, ControlKind, Entry, buy_region, controls};
 pub(crate) use details::{breadcrumbs, description, images};
 pub(crate) use labels::{Labelled, labelled};
 pub(crate) use line::Line;

@@ -28,6 +28,7 @@ impl Pages {
         reading: PageReading,
         ledger: &mut Ledger,
     ) -> Result<()> {
+        self.choices.store(ledger)?;
         let page = candidate(&request);
         let (record, changes) = match reading {
             PageReading::Moved(status, target) => {

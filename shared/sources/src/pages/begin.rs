@@ -166,6 +166,10 @@ pub async fn begin(job: &Arc<Assignment>, ledger: &mut Ledger, front: Option<Fro
             if pages.policy().reason(&request, &finding.signs, true).is_some() {
                 return pages.hand_over(request, ledger);
             }
+            // Choices are asked for in a turn.
+            if super::choices::has_open_choices(&served.page) {
+                return ledger.requeue(request);
+            }
             let reading = read::take(&pages.context(&request), &request.url, served, finding);
             pages.absorb(request, reading, ledger)
         }

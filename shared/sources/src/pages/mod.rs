@@ -3,6 +3,7 @@
 mod absorb;
 mod begin;
 mod browser;
+mod choices;
 mod fetched;
 mod links;
 mod model;
@@ -26,6 +27,7 @@ use stocktake_pipeline::{Result, ledger::Ledger, operator::Assignment, settings:
 
 use self::{
     browser::{Hint, OtherHosts, Policy},
+    choices::ChoiceState,
     links::Resolver,
     revisits::Revisits,
 };
@@ -43,6 +45,7 @@ pub(crate) struct Pages {
     browser: Option<Session>,
     policy: Mutex<Policy>,
     other_hosts: OtherHosts,
+    choices: ChoiceState,
     script_hints: tokio::sync::Mutex<foldhash::HashMap<url::Url, Hint>>,
     /// The kind of page that the model reads one by one, if it does.
     read_by_model: Option<String>,
@@ -76,6 +79,7 @@ impl Pages {
             browser: browser::session(job, kit),
             policy: Mutex::new(ledger.notes.memo(browser::MEMO)?),
             other_hosts: OtherHosts::default(),
+            choices: ChoiceState::open(ledger, job.ports().clock.now())?,
             script_hints: tokio::sync::Mutex::default(),
             read_by_model,
             model_halted: tokio::sync::Mutex::default(),

@@ -17,6 +17,7 @@ use url::Url;
 use super::{
     Pages,
     browser::{Fate, Finding},
+    choices::Progress,
     fetched::Fetched,
     links::{Resolver, TRANSLATION},
 };
@@ -107,6 +108,9 @@ impl Pages {
         let Fate::Read(mut fetched, finding) = self.complete(request, wire, served).await? else {
             return Ok(PageReading::HandedOver);
         };
+        if let Progress::NeedsBrowser = self.read_choices(request, wire, &mut fetched).await? {
+            return Ok(PageReading::HandedOver);
+        }
         self.assist(request, &mut fetched).await?;
         Ok(take(&self.context(request), &request.url, *fetched, finding))
     }

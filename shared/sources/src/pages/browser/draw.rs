@@ -110,7 +110,14 @@ impl Pages {
         hint
     }
 
-    fn outlet<'a>(&'a self, wire: &'a Wire, host: &'a str) -> Outlet<'a> {
+    /// The longest that a request of a drawn page may have to wait for its slot. Each of the turn's
+    /// other pages may be in line first, and the host may ask for a pause.
+    pub(in crate::pages) fn pace_of(&self, outlet: &Outlet<'_>) -> Duration {
+        let gap = outlet.gap.max(outlet.robots.crawl_delay().unwrap_or_default());
+        gap * (self.job.crawl.settings.concurrency.min(8) + 1)
+    }
+
+    pub(in crate::pages) fn outlet<'a>(&'a self, wire: &'a Wire, host: &'a str) -> Outlet<'a> {
         let (robots, others) = (&*self.resolver.robots, &self.other_hosts);
         Outlet { wire, host, robots, others, gap: self.job.least_gap(), setback: None.into() }
     }
@@ -147,14 +154,12 @@ impl Pages {
             read.map(|read| read.unwrap_or(Impression::Unclear)).boxed()
         };
         let time_left = self.job.ports().clock.until(self.job.deadline);
-        let gap = outlet.gap.max(outlet.robots.crawl_delay().unwrap_or_default());
         let drawing = Drawing {
             url,
             headers: &served.response.headers,
             body,
             fetcher: outlet,
-            // Each of the turn's other pages may be in line first, and the host may ask for a pause.
-            pace: gap * (self.job.crawl.settings.concurrency.min(8) + 1),
+            pace: self.pace_of(outlet),
             time: time_left.saturating_sub(RESERVE).min(LONGEST_PAGE),
             judge: &judge,
         };

@@ -11,7 +11,7 @@ use std::{
 };
 
 pub(super) use draw::Fate;
-pub(super) use outlet::OtherHosts;
+pub(super) use outlet::{OtherHosts, Outlet};
 pub(super) use policy::{Finding, Policy};
 pub(super) use signs::{Hint, Sign, is_priced, kind_of};
 use stocktake_browser::{Persona, Session};

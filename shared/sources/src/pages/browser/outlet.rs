@@ -33,7 +33,7 @@ impl OtherHosts {
     }
 }
 
-pub(super) struct Outlet<'a> {
+pub(crate) struct Outlet<'a> {
     pub(super) wire: &'a Wire,
     /// The host that `wire` leads to.
     pub(super) host: &'a str,
@@ -41,7 +41,7 @@ pub(super) struct Outlet<'a> {
     pub(super) others: &'a OtherHosts,
     pub(super) gap: Duration,
     /// What makes the whole visit void: the turn is over, or we are at fault.
-    pub(super) setback: Mutex<Option<Setback>>,
+    pub(crate) setback: Mutex<Option<Setback>>,
 }
 
 #[async_trait]

@@ -1,0 +1,231 @@
+//! Tells the controls that choose a variant from those for quantity, extras, delivery and ratings.
+
+use rust_decimal::Decimal;
+use stocktake_catalog::{Amount, Offer};
+
+use super::{Choice, Chooser, Cost, entry};
+use crate::{
+    claim::{self, Context},
+    money,
+    visible::{Control, ControlKind, Entry},
+    words::{CHOICE_WORDS as WORDS, Meaning, fold},
+};
+
+const MAX_CHOOSERS: usize = 8;
+const MAX_NAME: usize = 40;
+/// The name of a chooser that the page does not name.
+const NAMELESS: &str = "Option";
+
+/// The choosers among a page's controls, and the control of each.
+pub(super) fn find<'t>(
+    controls: Vec<Control<'t>>,
+    product: &Offer,
+    context: &Context,
+) -> (Vec<Chooser>, Vec<Control<'t>>) {
+    let mut found: Vec<(Chooser, Control)> = Vec::new();
+    for control in controls {
+        let Some(mut chooser) = read(&control, product, context) else { continue };
+        // Themes repeat a chooser for small screens, or put swatches beside a list.
+        match found.iter().position(|(other, _)| are_same(other, &chooser)) {
+            Some(at) if found[at].0.field.is_none() && chooser.field.is_some() => {
+                found[at] = (chooser, control);
+            }
+            Some(_) => {}
+            None => {
+                if found.iter().any(|(other, _)| other.name == chooser.name) {
+                    chooser.name = format!("{} {}", chooser.name, found.len() + 1);
+                }
+                found.push((chooser, control));
+            }
+        }
+    }
+    let whole = found
+        .iter()
+        .position(|(list, _)| found.iter().any(|(other, _)| lists_combinations_of(list, other)));
+    if let Some(at) = whole {
+        found = vec![found.swap_remove(at)];
+    }
+    found.into_iter().take(MAX_CHOOSERS).unzip()
+}
+
+fn are_same(a: &Chooser, b: &Chooser) -> bool {
+    if a.field.is_some() && a.field == b.field {
+        return true;
+    }
+    let has_same_labels =
+        a.choices.iter().map(|it| &it.label).eq(b.choices.iter().map(|it| &it.label));
+    let lacks_field = a.field.is_none() || b.field.is_none();
+    (a.name == b.name && a.name != NAMELESS && (has_same_labels || lacks_field))
+        || (has_same_labels && lacks_field)
+}
+
+/// Whether a list has entries such as `M / Blue`, of which another chooser picks a part.
+fn lists_combinations_of(list: &Chooser, other: &Chooser) -> bool {
+    list.choices.iter().all(|whole| {
+        whole.label.contains(" / ")
+            && whole.label.split(" / ").any(|part| other.choices.iter().any(|it| it.label == part))
+    })
+}
+
+fn read(control: &Control, product: &Offer, context: &Context) -> Option<Chooser> {
+    let prompt = control.entries.first().filter(|first| is_prompt(first, control));
+    let entries = &control.entries[usize::from(prompt.is_some())..];
+    let name = name_of(control, prompt);
+    let field = control.field.as_deref().unwrap_or_default();
+    let naming = format!("{} | {field}", name.as_deref().unwrap_or_default());
+    let is_property = WORDS.property.is_in(&naming);
+    if !is_about_variants(control, entries, &naming, is_property) {
+        return None;
+    }
+    let mut chooser = Chooser {
+        name: name.unwrap_or_else(|| NAMELESS.to_owned()),
+        field: control.field.clone().filter(|field| !field.is_empty()),
+        choices: Vec::new(),
+        selected: None,
+    };
+    for entry in entries.iter().filter(|entry| !entry.value.is_empty()) {
+        let Some(choice) = entry::read(entry, &context.locale) else { continue };
+        if chooser.choices.iter().any(|other| other.label == choice.label) {
+            continue;
+        }
+        if entry.is_selected {
+            chooser.selected = Some(chooser.choices.len());
+        }
+        chooser.choices.push(choice);
+    }
+    // A browser selects the first entry of a list that is not disabled.
+    if control.kind == ControlKind::List && prompt.is_none() && chooser.selected.is_none() {
+        chooser.selected = chooser.choices.iter().position(|choice| !choice.is_sold_out);
+    }
+    if chooser.choices.is_empty() || offers_extras(&chooser.choices, is_property) {
+        return None;
+    }
+    let is_priced = settle_costs(&mut chooser.choices, product.price, is_property)?;
+    let is_placed = control.is_in_buy_form && control.kind != ControlKind::Swatches;
+    if is_property || is_priced || is_placed || is_named_for_variants(control) {
+        return Some(chooser);
+    }
+    None
+}
+
+/// Whether the first entry only asks for a choice.
+fn is_prompt(first: &Entry, control: &Control) -> bool {
+    let repeats_caption =
+        control.caption.as_deref().is_some_and(|caption| fold(caption) == fold(&first.text));
+    first.value.is_empty()
+        || !first.text.contains(char::is_alphanumeric)
+        || WORDS.prompt.is_in(&first.text)
+        || first.text.starts_with("--")
+        || (control.kind == ControlKind::List && repeats_caption)
+}
+
+fn name_of(control: &Control, prompt: Option<&Entry>) -> Option<String> {
+    let property_in = |text: &str| {
+        let word = text.split(|c: char| !c.is_alphabetic()).find(|it| WORDS.property.is_in(it))?;
+        let mut letters = word.chars();
+        Some(letters.next()?.to_uppercase().chain(letters).collect::<String>())
+    };
+    if let Some(caption) = &control.caption {
+        // `Size: M`
+        let name = caption.split(':').next().unwrap_or_default().trim_matches([' ', '*']);
+        let is_price = money::find(name).iter().any(|found| found.sign.is_some());
+        if WORDS.prompt.is_in(name) || name.len() > MAX_NAME {
+            if let Some(property) = property_in(name) {
+                return Some(property);
+            }
+            if WORDS.extra.is_in(name) {
+                return claim::name(name);
+            }
+        } else if !is_price && name.contains(char::is_alphabetic) {
+            return claim::name(name);
+        }
+    }
+    let attributes = control.node.raw_attributes().map(|(name, _)| name);
+    let others =
+        prompt.map(|prompt| prompt.text.as_str()).into_iter().chain(control.field.as_deref());
+    others.chain(attributes.filter(|name| name.starts_with("data-"))).find_map(property_in)
+}
+
+fn is_about_variants(
+    control: &Control,
+    entries: &[Entry],
+    naming: &str,
+    is_property: bool,
+) -> bool {
+    // Such a list leads to other pages, which are crawled by themselves.
+    let is_address =
+        |entry: &Entry| entry.value.starts_with(['/', '?']) || entry.value.contains("://");
+    if entries.iter().any(is_address) || WORDS.extra.is_in(naming) {
+        return false;
+    }
+    if WORDS.other.is_in(naming) && !is_property {
+        return false;
+    }
+    let number = |entry: &Entry| entry.text.trim().trim_end_matches('+').parse::<usize>().ok();
+    let Some(numbers) = entries.iter().map(number).collect::<Option<Vec<_>>>() else {
+        // `1 piece`, `2 pieces`
+        let counts_up =
+            entries.iter().zip(1..).all(|(entry, count)| entry.value.parse() == Ok(count));
+        let field = control.field.as_deref().unwrap_or_default();
+        return !(counts_up && WORDS.quantity.is_in(field));
+    };
+    let counts_up = numbers.iter().take(3).zip(1..).all(|(number, count)| *number == count);
+    !WORDS.quantity.is_in(naming) && (is_property || !counts_up)
+}
+
+/// Whether the entries are things to add to the product, which can be declined.
+fn offers_extras(choices: &[Choice], is_property: bool) -> bool {
+    choices.iter().any(|choice| {
+        WORDS.refusal.is_all_of(&choice.label) || (!is_property && WORDS.extra.is_in(&choice.label))
+    })
+}
+
+fn is_named_for_variants(control: &Control) -> bool {
+    const PARTS: [&str; 6] = ["variant", "variation", "attribut", "option", "group[", "varsel"];
+    let field = control.field.as_deref().unwrap_or_default().to_ascii_lowercase();
+    if PARTS.iter().any(|part| field.contains(part)) {
+        return true;
+    }
+    control.caption.is_some()
+        && control.field.is_some()
+        && control.node.lineage().take(4).any(|node| node.hints().has(Meaning::Choice))
+}
+
+/// Decides whether amounts without a sign are whole prices or surcharges. Says whether they are
+/// prices that the product's own confirms; `None` if they are those of something else.
+fn settle_costs(choices: &mut [Choice], shown: Option<Amount>, is_property: bool) -> Option<bool> {
+    let price_of = |choice: &Choice| match choice.cost {
+        Some(Cost::Price(amount)) => Some(amount),
+        Some(Cost::Surcharge(_) | Cost::Percent(_) | Cost::Unclear) | None => None,
+    };
+    let amounts: Vec<Amount> = choices.iter().filter_map(price_of).collect();
+    let (Some(lowest), Some(highest)) = (amounts.iter().min(), amounts.iter().max()) else {
+        return Some(false);
+    };
+    let Some(shown) = shown else { return Some(false) };
+    let has_free_entry = lowest.as_price().is_none();
+    if amounts.contains(&shown) && !has_free_entry {
+        return Some(true);
+    }
+    let are_small = highest.decimal() * Decimal::TWO < shown.decimal();
+    if has_free_entry || (is_property && are_small) {
+        for choice in choices {
+            if let Some(amount) = price_of(choice) {
+                choice.cost = Some(Cost::Surcharge(amount.decimal()));
+            }
+        }
+        return Some(false);
+    }
+    // The page shows the price of the entries that state none.
+    if is_property && amounts.len() < choices.len() {
+        return Some(false);
+    }
+    if !is_property {
+        return None;
+    }
+    // The amounts may be net, or in cents, so only the shop can say what each choice costs.
+    for choice in choices {
+        choice.cost = Some(Cost::Unclear);
+    }
+    Some(false)
+}

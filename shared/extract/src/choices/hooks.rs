@@ -1,0 +1,102 @@
+//! Signs that a script reloads the page, or its price, when a choice is made.
+
+use crate::{
+    html::{Node, Tag},
+    money,
+    visible::{self, Control, View},
+};
+
+/// The fields of shop systems that print every surcharge in its entry, whatever their scripts do:
+/// osCommerce and its forks, OpenCart, Magento's custom options, nopCommerce, CS-Cart and Odoo.
+const FIELDS_WITH_SURCHARGES: [&str; 6] =
+    ["id[", "option[", "options[", "product_attribute_", "product_data[", "ptal-"];
+
+/// Attributes, of a control or an element around it, by which shop systems reload a product.
+const RELOADING_ATTRIBUTES: [&str; 9] = [
+    "data-product-attribute",
+    "data-auto-submit",
+    "data-variant-switch",
+    "data-variant-switch-options",
+    "data-selection-id",
+    "data-live-url-value",
+    "data-product_variations",
+    "hx-get",
+    "hx-post",
+];
+
+/// What the code of a hook holds if it loads something, or changes the price.
+const RELOADING_CODE: [&str; 8] =
+    ["submit", "location", "reload", "refresh", "fetch(", "ajax", "xmlhttprequest", "price"];
+
+/// So many bytes after a control's name in a script are taken to be its handler.
+const HANDLER: usize = 600;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Hooks {
+    /// A choice makes the page load another price or stock.
+    pub reloads: bool,
+    /// The shop's system would print a surcharge, so an entry without one costs nothing more.
+    pub states_surcharges: bool,
+    /// Something else in the form, such as a check box, states a surcharge. That explains a price
+    /// that is shown as the lowest of several.
+    pub has_priced_extras: bool,
+}
+
+pub(super) fn find(view: &View, controls: &[Control]) -> Hooks {
+    let is_surcharge = |text: Node| {
+        text.content().contains('+')
+            && money::find(&text.text(200)).iter().any(|found| found.sign.is_some())
+    };
+    let after_first = controls.first().map_or(0, |first| first.node.id());
+    let form = view.tree.nodes(after_first..visible::buy_region(view).end);
+    Hooks {
+        reloads: controls.iter().any(|control| reloads(view, control)),
+        states_surcharges: controls.iter().all(states_surcharges),
+        has_priced_extras: form.filter(|node| node.is_text()).any(is_surcharge),
+    }
+}
+
+fn states_surcharges(control: &Control) -> bool {
+    let field = control.field.as_deref().unwrap_or_default();
+    let mut rests = FIELDS_WITH_SURCHARGES.iter().filter_map(|start| field.strip_prefix(start));
+    rests.any(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
+}
+
+fn reloads(view: &View, control: &Control) -> bool {
+    if states_surcharges(control) {
+        return false;
+    }
+    let field = control.field.as_deref().unwrap_or_default();
+    let is_hook = |(name, value): (&str, &str)| match name {
+        "onchange" | "onclick" => is_reloading(value),
+        _ => RELOADING_ATTRIBUTES.contains(&name),
+    };
+    let mut around = control.node.lineage().take(8).flat_map(Node::raw_attributes);
+    // A form of its own that is sent by GET is there to show another variant.
+    let is_sent_by_get = !control.is_in_buy_form
+        && control.node.lineage().any(|it| it.tag() == Tag::Form && it.has_token("method", "get"));
+    field.starts_with("varselid")
+        || is_sent_by_get
+        || around.any(is_hook)
+        || has_handler(view, control)
+}
+
+fn is_reloading(code: &str) -> bool {
+    let code = code.to_ascii_lowercase();
+    RELOADING_CODE.iter().any(|word| code.contains(word))
+}
+
+/// Whether a script in the page listens to the control, and then loads something.
+fn has_handler(view: &View, control: &Control) -> bool {
+    let tag = if control.node.tag() == Tag::Select { Some("select'") } else { None };
+    let names = [control.node.raw("id"), control.field.as_deref(), tag, tag.and(Some("select\""))];
+    let scripts = view.tree.all(Tag::Script).map(Node::content);
+    scripts.filter(|code| code.contains("change")).take(20).any(|code| {
+        let uses = names.iter().flatten().flat_map(|name| code.match_indices(name).take(8));
+        uses.into_iter().any(|(at, _)| {
+            let is_selector = code[..at].ends_with(['#', '"', '\'', '=']);
+            let handler = &code[at..code.floor_char_boundary(at + HANDLER)];
+            is_selector && handler.contains("change") && is_reloading(handler)
+        })
+    })
+}

@@ -1,0 +1,114 @@
+//! Asks a product's page for one combination by GET.
+
+use stocktake_extract::{Choice, Choices};
+use stocktake_fetch::HttpResponse;
+use stocktake_pipeline::{
+    redirect,
+    retry::{Miss, Setback},
+    wire::Wire,
+};
+use url::Url;
+
+use super::{
+    Product,
+    answers::{Answer, Answers},
+};
+use crate::pages::{Pages, fetched::Fetched};
+
+impl Pages {
+    /// The request is repeated as a page's would be. `answers` counts its tries across turns.
+    pub(super) async fn get_choice(
+        &self,
+        product: Product<'_>,
+        picks: &[&Choice],
+        answers: &mut Answers,
+    ) -> Result<Answer, Setback> {
+        let Some(url) = product.choices.address_for(picks) else { return Ok(Answer::Nothing) };
+        loop {
+            let miss = match self.get_answer(product, url.clone(), answers.attempts > 0).await {
+                Err(Setback::Missed(miss)) => miss,
+                other => return other,
+            };
+            if let Some(allowed) = miss.refusals_allowed {
+                answers.refusals += 1;
+                if answers.refusals < allowed {
+                    continue;
+                }
+            } else {
+                answers.attempts += 1;
+                if let Some(pause) = miss.pause(answers.attempts) {
+                    tokio::time::sleep(pause).await;
+                    continue;
+                }
+            }
+            return Ok(Answer::Failed(miss.failure.detail));
+        }
+    }
+
+    async fn get_answer(
+        &self,
+        product: Product<'_>,
+        url: Url,
+        is_repeated: bool,
+    ) -> Result<Answer, Setback> {
+        let Some((url, response)) = self.get_page(product.wire, url, is_repeated).await? else {
+            return Ok(Answer::Nothing);
+        };
+        self.read_answer(product.choices, url, response).await
+    }
+
+    /// Fetches a page and follows its redirects. `None` if it is a dead link, or is at an address
+    /// that the crawl may not fetch.
+    pub(super) async fn get_page(
+        &self,
+        wire: &Wire,
+        mut url: Url,
+        is_repeated: bool,
+    ) -> Result<Option<(Url, HttpResponse)>, Setback> {
+        let host = url.host_str().map(str::to_owned);
+        let mut hops = 0;
+        loop {
+            // The lease and the robots.txt at hand are those of this host.
+            let address = self.resolver.rules.on_site(url.clone());
+            if url.host_str() != host.as_deref()
+                || address.is_none_or(|address| self.resolver.refusal(&address).is_some())
+            {
+                return Ok(None);
+            }
+            let response = wire.send(wire.page_request(url.clone()), is_repeated).await?;
+            match redirect::target(&url, &response, hops)? {
+                Some(target) => url = target,
+                None if response.status < 400 => return Ok(Some((url, response))),
+                None => {
+                    let miss = Miss::of(&response);
+                    return if miss.failure.retryable { Err(miss.into()) } else { Ok(None) };
+                }
+            }
+            hops += 1;
+        }
+    }
+
+    /// Reads a page that should have the same choosers and currency as the product's.
+    pub(super) async fn read_answer(
+        &self,
+        product: &Choices,
+        url: Url,
+        response: HttpResponse,
+    ) -> Result<Answer, Setback> {
+        let fetched = Fetched::parse(url, response, self.job.recipe.clone()).await?;
+        let Some(page) = fetched.and_then(|fetched| fetched.page.choices) else {
+            return Ok(Answer::Nothing);
+        };
+        let has_same_fields = page
+            .choosers
+            .iter()
+            .map(|it| &it.field)
+            .eq(product.choosers.iter().map(|it| &it.field));
+        let has_other_currency =
+            page.shown.currency.zip(product.shown.currency).is_some_and(|(a, b)| a != b);
+        if has_same_fields && !has_other_currency {
+            return Ok(Answer::Page(page));
+        }
+        Ok(Answer::Nothing)
+    }
+}
