@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use stocktake_catalog::{Amount, Currency, Field, Note, NoteKind, Offer, Origin};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use crate::weigh::PriceVerdict;
+use crate::{choices, weigh::PriceVerdict};
 
 /// Nothing is learned from fewer pages than this.
 const LEAST_PAGES: u32 = 3;
@@ -101,6 +101,13 @@ impl ShopTemplate {
 
     /// Corrects one page's offers by what all pages showed.
     pub fn settle(&self, clues: &Clues, offers: &mut Vec<Offer>) {
+        if let Some(product) = choices::product_of(offers, clues.prices.first().map(|it| it.1))
+            && clues.values.contains(&hash(Field::Title as u64, &product.title))
+        {
+            let mut settled = vec![product.clone()];
+            self.settle(clues, &mut settled);
+            return choices::correct(offers, &product, settled.first().unwrap_or(&product));
+        }
         let [offer] = offers.as_mut_slice() else { return };
         let repeats = |offer: &Offer, field| {
             digest(offer, field).is_some_and(|digest| self.is_everywhere(digest))

@@ -15,6 +15,13 @@ use serde_json::Value;
 
 /// The fixture folder of each release.
 pub fn releases() -> Vec<PathBuf> {
+    let mut folders = with_samples();
+    folders.retain(|folder| !folder.ends_with("unreleased"));
+    folders
+}
+
+/// The same, and the folder for samples of what no release has stored yet.
+fn with_samples() -> Vec<PathBuf> {
     let mut folders = entries(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../fixtures"));
     folders.retain(|folder| folder.join("samples").is_dir());
     assert!(!folders.is_empty(), "no release has fixtures");
@@ -27,7 +34,8 @@ fn entries(folder: &Path) -> Vec<PathBuf> {
 
 /// The samples of a kind, from all releases. There must be one.
 fn samples(kind: &str) -> Vec<Value> {
-    let files = releases().into_iter().map(|release| release.join(format!("samples/{kind}.jsonl")));
+    let files =
+        with_samples().into_iter().map(|release| release.join(format!("samples/{kind}.jsonl")));
     let mut samples = Vec::new();
     for text in files.filter(|file| file.exists()).map(|file| fs::read_to_string(file).unwrap()) {
         samples.extend(text.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()));

@@ -13,6 +13,7 @@ use crate::{
 
 const MAX_CHOOSERS: usize = 8;
 const MAX_NAME: usize = 40;
+const SIZES: [&str; 10] = ["XXS", "XS", "S", "M", "L", "XL", "XXL", "XXXL", "2XL", "3XL"];
 /// The name of a chooser that the page does not name.
 const NAMELESS: &str = "Option";
 
@@ -70,7 +71,12 @@ fn lists_combinations_of(list: &Chooser, other: &Chooser) -> bool {
 fn read(control: &Control, product: &Offer, context: &Context) -> Option<Chooser> {
     let prompt = control.entries.first().filter(|first| is_prompt(first, control));
     let entries = &control.entries[usize::from(prompt.is_some())..];
-    let name = name_of(control, prompt);
+    let mut name = name_of(control, prompt);
+    let is_size = |entry: &Entry| SIZES.contains(&entry.text.split(' ').next().unwrap_or_default());
+    if name.is_none() && entries.len() > 1 && entries.iter().all(is_size) {
+        name = Some("Size".to_owned());
+    }
+    let is_labelled = name.is_some() || prompt.is_some();
     let field = control.field.as_deref().unwrap_or_default();
     let naming = format!("{} | {field}", name.as_deref().unwrap_or_default());
     let is_property = WORDS.property.is_in(&naming);
@@ -101,7 +107,7 @@ fn read(control: &Control, product: &Offer, context: &Context) -> Option<Chooser
         return None;
     }
     let is_priced = settle_costs(&mut chooser.choices, product.price, is_property)?;
-    let is_placed = control.is_in_buy_form && control.kind != ControlKind::Swatches;
+    let is_placed = is_labelled && control.is_in_buy_form && control.kind != ControlKind::Swatches;
     if is_property || is_priced || is_placed || is_named_for_variants(control) {
         return Some(chooser);
     }
@@ -204,7 +210,9 @@ fn settle_costs(choices: &mut [Choice], shown: Option<Amount>, is_property: bool
     };
     let Some(shown) = shown else { return Some(false) };
     let has_free_entry = lowest.as_price().is_none();
-    if amounts.contains(&shown) && !has_free_entry {
+    let are_all_priced = amounts.len() == choices.len();
+    let has_shown = amounts.contains(&shown);
+    if has_shown && are_all_priced && !has_free_entry {
         return Some(true);
     }
     let are_small = highest.decimal() * Decimal::TWO < shown.decimal();
@@ -217,7 +225,7 @@ fn settle_costs(choices: &mut [Choice], shown: Option<Amount>, is_property: bool
         return Some(false);
     }
     // The page shows the price of the entries that state none.
-    if is_property && amounts.len() < choices.len() {
+    if is_property && !are_all_priced && !has_shown {
         return Some(false);
     }
     if !is_property {

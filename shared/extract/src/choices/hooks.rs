@@ -3,7 +3,7 @@
 use crate::{
     html::{Node, Tag},
     money,
-    visible::{self, Control, View},
+    visible::{self, Control, ControlKind, View},
 };
 
 /// The fields of shop systems that print every surcharge in its entry, whatever their scripts do:
@@ -31,12 +31,17 @@ const RELOADING_CODE: [&str; 8] =
 /// So many bytes after a control's name in a script are taken to be its handler.
 const HANDLER: usize = 600;
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
+#[expect(clippy::struct_excessive_bools, reason = "the signs are independent of each other")]
 pub(super) struct Hooks {
     /// A choice makes the page load another price or stock.
     pub reloads: bool,
     /// The shop's system would print a surcharge, so an entry without one costs nothing more.
     pub states_surcharges: bool,
+    /// A chooser is no plain field of the buy form, so a script knows more than the page shows.
+    pub is_scripted: bool,
+    /// The price that is shown has the surcharges of the selected entries in it.
+    pub includes_selection: bool,
     /// Something else in the form, such as a check box, states a surcharge. That explains a price
     /// that is shown as the lowest of several.
     pub has_priced_extras: bool,
@@ -49,8 +54,15 @@ pub(super) fn find(view: &View, controls: &[Control]) -> Hooks {
     };
     let after_first = controls.first().map_or(0, |first| first.node.id());
     let form = view.tree.nodes(after_first..visible::buy_region(view).end);
+    let reloads = controls.iter().any(|control| reloads(view, control));
+    let adds_selection = |control: &Control| {
+        control.kind == ControlKind::Swatches
+            || control.entries.iter().any(|entry| entry.node.raw("data-price_extra").is_some())
+    };
     Hooks {
-        reloads: controls.iter().any(|control| reloads(view, control)),
+        reloads,
+        is_scripted: controls.iter().any(Control::is_scripted),
+        includes_selection: reloads || controls.iter().any(adds_selection),
         states_surcharges: controls.iter().all(states_surcharges),
         has_priced_extras: form.filter(|node| node.is_text()).any(is_surcharge),
     }

@@ -10,12 +10,14 @@ mod entry;
 mod hooks;
 mod magento;
 mod prestashop;
+mod siblings;
 mod split;
 mod table;
 mod variant;
 
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
+pub(crate) use siblings::{correct, product_of};
 use stocktake_catalog::{Amount, Note, NoteKind, Offer};
 use url::Url;
 

@@ -4,6 +4,12 @@ use rust_decimal::Decimal;
 use stocktake_catalog::{Amount, Availability, Field, NoteKind, Offer, Origin};
 
 use super::{Choice, Choices, Chooser, Cost, Coverage, MAX_COMBINATIONS, hooks::Hooks, variant};
+use crate::words::fold;
+
+/// Units of how much a variant holds. More of it hardly ever costs the same.
+const CONTENTS: [&str; 14] =
+    ["g", "gr", "kg", "oz", "lb", "lbs", "ml", "cl", "liter", "litre", "gb", "tb", "pack", "pcs"];
+const LENGTHS: [&str; 6] = ["mm", "cm", "m", "in", "inch", "ft"];
 
 /// How far the page tells the variants and, if it does, what is each one's own.
 pub(super) fn read(choices: &Choices, hooks: Hooks) -> (Coverage, Vec<Offer>) {
@@ -19,7 +25,8 @@ pub(super) fn read(choices: &Choices, hooks: Hooks) -> (Coverage, Vec<Offer>) {
     let is_lowest = has_note(NoteKind::PriceRange);
     let may_differ = hooks.reloads
         || (is_lowest && !hooks.has_priced_extras)
-        || has_note(NoteKind::PriceInDoubt);
+        || has_note(NoteKind::PriceInDoubt)
+        || (!hooks.states_surcharges && entries_suggest_more(choosers, hooks));
     if all().any(|choice| choice.cost == Some(Cost::Unclear)) || (may_differ && !is_stated) {
         return (Coverage::Unread, Vec::new());
     }
@@ -45,6 +52,26 @@ pub(super) fn read(choices: &Choices, hooks: Hooks) -> (Coverage, Vec<Offer>) {
         rows.push(row);
     }
     (if is_stated || hooks.states_surcharges { Coverage::Stated } else { Coverage::Assumed }, rows)
+}
+
+/// Whether the entries themselves make it unlikely that the page tells all about each variant.
+fn entries_suggest_more(choosers: &[Chooser], hooks: Hooks) -> bool {
+    let differs_in = |units: &[&str]| {
+        choosers.iter().any(|chooser| {
+            chooser.choices.iter().filter(|choice| has_measure(&choice.label, units)).count() > 1
+        })
+    };
+    // A script marks what is sold out in the selected colour, which says nothing of the others.
+    let has_relative_marks = choosers.len() > 1
+        && choosers.iter().flat_map(|chooser| &chooser.choices).any(|choice| choice.is_sold_out);
+    differs_in(&CONTENTS) || (hooks.is_scripted && (has_relative_marks || differs_in(&LENGTHS)))
+}
+
+/// Whether a label has a number with one of these units, as `500 g` and `128GB` do.
+fn has_measure(label: &str, units: &[&str]) -> bool {
+    let folded = fold(label);
+    let mut rests = folded.split(|c: char| c.is_ascii_digit()).skip(1);
+    rests.any(|rest| rest.split_whitespace().next().is_some_and(|word| units.contains(&word)))
 }
 
 /// Every way to pick one entry of each chooser; `None` if there are more than `most`.
@@ -76,8 +103,7 @@ fn surcharge(choice: &Choice) -> Decimal {
 fn base_price(choices: &Choices, hooks: Hooks, is_lowest: bool) -> Option<Decimal> {
     let shown = choices.shown.price?.decimal();
     let choosers = &choices.choosers;
-    // A page that is loaded anew for each choice has the selected surcharges in its price.
-    if hooks.reloads && !is_lowest {
+    if hooks.includes_selection && !is_lowest {
         let selected = choosers.iter().filter_map(Chooser::selection);
         return Some(shown - selected.map(surcharge).sum::<Decimal>());
     }

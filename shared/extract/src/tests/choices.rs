@@ -3,7 +3,7 @@
 use stocktake_catalog::{Availability, NoteKind, Offer};
 
 use super::{check, framed, marked, notes, read, read_at, text};
-use crate::Coverage;
+use crate::{Coverage, ShopTemplate};
 
 /// The kettle's page, with these controls in its buy form.
 fn page(price: &str, controls: &str) -> String {
@@ -64,6 +64,7 @@ fn surcharges_and_prices_are_read_in_the_ways_that_shops_write_them() {
 fn lists_radio_buttons_and_swatches_are_choosers() {
     let both = "Red 36.00 | Blue 36.00";
     let rows = [
+        ("<select name=x><option>S<option>XL</select>", "S 36.00 | XL 36.00"),
         (
             "Farbe: <select name='id[2]'><option value=0>Bitte wählen<option value=1>Red<option value=2>Blue</select>",
             both,
@@ -101,6 +102,7 @@ fn lists_radio_buttons_and_swatches_are_choosers() {
 fn extras_quantities_and_other_lists_are_no_variants() {
     let rows = [
         "<label>Quantity <select name=qty><option>1<option>2<option>3</select></label>",
+        "<select name=scope><option>This shop<option>All shops</select>",
         "<select name=n><option>1<option>2<option>3</select>",
         "<label>Gravur <select name='option[1]'><option>Script (+€5.00)<option>Block (+€5.00)</select></label>",
         "<label>Lid <select name='option[1]'><option>No thanks<option>Glass (+€5.00)</select></label>",
@@ -157,6 +159,47 @@ fn a_chooser_that_reloads_the_page_leaves_its_variants_unread() {
     {
         assert_eq!(summary(&page("€36.00", &controls)), "36.00 VariantsUnread", "{controls}");
     }
+}
+
+#[test]
+fn entries_that_hold_more_or_less_are_not_taken_to_cost_the_same() {
+    let list =
+        |field: &str| format!("Size <select name='{field}'><option>250 g<option>1kg</select>");
+    assert_eq!(summary(&page("€36.00", &list("s"))), "36.00 VariantsUnread");
+    assert_eq!(summary(&page("€36.00", &list("option[4]"))), "250 g 36.00 | 1kg 36.00");
+}
+
+#[test]
+fn a_chooser_is_named_by_its_caption_and_not_by_what_stands_between() {
+    let radios = "<label><input type=radio name='option[1]' value=1><b>Red</b><i>matt</i></label>\
+        <label><input type=radio name='option[1]' value=2>Blue</label>";
+    let rows = [
+        ("Color <span>None selected</span> <span>*</span>", "Color: Red matt"),
+        ("<span>Color:</span> Red <a href=/chart>Chart</a>", "Color: Red matt"),
+        ("Choose your colour", "Colour: Red matt"),
+        ("Enamel:", "Enamel: Red matt"),
+        ("", "Option: Red matt"),
+    ];
+    check(&rows, |caption| {
+        let offers = read(&page("€36.00", &format!("<div><p>{caption}</p>{radios}</div>"))).offers;
+        let (name, label) = offers[0].options.first().unwrap();
+        format!("{name}: {label}")
+    });
+}
+
+#[test]
+fn what_the_shops_other_pages_teach_reaches_every_variant() {
+    let pages = ["Kettle", "Pan", "Jug", "Pot", "Cup"].map(|name| {
+        let html = page(&format!("€{}.00", name.len()), &sizes("<option>S<option>L"));
+        let html = html.replace("<title>Copper Kettle | Hearth", &format!("<title>{name}"));
+        read(&html.replace("<form", "<p>SKU: 0800-123</p><form"))
+    });
+    let mut template = ShopTemplate::default();
+    pages.iter().for_each(|page| template.observe(page.clues.as_ref().unwrap()));
+    let mut offers = pages[0].offers.clone();
+    template.settle(pages[0].clues.as_ref().unwrap(), &mut offers);
+    let seen: Vec<_> = offers.iter().map(|it| (it.title.as_str(), it.sku.as_deref())).collect();
+    assert_eq!(seen, [("Kettle, S", None), ("Kettle, L", None)]);
 }
 
 #[test]

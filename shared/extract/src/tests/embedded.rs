@@ -152,7 +152,6 @@ fn a_list_of_choices_with_their_own_prices_gives_variants() {
         ["Copper Kettle, 1 l | 36.00 - EUR InStock", "Copper Kettle, 2 l | 52.00 - EUR OutOfStock"]
     );
     for other in [
-        "<option>S<option>L",
         "<option>Plain<option>Gift box + €4.00<option>Engraved + €9.00",
         "<option>Post €4.00<option>Courier €9.00",
     ] {

@@ -57,7 +57,7 @@ fn words_about_something_else_say_nothing() {
         "",
         "<ul><li><a href=/p/mug><img src=m.jpg>Tin Mug</a><span>Sold out</span></li></ul>",
         "<h2>Recommended for you</h2><div><div><a href=/p/mug>Tin Mug</a> €9 <span>Sold out</span></div></div>",
-        "<select><option>S<option disabled>L - sold out</select>",
+        "<select><option>Post<option disabled>Courier - sold out</select>",
         "<p style='display:none'>Out of stock</p>",
         "<p>If an item is out of stock, we will call you.</p>",
         "<p>Not available for pickup in store</p>",

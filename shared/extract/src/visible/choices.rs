@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::{Standing, View};
 use crate::{
     html::{Node, Tag},
-    words::Meaning,
+    words::{CHOICE_WORDS, Meaning},
 };
 
 /// Without a buy button, the region ends so many nodes after the heading.
@@ -38,6 +38,13 @@ pub(crate) struct Control<'t> {
     pub entries: Vec<Entry<'t>>,
     /// It is in the form of the buy button.
     pub is_in_buy_form: bool,
+}
+
+impl Control<'_> {
+    /// Whether it takes a script to put its choice in the cart.
+    pub(crate) fn is_scripted(&self) -> bool {
+        self.kind == ControlKind::Swatches || self.field.is_none() || !self.is_in_buy_form
+    }
 }
 
 pub(crate) struct Entry<'t> {
@@ -131,7 +138,9 @@ fn is_swatch(node: Node) -> bool {
                 !(href.is_empty() || href.starts_with('#') || href.starts_with("javascript:"))
             })
     };
-    is_marked && !node.tree().nodes(node.ids()).any(is_other)
+    is_marked
+        && !node.tree().nodes(node.ids()).any(is_other)
+        && !node.lineage().take(4).any(|around| around.tag() == Tag::A && is_other(around))
 }
 
 fn is_value_attribute(name: &str) -> bool {
@@ -244,22 +253,52 @@ impl<'t> Reader<'_, 't> {
         self.text_before(node, entries)
     }
 
-    /// The short text that stands before a control. The picked entry is often repeated there.
+    /// The text that stands before a control. The picked entry or a hint often stands between.
     fn text_before(&self, node: Node<'t>, entries: &[Entry<'t>]) -> Option<String> {
-        let before = &self.view.texts[self.view.around(node, 4, 0)];
+        let holder = self.view.branch(node).take(7).last()?;
+        let before = &self.view.texts[self.view.around(node, 5, 0)];
+        let mut nearest = None;
         for text in before.iter().rev().filter(|text| !text.is_hidden()) {
-            let is_in_title = self.view.title.node.is_some_and(|title| title.contains(*text));
-            if is_in_title || text.parent().is_some_and(|parent| parent.tag() == Tag::Option) {
-                return None;
-            }
             let words = text.text(MAX_TEXT);
-            let is_entry = entries.iter().any(|entry| entry.text == words);
+            let is_entry = entries.iter().any(|entry| entry.text.starts_with(&words));
+            if self.is_in_other_control(*text, entries) {
+                break;
+            }
             // A link there leads to a size chart or the like.
-            if !is_entry && !text.is_linked() && words.chars().any(char::is_alphanumeric) {
+            if is_entry || text.is_linked() || !words.contains(char::is_alphanumeric) {
+                continue;
+            }
+            let is_property = CHOICE_WORDS.property.is_in(words.split(':').next().unwrap_or(""));
+            let is_near = holder.contains(*text);
+            let is_beside = is_near && self.view.common(*text, node).tag() != Tag::Form;
+            if is_property && (nearest.is_none() || is_beside) {
                 return Some(words);
             }
+            if !is_near || (nearest.is_some() && !is_beside) {
+                break;
+            }
+            if nearest.is_none() {
+                // What ends with a colon is the caption, whatever stands before it.
+                if words.ends_with(':') || CHOICE_WORDS.extra.is_in(&words) {
+                    return Some(words);
+                }
+                nearest = Some(words);
+            }
         }
-        None
+        nearest
+    }
+
+    /// Whether a text is the product's heading, or an entry of another control.
+    fn is_in_other_control(&self, text: Node<'t>, entries: &[Entry<'t>]) -> bool {
+        let is_own = |holder: Node<'t>| entries.iter().any(|entry| holder.contains(entry.node));
+        self.view.title.node.is_some_and(|title| title.contains(text))
+            || text.lineage().skip(1).take(3).any(|holder| match holder.tag() {
+                Tag::Option => true,
+                Tag::Label => {
+                    !is_own(holder) && holder.descendants().any(|it| it.tag() == Tag::Input)
+                }
+                _ => is_swatch(holder),
+            })
     }
 }
 
@@ -278,8 +317,10 @@ fn swatch_entry(node: Node<'_>) -> Entry<'_> {
     let value = node.raw_attributes().find(|(name, _)| is_value_attribute(name));
     let value = value.map(|(_, value)| htmlize::unescape_attribute(value).into_owned());
     let mut text = shown_text(node);
-    if text.is_empty() {
-        text = value.clone().unwrap_or_default();
+    if text.is_empty()
+        && let Some(value) = value.as_ref().filter(|value| !value.contains('_'))
+    {
+        text.clone_from(value);
     }
     let is_marked = |marked: Node| {
         ["aria-checked", "aria-pressed", "aria-selected"]
@@ -308,7 +349,14 @@ fn hidden_field(row: Node<'_>) -> Option<Node<'_>> {
 
 /// An element's text or, for a colour or a picture, its tooltip.
 fn shown_text(node: Node) -> String {
-    let text = node.text(MAX_TEXT);
+    let mut text = node.text(MAX_TEXT);
+    // A style sheet sets `<b>M</b><i>US 6-9</i>` apart.
+    let parts: Vec<String> = node.texts().take(6).map(|part| part.text(MAX_TEXT)).collect();
+    for pair in parts.windows(2) {
+        if pair[0].ends_with(char::is_alphabetic) && pair[1].starts_with(char::is_alphanumeric) {
+            text = text.replacen(&pair.concat(), &pair.join(" "), 1);
+        }
+    }
     if !text.is_empty() {
         return text;
     }
