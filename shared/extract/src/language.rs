@@ -17,19 +17,45 @@ const LEAST_WORDS: usize = 3;
 /// Folded words of a shop's frame that each belong to one of these languages. English words that
 /// shops in other languages borrow, such as "home", "login" and "sale", are left out.
 const WORDS: [(&str, &str); 8] = [
-    ("en", "add to cart basket your my account search terms conditions privacy policy about us delivery shipping returns the and of all categories price wish list compare sort by next products reviews welcome"),
-    ("de", "warenkorb den ihr mein konto suche suchen agb datenschutz impressum uber uns versand lieferung widerruf und alle kategorien preis startseite anmelden merkzettel weiter produkte artikel bewertungen willkommen zum"),
-    ("fr", "panier ajouter au votre mon compte rechercher recherche generales confidentialite mentions legales propos livraison retours et tous toutes prix accueil connexion suivant produits avis bienvenue des trier"),
-    ("es", "carrito anadir cuenta buscar condiciones privacidad aviso nosotros envio envios devoluciones precio inicio iniciar sesion siguiente productos opiniones bienvenido los las"),
-    ("it", "carrello aggiungi cerca condizioni informativa chi siamo spedizione spedizioni resi tutti categorie prezzo accedi successivo prodotti recensioni benvenuto della"),
-    ("nl", "winkelwagen winkelmand mijn zoeken algemene voorwaarden privacybeleid ons verzending levering retourneren categorieen prijs inloggen volgende producten beoordelingen welkom het van naar verlanglijst"),
-    ("pl", "koszyk koszyka dodaj moje szukaj regulamin polityka prywatnosci dostawa zwroty wszystkie kategorie cena strona glowna zaloguj nastepna produkty opinie"),
-    ("pt", "carrinho adicionar minha conta pesquisar condicoes privacidade sobre entrega devolucoes preco seguinte produtos avaliacoes"),
+    (
+        "en",
+        "add to cart basket your my account search terms conditions privacy policy about us delivery shipping returns the and of all categories price wish list compare sort by next products reviews welcome",
+    ),
+    (
+        "de",
+        "warenkorb den ihr mein konto suche suchen agb datenschutz impressum uber uns versand lieferung widerruf und alle kategorien preis startseite anmelden merkzettel weiter produkte artikel bewertungen willkommen zum",
+    ),
+    (
+        "fr",
+        "panier ajouter au votre mon compte rechercher recherche generales confidentialite mentions legales propos livraison retours et tous toutes prix accueil connexion suivant produits avis bienvenue des trier",
+    ),
+    (
+        "es",
+        "carrito anadir cuenta buscar condiciones privacidad aviso nosotros envio envios devoluciones precio inicio iniciar sesion siguiente productos opiniones bienvenido los las",
+    ),
+    (
+        "it",
+        "carrello aggiungi cerca condizioni informativa chi siamo spedizione spedizioni resi tutti categorie prezzo accedi successivo prodotti recensioni benvenuto della",
+    ),
+    (
+        "nl",
+        "winkelwagen winkelmand mijn zoeken algemene voorwaarden privacybeleid ons verzending levering retourneren categorieen prijs inloggen volgende producten beoordelingen welkom het van naar verlanglijst",
+    ),
+    (
+        "pl",
+        "koszyk koszyka dodaj moje szukaj regulamin polityka prywatnosci dostawa zwroty wszystkie kategorie cena strona glowna zaloguj nastepna produkty opinie",
+    ),
+    (
+        "pt",
+        "carrinho adicionar minha conta pesquisar condicoes privacidade sobre entrega devolucoes preco seguinte produtos avaliacoes",
+    ),
 ];
 
 static LANGUAGE_OF: LazyLock<HashMap<&str, usize>> = LazyLock::new(|| {
     let lists = WORDS.iter().enumerate();
-    lists.flat_map(|(language, (_, words))| words.split(' ').map(move |word| (word, language))).collect()
+    lists
+        .flat_map(|(language, (_, words))| words.split(' ').map(move |word| (word, language)))
+        .collect()
 });
 
 /// The language that the page is in. Its own tag is believed, unless it has none or stands in the

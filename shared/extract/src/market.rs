@@ -94,7 +94,8 @@ pub(crate) fn read(
     price: &PriceVerdict,
     locale: &Locale,
 ) -> Market {
-    let mut market = Market { language: language::of(view, page.language.as_deref()), ..Market::default() };
+    let mut market =
+        Market { language: language::of(view, page.language.as_deref()), ..Market::default() };
     let witness = if let Some(offer) = page.offers.first() {
         let seen = shown.iter().find(|sighting| Some(sighting.node) == price.node);
         if offer.price.is_some() {

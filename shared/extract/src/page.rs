@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use stocktake_catalog::{Currency, Offer};
 use url::Url;
 
-use crate::{Clues, Listing, Market, Outline, Recipe};
+use crate::{Choices, Clues, Listing, Market, Outline, Recipe};
 
 /// A page as it was fetched.
 #[derive(Debug, Clone, Copy)]
@@ -96,6 +96,8 @@ pub struct Page {
     pub market: Market,
     /// What it is compared with other pages by.
     pub outline: Outline,
+    /// Its product's choosers, unless its markup or a platform's table lists the variants.
+    pub choices: Option<Box<Choices>>,
 }
 
 /// A link, unresolved, so that one that repeats on every page is resolved once.

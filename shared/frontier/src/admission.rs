@@ -134,7 +134,8 @@ impl Frontier {
             let Some((_, page)) = self.pending.get(&key) else { continue };
             // What was read since it was queued may have shown it to be a duplicate.
             let is_duplicate = !page.is_known() && self.twin_room(page, TRIAL) == Some(false);
-            let is_futile = matches!(page.lead, Lead::Tile | Lead::Link) && self.yields.of(page.pattern).leads_nowhere();
+            let is_futile = matches!(page.lead, Lead::Tile | Lead::Link)
+                && self.yields.of(page.pattern).leads_nowhere();
             let queues = self.queues.as_mut()?;
             if is_duplicate || is_futile {
                 queues.waiting.push(key);
@@ -271,7 +272,9 @@ impl Frontier {
         let (listings, empty) = match detour {
             _ if self.sitemap_is_current() => (BARREN_LISTINGS, 2),
             // Reviews and enquiry forms hang on every product, and show products in side boxes.
-            _ if self.has_tiles && !from_listing && !record.has_tiles && !record.sells => (EMPTY_PAGES, EMPTY_PAGES),
+            _ if self.has_tiles && !from_listing && !record.has_tiles && !record.sells => {
+                (EMPTY_PAGES, EMPTY_PAGES)
+            }
             // Paging that lists no products is a blog's or a calendar's.
             _ if is_pager => (TRIAL, TRIAL),
             0 if from_listing => (usize::MAX / 2, 3 * EMPTY_PAGES),

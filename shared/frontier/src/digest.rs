@@ -92,7 +92,10 @@ impl Frontier {
                     .inspect(|_| _ = done.insert(canonical.key())),
             );
         }
-        if is_product && !page.is_named() && let Some((dropped, trial)) = self.dropped_by(address, seen) {
+        if is_product
+            && !page.is_named()
+            && let Some((dropped, trial)) = self.dropped_by(address, seen)
+        {
             changes.push(Change(Delta::Dropped(dropped)));
             if let Some(trial) = trial {
                 done.insert(trial.key);

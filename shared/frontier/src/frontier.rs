@@ -11,7 +11,7 @@ use crate::{
     address::{Address, PageKey, mix},
     candidate::{Candidate, Lead, Twin},
     incidental::{Dropped, Incidental},
-second_look::{TileNews, Tiles},
+    second_look::{TileNews, Tiles},
     switch::Selector,
     yields::Yields,
 };
@@ -205,7 +205,8 @@ impl Frontier {
 
     /// Whether the page is pending, and not under way.
     pub(crate) fn is_waiting(&self, key: PageKey) -> bool {
-        self.pending.contains_key(&key) && !self.queues.as_ref().is_some_and(|it| it.out.contains(&key))
+        self.pending.contains_key(&key)
+            && !self.queues.as_ref().is_some_and(|it| it.out.contains(&key))
     }
 
     /// Whether a page that sells nothing itself, such as the start page, links the page.
@@ -260,12 +261,13 @@ impl Frontier {
     /// Leaves out the pages of another market. One that gave an offer before is still asked for,
     /// since only its answer can remove that offer.
     fn close(&mut self, selector: Selector) {
-        
         let is_selected = |page: &Candidate| {
             page.url.parse().is_ok_and(|url| selector.selects(&Address::new(url)))
         };
         let foreign: Vec<PageKey> = (self.pending.iter())
-            .filter(|(key, (_, page))| !page.is_known() && self.is_waiting(**key) && is_selected(page))
+            .filter(|(key, (_, page))| {
+                !page.is_known() && self.is_waiting(**key) && is_selected(page)
+            })
             .map(|(key, _)| *key)
             .collect();
         for key in foreign {

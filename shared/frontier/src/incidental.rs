@@ -43,7 +43,8 @@ pub(crate) struct Dropped {
 
 /// The script and the names of its parameters; `None` for any other address.
 fn form(address: &Address) -> Option<u64> {
-    let is_script = address.path.is_empty() || !matches!(split_ending(&address.path).1, "" | ".html" | ".htm");
+    let is_script =
+        address.path.is_empty() || !matches!(split_ending(&address.path).1, "" | ".html" | ".htm");
     if is_script && address.params.len() > 1 {
         Some(mix(shape::plain(address), &address.path))
     } else {
@@ -117,11 +118,18 @@ impl Frontier {
     }
 
     /// What a product page's canonical link drops, with the page to fetch as a trial, if any.
-    pub(crate) fn dropped_by(&self, address: &Address, seen: &Seen) -> Option<(Dropped, Option<Candidate>)> {
+    pub(crate) fn dropped_by(
+        &self,
+        address: &Address,
+        seen: &Seen,
+    ) -> Option<(Dropped, Option<Candidate>)> {
         let form = form(address)?;
-        let is_part = |it: &&Address| it.path == address.path && it.params.iter().all(|param| address.params.contains(param));
+        let is_part = |it: &&Address| {
+            it.path == address.path && it.params.iter().all(|param| address.params.contains(param))
+        };
         // A parameter that chose this variant stays, whatever the canonical link says.
-        let canonical = if seen.is_chosen_variant { None } else { seen.canonical.as_ref().filter(is_part) };
+        let canonical =
+            if seen.is_chosen_variant { None } else { seen.canonical.as_ref().filter(is_part) };
         let mut dropped = Dropped { form, names: Vec::new(), is_trial: false };
         let mut trial = None;
         if let Some(canonical) = canonical {
@@ -138,7 +146,11 @@ impl Frontier {
             }
         }
         let is_news = dropped.is_trial
-            || self.incidental.dropped.get(&form).is_none_or(|known| !known.is_empty() && *known != dropped.names);
+            || self
+                .incidental
+                .dropped
+                .get(&form)
+                .is_none_or(|known| !known.is_empty() && *known != dropped.names);
         if is_news { Some((dropped, trial)) } else { None }
     }
 }

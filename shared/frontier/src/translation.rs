@@ -13,8 +13,7 @@ const CURRENCY_SWITCHES: [&str; 6] =
     ["cur", "curr", "currency", "id_currency", "waehrung", "wmc-currency"];
 
 /// The codes that shops name a language's folder by.
-const LANGUAGES: &str =
-    "ar bg cs da de el en es et fi fr he hr hu it ja ko lt lv nb nl no pl pt ro ru sk sl sv tr uk zh";
+const LANGUAGES: &str = "ar bg cs da de el en es et fi fr he hr hu it ja ko lt lv nb nl no pl pt ro ru sk sl sv tr uk zh";
 
 /// Where the other languages lie, as the start page's `hreflang` alternates show.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -104,7 +103,8 @@ impl Translations {
         };
         let is_beside_ours = (self.folder_language.as_deref())
             .is_some_and(|ours| language_of_folder(address).is_some_and(|theirs| theirs != ours));
-        is_beside_ours || self.folders.iter().any(is_under)
+        is_beside_ours
+            || self.folders.iter().any(is_under)
             || self.own_folder.as_ref().is_some_and(|own| !is_under(own))
             || address
                 .params

@@ -51,7 +51,9 @@ impl Yield {
 
     /// Whether its pages do nothing but redirect, as those that need a login do.
     pub(crate) fn leads_nowhere(&self) -> bool {
-        self.dead_ends >= DEAD_ENDS && self.fruits == 0 && self.dead_ends as usize >= self.barren.len()
+        self.dead_ends >= DEAD_ENDS
+            && self.fruits == 0
+            && self.dead_ends as usize >= self.barren.len()
     }
 
     /// How many barren pages in a row it may have: `base`, and four more per fruit.

@@ -81,7 +81,8 @@ pub(crate) fn listing<'t>(view: &View<'t>, shown: &[Sighting<'t>]) -> Option<Lis
 fn is_goods_price(price: &Sighting) -> bool {
     use Meaning::{Hidden, Instalment, Price, Saving, Shipping, Surcharge, Threshold};
     // A box may be named for both, as in `price-and-shipping`. A charge for shipping says so.
-    let is_shipping = price.roles.has(Shipping) && (price.other_text > 3 || !price.roles.has(Price));
+    let is_shipping =
+        price.roles.has(Shipping) && (price.other_text > 3 || !price.roles.has(Price));
     !price.roles.has_any(&[Hidden, Instalment, Saving, Surcharge, Threshold])
         && !is_shipping
         && (!price.is_in_sentence || price.roles.has(Price))
@@ -252,7 +253,9 @@ fn tile(view: &View, card: &Card) -> Tile {
     let is_net = |price: &Sighting| price.roles.has(Net) && !price.roles.has(Gross);
     let mut current: Vec<&Sighting> = card.prices.iter().copied().filter(is_current).collect();
     // Of two prices that nothing explains, the lower is the reduced one.
-    current.sort_by_key(|price| (price.roles.has(Shipping), is_net(price), !price.roles.has(Gross), price.amount));
+    current.sort_by_key(|price| {
+        (price.roles.has(Shipping), is_net(price), !price.roles.has(Gross), price.amount)
+    });
     current.dedup_by_key(|price| price.amount);
     let main = current.first();
     let others = current.iter().skip(1).filter(|price| !price.roles.has_any(&[Regular, Shipping]));

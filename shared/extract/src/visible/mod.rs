@@ -24,7 +24,7 @@ mod view;
 
 pub(crate) use buttons::Button;
 pub(crate) use captions::is_called_net;
-pub(crate) use choices::choices;
+pub(crate) use choices::{Control, ControlKind, Entry, buy_region, controls};
 pub(crate) use details::{breadcrumbs, description, images};
 pub(crate) use grid::listing;
 pub(crate) use group::{is_group, is_quantity};

@@ -225,6 +225,12 @@ impl Pages {
         Ok(served)
     }
 
+    /// Replaces a session that has drifted.
+    pub(super) async fn replace_session(&self, wire: &Wire) -> Result<(), Setback> {
+        let _alone = self.market.session.write().await;
+        self.begin_session(wire).await
+    }
+
     /// Drops the cookies, and enters the shop as the crawl did.
     async fn begin_session(&self, wire: &Wire) -> Result<(), Setback> {
         self.market.generation.fetch_add(1, Ordering::Relaxed);
@@ -260,7 +266,7 @@ impl Pages {
 
     /// Whether the start address may choose a market that only the session remembers, as
     /// `/?currency=USD` or `/de/` can.
-    fn start_chooses_market(&self) -> bool {
+    pub(super) fn start_chooses_market(&self) -> bool {
         self.job
             .shop
             .start
