@@ -15,6 +15,11 @@ const PRESCAN_BYTES: [usize; 2] = [1024, 64 << 10];
 const GUESS_BYTES: usize = 256 << 10;
 
 pub(crate) fn decode<'a>(input: &Input<'a>) -> Cow<'a, str> {
+    decode_with_encoding(input).0
+}
+
+/// A page's text, and the encoding that it came in.
+pub(crate) fn decode_with_encoding<'a>(input: &Input<'a>) -> (Cow<'a, str>, &'static Encoding) {
     let body = input.body;
     let encoding = input
         .content_type
@@ -24,7 +29,8 @@ pub(crate) fn decode<'a>(input: &Input<'a>) -> Cow<'a, str> {
         })
         .unwrap_or_else(|| guess(body, input.url.domain()));
     // A byte-order mark overrides `encoding` here.
-    encoding.decode(body).0
+    let (text, encoding, _) = encoding.decode(body);
+    (text, encoding)
 }
 
 /// The encoding that a `Content-Type` value names.

@@ -18,6 +18,7 @@ mod markup;
 mod memo;
 mod money;
 mod page;
+mod query;
 mod read;
 mod recipe;
 mod template;
@@ -27,7 +28,10 @@ mod weigh;
 mod witness;
 mod words;
 
-pub use kind::is_bot_check;
+pub use kind::{
+    gate::{Gate, says_maintenance},
+    is_bot_check,
+};
 pub use page::{Input, Link, Page, PageKind, Refusal};
 pub use read::{explain_page, read_page, read_page_fully};
 pub use recipe::{Recipe, RecipeError, Route};

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use stocktake_catalog::{Currency, Offer};
 use url::Url;
 
-use crate::{Clues, Recipe};
+use crate::{Clues, Gate, Recipe};
 
 /// A page as it was fetched.
 #[derive(Debug, Clone, Copy)]
@@ -62,6 +62,8 @@ pub enum PageKind {
 pub struct Page {
     /// What the page is for.
     pub kind: PageKind,
+    /// The gate that it is, if the shop shows it in place of the page that was asked for.
+    pub gate: Option<Gate>,
     /// Its `<title>`.
     pub title: Option<String>,
     /// Its meta description.

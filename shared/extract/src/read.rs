@@ -12,6 +12,7 @@ use crate::{
     links,
     markup::{self, Graph, opengraph},
     money::Locale,
+    query,
     recipe::Reading,
     visible::{self, Sighting, Standing, Statement, View},
     weigh::{self, BESIDE, Evidence, PriceVerdict, WINDOW},
@@ -43,8 +44,19 @@ pub fn read_page_fully(input: &Input) -> Result<Page, Refusal> {
 }
 
 fn read(input: &Input, path: Path, explanation: &mut Explanation) -> Result<Page, Refusal> {
-    let source = encoding::decode(input);
-    let tree = Tree::parse(&source)?;
+    let (source, encoding) = encoding::decode_with_encoding(input);
+    let mut page = read_source(&source, input, path, explanation)?;
+    query::encode_addresses(&mut page, input.url, &source, encoding);
+    Ok(page)
+}
+
+fn read_source(
+    source: &str,
+    input: &Input,
+    path: Path,
+    explanation: &mut Explanation,
+) -> Result<Page, Refusal> {
+    let tree = Tree::parse(source)?;
     if path == Path::Fast {
         let mut draft = explanation.draft();
         let page = read_tree(&tree, input, path, &mut draft)?;
@@ -134,6 +146,7 @@ fn read_tree(
     page.links = links::read(&view, is_product)?;
     page.links.extend(next_page);
     page.more = matches!(kind, PageKind::Listing | PageKind::Other) && links::has_more(&view);
+    page.gate = kind::gate::find(tree, &page, input.url);
     page.json_ld = blocks.iter().map(ToString::to_string).collect();
     Ok(page)
 }

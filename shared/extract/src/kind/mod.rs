@@ -2,6 +2,7 @@
 
 mod bot_check;
 mod empty;
+pub(crate) mod gate;
 mod product;
 
 pub use bot_check::is_bot_check;

@@ -4,6 +4,7 @@ mod corpus;
 mod embedded;
 mod facts;
 mod formats;
+mod gates;
 mod hostile;
 mod kinds;
 mod labels;

@@ -158,7 +158,7 @@ fn opening(text: &str) -> Option<(usize, u32)> {
     start.iter().all(u8::is_ascii_alphabetic).then(|| (first << 5 | second, 1 << third))
 }
 
-fn pattern(phrase: &str) -> String {
+pub(super) fn pattern(phrase: &str) -> String {
     let folded = fold(phrase);
     let open_start = phrase.starts_with(|c| c == '*' || is_unspaced(c));
     let open_end = phrase.ends_with(|c| c == '*' || is_unspaced(c));

@@ -5,11 +5,13 @@
 //! with `*`. A phrase inside a longer one that matches is not counted, so "not in stock" does not
 //! say "in stock".
 
+mod gates;
 mod lexicon;
 mod names;
 
 use std::sync::LazyLock;
 
+pub(crate) use gates::{GateWord, GateWords};
 pub(crate) use lexicon::{Lexicon, Meanings, fold};
 pub(crate) use names::read_names;
 use serde::Deserialize;

@@ -1,0 +1,263 @@
+//! The headings, texts and links of a page that has little enough of them to be a gate.
+
+use url::Url;
+
+use super::{Gate, markets};
+use crate::{
+    Page, head,
+    html::{Node, Tag, Tree},
+    words::{GateWord, GateWords, Meaning},
+};
+
+/// A page with more text, in bytes, or more links into the shop has content of its own.
+const MOST_TEXT: usize = 2_000;
+const MOST_LINKS: usize = 5;
+/// Enough for a chooser that lists every country in two languages.
+const MOST_ANCHORS: usize = 600;
+/// Less text than this, in bytes, is a caption or a shop's name and no content.
+const CAPTION: usize = 40;
+
+/// What an element's class or id holds if it lies above the page.
+const OVERLAY_NAMES: [&str; 10] = [
+    "modal", "popup", "pop-up", "dialog", "overlay", "lightbox", "age-gate", "agegate", "age_gate",
+    "age-veri",
+];
+
+/// Where a link leads.
+enum Target {
+    /// To another page of the shop.
+    Onward,
+    /// To the front page of a country or language.
+    Market(Url),
+    /// To another site, the small print, the start page or the gate itself.
+    Aside,
+}
+
+pub(super) struct Outline<'t> {
+    pub(super) tree: &'t Tree<'t>,
+    /// What its links are relative to.
+    pub(super) base: &'t Url,
+    url: &'t Url,
+    title: &'t str,
+    language: Option<&'t str>,
+    /// The header, menus, sidebars and footer. All else is content.
+    frames: Vec<Node<'t>>,
+    /// The main headings, a logo aside.
+    headings: Vec<Node<'t>>,
+    /// The visible texts of the content that are not links or choices, with what each says.
+    texts: Vec<(Node<'t>, GateWords)>,
+    /// Their length in bytes.
+    pub(super) length: usize,
+    /// The content's links to other pages of the shop. Hidden ones count, since an overlay may
+    /// hide the page under it.
+    pub(super) links: Vec<Node<'t>>,
+    /// The content's links to countries or languages.
+    pub(super) markets: Vec<(Node<'t>, Url)>,
+}
+
+impl<'t> Outline<'t> {
+    /// `None` as soon as the page has too much content for a gate.
+    pub(super) fn of(tree: &'t Tree<'t>, page: &'t Page, url: &'t Url) -> Option<Self> {
+        let is_logo = |heading: &Node| heading.texts().all(Node::is_linked);
+        let mut outline = Self {
+            tree,
+            base: page.base.as_ref().unwrap_or(url),
+            url,
+            title: page.title.as_deref().unwrap_or_default(),
+            language: page.language.as_deref(),
+            frames: Vec::new(),
+            headings: tree.all(Tag::H1).take(8).filter(|heading| !is_logo(heading)).collect(),
+            texts: Vec::new(),
+            length: 0,
+            links: Vec::new(),
+            markets: Vec::new(),
+        };
+        let mut texts = Vec::new();
+        let mut anchors = 0;
+        let mut next = 1;
+        while let Some(node) = tree.nodes(next..u32::MAX).next() {
+            next += 1;
+            if outline.is_frame(node) {
+                outline.frames.push(node);
+                next = next.max(node.ids().end);
+            } else if matches!(node.tag(), Tag::Select | Tag::Title) {
+                next = next.max(node.ids().end);
+            } else if matches!(node.tag(), Tag::A | Tag::Area) {
+                anchors += 1;
+                match outline.target(node) {
+                    Target::Onward => outline.links.push(node),
+                    Target::Market(address) => outline.markets.push((node, address)),
+                    Target::Aside => {}
+                }
+            } else if node.is_text() && !node.is_hidden() && !node.is_linked() {
+                outline.length += node.content().trim_ascii().len();
+                texts.push(node);
+            }
+            if outline.length > MOST_TEXT
+                || outline.links.len() > MOST_LINKS
+                || anchors > MOST_ANCHORS
+            {
+                return None;
+            }
+        }
+        outline.texts = texts.into_iter().map(|text| (text, words_around(text))).collect();
+        Some(outline)
+    }
+
+    /// The first text of the content that says `word`.
+    pub(super) fn first(&self, word: GateWord) -> Option<Node<'t>> {
+        self.texts.iter().find(|(_, words)| words.has(word)).map(|(text, _)| *text)
+    }
+
+    pub(super) fn says(&self, word: GateWord) -> bool {
+        self.first(word).is_some()
+    }
+
+    /// Whether the title says `word`, or every main heading does.
+    pub(super) fn is_headed(&self, word: GateWord) -> bool {
+        let says = |heading: &Node| GateWords::of(&heading.text(200)).has(word);
+        if GateWords::of(self.title).has(word) {
+            return true;
+        }
+        if self.headings.is_empty() {
+            let mut lesser = self.tree.any_of(&[Tag::H2, Tag::H3]).take(40);
+            return lesser.find(|heading| !self.is_framed(*heading)).is_some_and(|it| says(&it));
+        }
+        self.headings.iter().all(says)
+    }
+
+    pub(super) fn is_framed(&self, node: Node) -> bool {
+        self.frames.iter().any(|frame| frame.ids().contains(&node.id()))
+    }
+
+    /// Whether neither the content nor a menu leads into the shop.
+    pub(super) fn is_dead_end(&self) -> bool {
+        self.links.is_empty() && !self.has_menu()
+    }
+
+    /// Whether the node is in a dialog above a page that has content of its own.
+    pub(super) fn is_overlay(&self, node: Node<'t>) -> bool {
+        let Some(dialog) = node.lineage().take(24).filter(|it| is_dialog(*it)).last() else {
+            return false;
+        };
+        // A start page may be no more than its menu.
+        (self.url.path() == "/" && self.url.query().is_none() && self.has_menu())
+            || self.headings.iter().any(|heading| !dialog.contains(*heading))
+            || self.has_content_beside(dialog)
+    }
+
+    /// Whether the content has links, or more text than a caption, outside this element.
+    pub(super) fn has_content_beside(&self, element: Node<'t>) -> bool {
+        let is_heading = |text: Node<'t>| self.headings.iter().any(|it| it.contains(text));
+        let beside = self.texts.iter().map(|(text, _)| *text);
+        let beside = beside.filter(|text| !element.contains(*text) && !is_heading(*text));
+        beside.map(|text| text.content().trim_ascii().len()).sum::<usize>() > CAPTION
+            || self.links.iter().any(|link| !element.contains(*link))
+    }
+
+    /// The links to countries or languages in menus that stand outside the header and footer.
+    pub(super) fn markets_in_menus(&self) -> Vec<(Node<'t>, Url)> {
+        let mut found = Vec::new();
+        for link in self.menu_links() {
+            let is_in_header = link.lineage().take(24).any(|node| node.tag() == Tag::Header);
+            if !is_in_header && let Target::Market(address) = self.target(link) {
+                found.push((link, address));
+            }
+        }
+        found
+    }
+
+    fn has_menu(&self) -> bool {
+        self.menu_links().any(|link| matches!(self.target(link), Target::Onward))
+    }
+
+    fn menu_links(&self) -> impl Iterator<Item = Node<'t>> {
+        let menus = self.frames.iter().filter(|frame| frame.tag() != Tag::Footer);
+        let links = menus.flat_map(|menu| menu.descendants()).filter(|node| node.tag() == Tag::A);
+        links.take(MOST_ANCHORS)
+    }
+
+    fn is_frame(&self, node: Node<'t>) -> bool {
+        let is_named = match node.tag() {
+            Tag::Header | Tag::Footer => {
+                // A dialog has a header and a footer of its own.
+                !node.lineage().take(6).any(is_dialog)
+            }
+            Tag::Nav | Tag::Aside => !is_dialog(node),
+            Tag::Div | Tag::Block | Tag::List | Tag::Table | Tag::Cell => {
+                let is_called =
+                    |name: &str| node.has_token("class", name) || node.has_token("id", name);
+                is_called("header")
+                    || is_called("sidebar")
+                    || (node.hints().has_any(&[Meaning::Frame, Meaning::Breadcrumb])
+                        && !node.lineage().take(6).any(is_dialog))
+            }
+            _ => false,
+        };
+        is_named && !self.headings.iter().any(|heading| node.contains(*heading))
+    }
+
+    fn target(&self, link: Node) -> Target {
+        let href = link.attribute("href").unwrap_or_default();
+        let Some(address) = head::resolve(self.base, &href) else { return Target::Aside };
+        let is_on_site = address.host() == self.url.host() && address.port() == self.url.port();
+        let is_here = address.path() == self.url.path() && address.query() == self.url.query();
+        let is_start = address.path() == "/" && address.query().is_none();
+        if is_on_site && (is_here || is_start) {
+            return Target::Aside;
+        }
+        let label = label_of(link);
+        // Some themes give every link the page's own language.
+        let is_foreign = match (link.raw("hreflang"), self.language) {
+            (Some(its), Some(ours)) => !its.eq_ignore_ascii_case(ours) && !ours.starts_with(its),
+            (Some(its), None) => its.contains('-'),
+            (None, _) => false,
+        };
+        if is_foreign || markets::is_market(&label, &address, self.url) {
+            return Target::Market(address);
+        }
+        let words = GateWords::of(&label);
+        let is_part_of_gate = Gate::at(&address).is_some()
+            || words.has(GateWord::Assent)
+            || words.has(GateWord::Login);
+        if !is_on_site || is_part_of_gate || words.has(GateWord::SmallPrint) {
+            Target::Aside
+        } else {
+            Target::Onward
+        }
+    }
+}
+
+/// A link's text, or else that of its picture.
+fn label_of(link: Node) -> String {
+    let text = link.text(80);
+    if !text.is_empty() {
+        return text;
+    }
+    let mut named = std::iter::once(link).chain(link.descendants().take(8));
+    let name = named.find_map(|node| node.attribute("alt").or_else(|| node.attribute("title")));
+    let name = name.unwrap_or_default();
+    name[..name.floor_char_boundary(80)].to_owned()
+}
+
+/// What a text says, together with the rest of its sentence: `Are you <b>18</b> or older?`
+fn words_around(text: Node) -> GateWords {
+    let sentence = text.parent().filter(|parent| parent.ids().len() <= 8);
+    GateWords::of(&sentence.unwrap_or(text).text(MOST_TEXT))
+}
+
+fn is_dialog(node: Node) -> bool {
+    if matches!(node.tag(), Tag::Html | Tag::Body | Tag::Main) {
+        return false;
+    }
+    node.raw_attributes().any(|(name, value)| match name {
+        "role" => value.contains("dialog"),
+        "aria-modal" | "open" | "popover" => true,
+        "style" => value.contains("fixed"),
+        "class" | "id" => {
+            let value = value[..value.floor_char_boundary(300)].to_ascii_lowercase();
+            OVERLAY_NAMES.iter().any(|name| value.contains(name))
+        }
+        _ => false,
+    })
+}
