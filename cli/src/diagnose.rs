@@ -33,6 +33,9 @@ pub(crate) struct Args {
     /// Print JSON instead of text
     #[arg(long)]
     json: bool,
+    /// Ask the shop now, though it told an earlier run to wait
+    #[arg(long)]
+    retry_now: bool,
     /// Read the shop by this recipe
     #[arg(long, value_name = "FILE")]
     recipe: Option<PathBuf>,
@@ -72,7 +75,7 @@ pub(crate) async fn run(args: Args, global: &Global) -> Result<Exit, Trouble> {
     }
 
     let network = kit.network(Guard::new(source.hosts().into_iter().chain(args.allow_host)));
-    let operator = stages::uncapped(config.operator);
+    let operator = stages::by_hand(config.operator, &home, args.retry_now);
     let discover = Discover::new(Crew::new(ports.clone(), network, operator)).with(kit);
     let findings = loop {
         match discover.diagnose(&shop, asked_at, ports.clock.after(Duration::from_mins(5))).await? {

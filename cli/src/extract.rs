@@ -57,6 +57,9 @@ pub(crate) fn run(args: &Args) -> Result<Exit, Trouble> {
         terminal::tell(explanation.to_string().trim_end());
     }
     match page.kind {
+        _ if let Some(gate) = &page.gate => {
+            terminal::tell(&format!("No offer. {}", stocktake_pipeline::gate::failure_at(gate)));
+        }
         PageKind::Product => {}
         PageKind::Listing => {
             terminal::tell("No offer: the page lists products. Try one of their pages.");

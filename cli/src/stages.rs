@@ -24,9 +24,17 @@ pub(crate) fn network(guard: Guard) -> Arc<dyn Network> {
     Arc::new(HttpNetwork::new(guard))
 }
 
-/// Whoever runs a crawl or a diagnosis by hand is the operator, so their flags know no cap.
-pub(crate) fn uncapped(operator: Operator) -> Operator {
-    Operator { max_rate: 0.0, max_concurrency: u32::MAX, ..operator }
+/// Whoever runs a crawl or a diagnosis by hand is the operator, so their flags know no cap. They
+/// are not kept through a long wait, and with `retry_now` earlier waits are forgotten.
+pub(crate) fn by_hand(operator: Operator, home: &Home, retry_now: bool) -> Operator {
+    let forgets_waits_before = if retry_now { Some(home.ports().clock.now()) } else { None };
+    Operator {
+        max_rate: 0.0,
+        max_concurrency: u32::MAX,
+        is_attended: true,
+        forgets_waits_before,
+        ..operator
+    }
 }
 
 /// Takes the state folder's lock and readies a runner with every stage.

@@ -56,6 +56,9 @@ pub(crate) struct Args {
     /// Publish a suspect drop in offers or change of prices instead of holding it
     #[arg(long)]
     accept_drop: bool,
+    /// Ask the shop now, though it told an earlier run to wait
+    #[arg(long)]
+    retry_now: bool,
     /// Read the shop by this recipe
     #[arg(long, value_name = "FILE")]
     recipe: Option<PathBuf>,
@@ -135,6 +138,7 @@ pub(crate) async fn run(args: Args, global: &Global) -> Result<Exit, Trouble> {
         operator: config.operator,
         allowed: args.allow_host,
         accept_drop: args.accept_drop,
+        retry_now: args.retry_now,
         deliver: config.deliver.with_secrets()?,
     };
     run.until_published().await

@@ -25,6 +25,7 @@ pub(crate) struct Run<'a> {
     pub(crate) kit: Kit,
     pub(crate) allowed: Vec<HostPort>,
     pub(crate) accept_drop: bool,
+    pub(crate) retry_now: bool,
     pub(crate) deliver: Wanted,
 }
 
@@ -38,7 +39,7 @@ impl Run<'_> {
         let home = Home::open(self.state)?;
         let ports = home.ports();
         let allowed = self.shops.iter().flat_map(|(source, ..)| source.hosts()).chain(self.allowed);
-        let operator = stages::uncapped(self.operator);
+        let operator = stages::by_hand(self.operator, &home, self.retry_now);
         let runner = stages::runner(&home, Guard::new(allowed), operator, self.kit)?;
         self.deliver.mention_unused(self.shops.iter().map(|(source, ..)| &source.start));
         let login = submit::login_from_environment(self.shops.len())?;

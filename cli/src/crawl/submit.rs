@@ -8,6 +8,7 @@ use stocktake_pipeline::{
     feed_login::FeedLogin,
     ids::CrawlId,
     lifecycle::{self, Submitted},
+    message::Message,
     ports::Upload,
     settings::{Settings, SourceChoice},
     shop::Shop,
@@ -49,6 +50,11 @@ pub(super) async fn start_or_resume(
         ports.update(&running.key(), retune).await?;
         terminal::tell(&format!("{}: resuming the crawl that was interrupted.", source.label));
         lifecycle::revive(ports, &running).await?;
+        if running.progress.waiting_until.is_some() {
+            // The turn looks at the host's wait anew, and keeps it, forgets it or ends the crawl.
+            let message = lifecycle::current_message(ports, &running).await?;
+            ports.send(&Message::new(shop.id.clone(), message.job)).await?;
+        }
         return Ok(running.id);
     }
 }

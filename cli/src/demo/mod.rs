@@ -60,6 +60,7 @@ pub(crate) async fn run(args: Args, global: &Global) -> Result<Exit, Trouble> {
         operator: config.operator,
         allowed: Vec::new(),
         accept_drop: false,
+        retry_now: false,
         deliver: crate::crawl::Wanted::default(),
     };
     let exit = run.until_published().await?;

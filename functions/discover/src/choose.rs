@@ -6,6 +6,7 @@ use stocktake_fetch::FailureKind;
 use stocktake_frontier::{Address, Rules, Scope, Translations};
 use stocktake_pipeline::{
     batch::{Outcome, PageRecord, Purpose},
+    gate,
     harvest::{Plan, SkipReason},
     ledger::Ledger,
     operator::Assignment,
@@ -65,8 +66,11 @@ async fn without_start_page(
     visitor: &mut Visitor<'_>,
     ledger: &mut Ledger,
     url: Url,
-    miss: Miss,
+    mut miss: Miss,
 ) -> Result<(), Setback> {
+    if miss.is_outage() {
+        miss.failure = gate::unavailable();
+    }
     let failure = miss.failure.clone();
     let is_forbidden = failure.kind == FailureKind::Robots && !failure.retryable;
     let outcome = match miss.status {
@@ -82,8 +86,9 @@ async fn without_start_page(
     // the benefit of that doubt.
     let is_blocked = failure.kind == FailureKind::BlockedBot
         && publication::current(job.ports(), &job.shop.id).await?.is_none();
-    let is_about_the_page =
-        is_forbidden || (miss.status.is_some() && miss.refusals_allowed.is_none() && !is_blocked);
+    let is_about_the_page = is_forbidden
+        || failure.kind == FailureKind::AgeGate
+        || (miss.status.is_some() && miss.refusals_allowed.is_none() && !is_blocked);
     let is_root = Scope::is_root(&Address::new(url.clone()));
     let plan = Plan { start: Some(url.clone()), ..ledger.plan().clone() };
     let scope = if is_root { Scope::Site } else { Scope::Folder };
@@ -96,6 +101,12 @@ async fn without_start_page(
             max_depth: job.crawl.settings.max_depth,
         })),
     )?;
+    // An age gate may stand before the start page alone. Behind any other there is no catalog
+    // whose links would open, or none that is ours to choose.
+    if failure.kind.is_gate() && failure.kind != FailureKind::AgeGate {
+        ledger.record(&record)?;
+        return Err(miss.into());
+    }
     let is_open = is_about_the_page && failure.kind != FailureKind::BlockedBot;
     let entrance = if is_open { Entrance::Broken } else { Entrance::Closed };
     if api::begin(job, visitor, ledger, &url, entrance).await? {

@@ -9,6 +9,7 @@ use std::{
 
 use jiff::Timestamp;
 use stocktake_catalog::Hold;
+use stocktake_fetch::FailureKind;
 use stocktake_pipeline::{
     Result, codec,
     crawl::{Crawl, Verdict},
@@ -110,7 +111,9 @@ impl Edition {
         let first = selection.taken().first().map(|&at| selection.entry(at)).transpose()?;
         let shows_removals =
             matching.absent(Absence::Gone) > 0 && !matches!(harvest.ending, Ending::Stopped(_));
-        if first.is_none() && !shows_removals {
+        let is_closed =
+            matches!(&harvest.ending, Ending::Stopped(it) if it.kind == FailureKind::Maintenance);
+        if is_closed || (first.is_none() && !shows_removals) {
             return edition.fail(basis, harvest, &selection);
         }
         let mut reasons = verdict::of_reading(harvest, &edition.report);

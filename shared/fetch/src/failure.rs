@@ -39,6 +39,16 @@ pub enum FailureKind {
     Parse,
     /// The address is private and the operator did not name it.
     ForbiddenAddress,
+    /// A question about the visitor's age came instead of the page.
+    AgeGate,
+    /// The shop or the page is locked with a password.
+    Password,
+    /// The page is only for customers who have signed in.
+    Login,
+    /// A choice of country or language came instead of the page.
+    MarketChooser,
+    /// The shop is closed for now.
+    Maintenance,
 }
 
 impl FailureKind {
@@ -58,11 +68,27 @@ impl FailureKind {
             Self::TooLarge => "too-large",
             Self::Parse => "parse",
             Self::ForbiddenAddress => "forbidden-address",
+            Self::AgeGate => "age-gate",
+            Self::Password => "password",
+            Self::Login => "login",
+            Self::MarketChooser => "market-chooser",
+            Self::Maintenance => "maintenance",
         }
     }
 
+    /// Whether the shop showed a page of its own in place of the one that was asked for.
+    pub fn is_gate(self) -> bool {
+        matches!(
+            self,
+            Self::AgeGate | Self::Password | Self::Login | Self::MarketChooser | Self::Maintenance
+        )
+    }
+
     fn passes_by_itself(self) -> bool {
-        matches!(self, Self::Timeout | Self::Network | Self::RateLimit | Self::Http5xx)
+        matches!(
+            self,
+            Self::Timeout | Self::Network | Self::RateLimit | Self::Http5xx | Self::Maintenance
+        )
     }
 
     fn advice(self) -> &'static str {
@@ -86,6 +112,19 @@ impl FailureKind {
             Self::ForbiddenAddress => {
                 "Use a public address, or have the operator name this host and port with --allow-host."
             }
+            Self::AgeGate => {
+                "Ask for the age in an overlay on the page itself, or give the cookie that the gate sets in a recipe."
+            }
+            Self::Password => {
+                "Remove the password when the shop opens. Until then, give a feed address, or the cookie or header that unlocks it in a recipe."
+            }
+            Self::Login => {
+                "Show products to visitors who have not signed in, as the channels require, or give a feed address."
+            }
+            Self::MarketChooser => {
+                "Crawl the address of one country or language, or give the cookie that the choice sets in a recipe."
+            }
+            Self::Maintenance => "Crawl again when the shop has reopened.",
         }
     }
 }

@@ -55,6 +55,11 @@ impl Candidate {
         matches!(self.lead, Lead::Known | Lead::Listed { .. } | Lead::Tile | Lead::Pager(_))
     }
 
+    /// Whether the shop or an earlier crawl suggests that it is a product's own page.
+    pub fn is_likely_product(&self) -> bool {
+        matches!(self.lead, Lead::Known | Lead::Listed { likely: true } | Lead::Tile)
+    }
+
     /// Whether it gave an offer that is published.
     pub fn is_known(&self) -> bool {
         self.lead == Lead::Known

@@ -55,6 +55,8 @@ pub enum Health {
 pub struct Pace {
     /// The end of a demanded wait or of a rest.
     paused_until: i64,
+    /// The end of the latest pause that the host demanded because it is unavailable.
+    unavailable_until: i64,
     /// When the latest pause began. Answers to requests from before are old news.
     paused_at: i64,
     /// When the latest request began; with a `Crawl-delay`, when it ended.
@@ -86,6 +88,16 @@ impl Pace {
     /// The end of the current pause.
     pub fn paused_until(&self) -> i64 {
         self.paused_until
+    }
+
+    /// Notes that the current pause is for a 503, with which a host says that it is unavailable.
+    pub fn note_unavailable(&mut self) {
+        self.unavailable_until = self.paused_until;
+    }
+
+    /// Whether the latest pause is for a 503.
+    pub fn is_unavailable(&self) -> bool {
+        self.paused_until > 0 && self.unavailable_until == self.paused_until
     }
 
     /// Whether the next request is the one that probes a rested host.

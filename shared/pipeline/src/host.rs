@@ -98,6 +98,9 @@ impl Lease {
                     pace: Pace::default(),
                     written_at: now,
                 });
+                if crew.operator.forgets_waits_before.is_some_and(|time| record.written_at < time) {
+                    record.pace = Pace::default();
+                }
                 record.written_at = now;
                 record.holder.take_if(|holder| {
                     holder.until <= now || holder.runner != *runner || holder.token == token

@@ -69,6 +69,8 @@ pub struct Notes {
     pub pages: u64,
     pub(crate) failed: u64,
     pub(crate) blocked_in_a_row: u32,
+    /// Pages in a row that showed a notice of maintenance.
+    pub(crate) closed_in_a_row: u32,
     /// Time spent in turns and in waits that the host asked for.
     pub(crate) spent: Duration,
     /// The catalog is read, and what follows only fills it in.

@@ -11,6 +11,7 @@ pub mod edits;
 mod errands;
 mod error;
 pub mod feed_login;
+pub mod gate;
 pub mod harvest;
 pub mod host;
 pub mod ids;

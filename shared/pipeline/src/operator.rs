@@ -24,12 +24,24 @@ pub struct Operator {
     /// leases of any other are void.
     #[serde(skip)]
     pub runner: Option<String>,
+    /// Someone waits for the result, so a long wait ends the work instead of postponing it.
+    #[serde(skip)]
+    pub is_attended: bool,
+    /// The waits that hosts demanded before this time no longer bind, as the shop's owner has said.
+    #[serde(skip)]
+    pub forgets_waits_before: Option<Timestamp>,
 }
 
 impl Default for Operator {
     fn default() -> Self {
         let usual = CrawlSettings::default();
-        Self { max_rate: usual.rate, max_concurrency: usual.concurrency, runner: None }
+        Self {
+            max_rate: usual.rate,
+            max_concurrency: usual.concurrency,
+            runner: None,
+            is_attended: false,
+            forgets_waits_before: None,
+        }
     }
 }
 

@@ -8,7 +8,7 @@ use stocktake_fetch::{Failure, FailureKind, HttpRequest, HttpResponse};
 use stocktake_frontier::robots::Robots;
 use url::Url;
 
-use crate::{clock, retry::Miss, settings::CrawlSettings};
+use crate::{clock, gate, retry::Miss, settings::CrawlSettings};
 
 const CACHED: Duration = Duration::from_hours(24);
 const PARSED_BYTES: usize = 1 << 20;
@@ -49,11 +49,13 @@ impl Permission {
         let robots = match (miss.failure.kind, miss.status) {
             // Too many redirects, or a block of the file alone, count as no file.
             (FailureKind::TooLarge | FailureKind::Http4xx, _) => Ok(Arc::default()),
-            (FailureKind::BlockedBot, _)
+            _ if miss.is_outage() => Err(gate::unavailable()),
+            (FailureKind::BlockedBot | FailureKind::Maintenance, _)
             | (
                 FailureKind::Dns
                 | FailureKind::Tls
                 | FailureKind::Network
+                | FailureKind::RateLimit
                 | FailureKind::ForbiddenAddress,
                 None,
             ) => Err(miss.failure.clone()),

@@ -46,6 +46,10 @@ impl Miss {
                 FailureKind::RateLimit,
                 format!("The shop asked us to slow down (status {status})."),
             ),
+            503 if stocktake_extract::says_maintenance(&body) => Failure::new(
+                FailureKind::Maintenance,
+                "The shop says that it is closed for maintenance (status 503).",
+            ),
             500.. => Failure::new(
                 FailureKind::Http5xx,
                 format!("The shop answered with a server error (status {status})."),
@@ -74,6 +78,11 @@ impl Miss {
             body,
             refusals_allowed: (is_refusal && !is_block).then_some(allowed),
         }
+    }
+
+    /// Whether the host answered 503, with which it says that it is unavailable for now.
+    pub fn is_outage(&self) -> bool {
+        self.status == Some(503) && self.failure.kind == FailureKind::Http5xx
     }
 
     /// Whether it says that the host, and not just the page, may be in trouble.

@@ -3,11 +3,12 @@
 
 use std::{collections::BTreeMap, sync::Arc, time::Duration};
 
-use stocktake_fetch::{Failure, Fetcher, HttpRequest, HttpResponse};
+use stocktake_extract::Gate;
+use stocktake_fetch::{Failure, FailureKind, Fetcher, HttpRequest, HttpResponse};
 use url::Url;
 
 use crate::{
-    Result,
+    Result, gate,
     host::host_of,
     ledger::Ledger,
     operator::Assignment,
@@ -28,6 +29,8 @@ enum Effort {
     Once,
     /// It waits out refusals for [`ROBOTS_PATIENCE`].
     Brief,
+    /// It is tried like robots.txt, but not again after a timeout.
+    Sample,
     /// It waits out all the refusals that a request is allowed.
     Full,
 }
@@ -95,13 +98,30 @@ impl<'a> Visitor<'a> {
 
     /// Fetches something that we found ourselves, so that robots.txt binds every hop.
     pub async fn get(&mut self, request: HttpRequest) -> Result<Arrival, Setback> {
+        self.follow_bound(request, Effort::Full).await
+    }
+
+    /// Fetches, as [`Visitor::get`] does, a page that the job can do without and waits less for.
+    pub async fn sample(&mut self, request: HttpRequest) -> Result<Arrival, Setback> {
+        self.follow_bound(request, Effort::Sample).await
+    }
+
+    async fn follow_bound(
+        &mut self,
+        request: HttpRequest,
+        effort: Effort,
+    ) -> Result<Arrival, Setback> {
         let mut hop = Hop { request, hops: 0 };
         loop {
             let url = hop.request.url.clone();
             if !self.permission(&url).await?.allows(&url)? {
-                return Err(Permission::forbidden(&url).into());
+                // Most shops forbid their login page, and it is not that rule that keeps us out.
+                return Err(match Gate::at(&url) {
+                    Some(gate) if hop.hops > 0 => gate::failure_at(&gate).into(),
+                    _ => Permission::forbidden(&url).into(),
+                });
             }
-            let response = self.send(host_of(&url), &hop.request, Effort::Full).await?;
+            let response = self.send(host_of(&url), &hop.request, effort).await?;
             if !hop.follow(&response)? {
                 return Ok(Arrival { url, response });
             }
@@ -224,6 +244,11 @@ impl<'a> Visitor<'a> {
             let answer = wire.send(request.clone(), attempts > 0).await;
             self.requests += wire.take_count();
             let miss = match (answer, wire.given_up()) {
+                (Err(Setback::Missed(miss)), Some(failure))
+                    if miss.is_outage() && failure.kind == FailureKind::Http5xx =>
+                {
+                    return Err(gate::unavailable().into());
+                }
                 (Err(_), Some(failure)) => return Err(Miss::from(failure).into()),
                 (Err(Setback::Missed(miss)), None) => miss,
                 (other, _) => return other,
@@ -233,16 +258,19 @@ impl<'a> Visitor<'a> {
                 self.refusals = self.refusals.max(refusals);
                 let refused_for = clock.since(*first_refused.get_or_insert(clock.now()));
                 if effort == Effort::Once
-                    || (effort == Effort::Brief && refused_for >= ROBOTS_PATIENCE)
+                    || (effort != Effort::Full && refused_for >= ROBOTS_PATIENCE)
                     || self.earlier_refusals.saturating_add(refusals) >= allowed.min(self.patience)
                 {
                     return Err(Setback::Missed(miss));
                 }
             } else {
                 attempts += 1;
-                let pause = miss.pause(attempts).filter(|_| effort != Effort::Once);
-                let Some(pause) = pause else { return Err(Setback::Missed(miss)) };
-                tokio::time::sleep(pause).await;
+                let is_last = effort == Effort::Once
+                    || (effort == Effort::Sample && miss.failure.kind == FailureKind::Timeout);
+                match miss.pause(attempts) {
+                    Some(pause) if !is_last => tokio::time::sleep(pause).await,
+                    _ => return Err(Setback::Missed(miss)),
+                }
             }
         }
     }

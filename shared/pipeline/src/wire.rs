@@ -13,6 +13,7 @@ use tokio::sync::{Mutex as Turnstile, Semaphore};
 use crate::{
     Error, Result,
     clock::{self, Clock},
+    gate::long_wait,
     host::{Asked, Lease},
     operator::Assignment,
     retry::{Miss, Setback},
@@ -31,6 +32,8 @@ pub struct Wire {
     clock: Clock,
     deadline: Timestamp,
     page_timeout: Duration,
+    /// Someone waits for the result, so the host is given up if it asks for a long wait.
+    is_attended: bool,
     lease: Turnstile<Lease>,
     /// Makes requests wait for their slot in the order in which they came.
     line: Turnstile<()>,
@@ -69,6 +72,7 @@ impl Wire {
             clock: job.ports().clock,
             deadline,
             page_timeout: Duration::from_secs(settings.timeout_seconds.into()),
+            is_attended: operator.is_attended,
             lease: Turnstile::new(lease),
             line: Turnstile::new(()),
             slots: Semaphore::new(operator.concurrency(settings)),
@@ -122,7 +126,13 @@ impl Wire {
             Err(failure) => (failure.into(), None),
         };
         self.note(&miss, |pace| match miss.refusals_allowed {
-            Some(_) => pace.refuse(began, now.as_millisecond(), demanded),
+            Some(_) => {
+                let health = pace.refuse(began, now.as_millisecond(), demanded);
+                if miss.status == Some(503) {
+                    pace.note_unavailable();
+                }
+                health
+            }
             None if miss.strains_host() => pace.fail(began, now.as_millisecond(), repeated),
             None => Health::Up,
         })
@@ -149,7 +159,13 @@ impl Wire {
 
     /// Why the host was given up, if it was.
     pub(crate) fn given_up(&self) -> Option<Failure> {
-        self.gate().given_up.clone()
+        let gate = self.gate();
+        if self.is_attended
+            && let Some(failure) = long_wait(&gate.pace, self.clock.now())
+        {
+            return Some(failure);
+        }
+        gate.given_up.clone()
     }
 
     /// Frees the host. If that fails, the lease runs out by itself.

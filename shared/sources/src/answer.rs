@@ -1,13 +1,10 @@
 //! Sorts an answer by its status, the same way for every source.
 
 use stocktake_fetch::{HttpRequest, HttpResponse};
-use stocktake_pipeline::{
-    redirect,
-    request::Request,
-    retry::{Miss, Setback},
-    wire::Wire,
-};
+use stocktake_pipeline::{redirect, request::Request, retry::Setback, wire::Wire};
 use url::Url;
+
+use crate::gates;
 
 /// An answer that is no failure.
 pub(crate) enum Answer {
@@ -31,7 +28,7 @@ pub(crate) async fn get(
     }
     match response.status {
         404 | 410 => Ok(Answer::Gone(response.status)),
-        400.. => Err(Miss::of(&response).into()),
+        400.. => Err(gates::refusal(&request.url, &response).into()),
         _ => Ok(Answer::Content(response)),
     }
 }

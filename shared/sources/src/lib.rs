@@ -4,11 +4,15 @@ mod answer;
 pub mod api;
 pub mod feed;
 mod fill;
+mod gates;
 mod kit;
 pub mod list;
+mod other_host;
 pub mod pages;
 mod reader;
+mod records;
 pub mod sitemaps;
 
+pub use gates::hidden_pages;
 pub use kit::{Kit, Outfit};
 pub use reader::{Reader, Reading};

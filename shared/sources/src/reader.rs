@@ -17,7 +17,8 @@ use stocktake_pipeline::{
 use crate::{
     Kit,
     api::{Api, ApiReading},
-    fill,
+    fill, gates,
+    other_host::OwnSite,
     pages::{PageReading, Pages},
     sitemaps::{self, SitemapReading},
 };
@@ -29,6 +30,7 @@ pub struct Reader {
     pages: Option<Pages>,
     /// Absent if the crawl uses no API.
     api: Option<Api>,
+    own_site: Option<OwnSite>,
 }
 
 /// What a visit brought.
@@ -61,6 +63,7 @@ impl Sources for Reader {
             job: job.clone(),
             pages: Pages::open(job, kit, ledger)?,
             api: Api::open(job, ledger).await?,
+            own_site: OwnSite::of(ledger),
         })
     }
 
@@ -75,7 +78,9 @@ impl Sources for Reader {
             Task::Api { .. } => Brought::Api(self.api()?.visit(request, wire).await?),
             Task::Fill => Brought::Fill(Box::new(fill::visit(&self.job, request, wire).await?)),
             Task::Page(_) => Brought::Page(self.pages()?.visit(request, wire).await?),
-            Task::Sitemap { .. } => Brought::Sitemap(sitemaps::visit(request, wire).await?),
+            Task::Sitemap { .. } => {
+                Brought::Sitemap(sitemaps::visit(request, wire, self.own_site.as_ref()).await?)
+            }
             Task::Robots(_) => return Err(Error::WrongQueue.into()),
         }))
     }
@@ -113,6 +118,7 @@ impl Sources for Reader {
     }
 
     async fn finish(&self, ledger: &mut Ledger) -> Result<()> {
+        gates::name_hidden_pages(&self.job, ledger).await?;
         match &self.pages {
             Some(pages) => pages.finish(ledger).await,
             None => Ok(()),

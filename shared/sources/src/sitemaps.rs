@@ -25,6 +25,7 @@ use url::Url;
 
 use crate::{
     answer::{self, Answer},
+    other_host::{OwnSite, moved_home},
     pages::recipe,
 };
 
@@ -72,7 +73,8 @@ impl Listed {
 }
 
 pub(crate) enum SitemapReading {
-    Read(Sitemap),
+    /// A sitemap, and what the report should say about it.
+    Read(Sitemap, Option<String>),
     Moved(Url),
     /// Nothing is there, or something that is no sitemap.
     Absent(u16),
@@ -97,9 +99,40 @@ pub fn begin(ledger: &mut Ledger, rules: &Rules) -> Result<()> {
     if named.is_empty() {
         return guess(ledger, rules);
     }
-    named.into_iter().try_for_each(|url| {
-        ledger.queue(Request::new(url, Task::Sitemap { depth: 0, guesses: None }))
-    })
+    named.sort_by_key(|url| rules.on_site(url.clone()).is_none());
+    named.into_iter().try_for_each(|url| queue_named(ledger, rules, url, 0))
+}
+
+/// Queues a sitemap that the shop names. Another host may be its CDN, or only its build machine or
+/// old domain, so that host is asked only if the shop's own has no sitemap at the same path.
+fn queue_named(ledger: &mut Ledger, rules: &Rules, url: Url, depth: u32) -> Result<()> {
+    if rules.scope != Scope::Sitemap
+        && rules.on_site(url.clone()).is_none()
+        && let Some(own) = moved_home(rules, &url)
+    {
+        let own = Request::new(own, Task::Sitemap { depth, guesses: Some(vec![url.clone()]) });
+        if !ledger.is_marked(own.key) {
+            return ledger.queue(own);
+        }
+    }
+    ledger.queue(Request::new(url, Task::Sitemap { depth, guesses: None }))
+}
+
+/// The sitemap on another host that a guess was made in place of, if it was.
+fn stood_in_for(ledger: &Ledger, guesses: Option<&[Url]>) -> Option<Url> {
+    let named = guesses?.first()?;
+    if ledger.rules()?.on_site(named.clone()).is_some() { None } else { Some(named.clone()) }
+}
+
+fn names_own_host(ledger: &Ledger, from: &Url, sitemap: &Sitemap) -> bool {
+    let Some(rules) = ledger.rules() else { return false };
+    let mut named = sitemap.children.iter().chain(&sitemap.pages).take(100);
+    named.any(|url| from.join(url).is_ok_and(|url| rules.on_site(url).is_some()))
+}
+
+/// Whether a path suggests a product, or a sitemap of products.
+pub(crate) fn names_products(path: &str) -> bool {
+    PRODUCT_WORDS.iter().any(|word| path.contains(word))
 }
 
 fn guess(ledger: &mut Ledger, rules: &Rules) -> Result<()> {
@@ -127,7 +160,19 @@ fn queue_guess(ledger: &mut Ledger, mut guesses: Vec<Url>) -> Result<()> {
     ledger.queue(Request::new(url, Task::Sitemap { depth: 0, guesses: Some(guesses) }))
 }
 
-pub(crate) async fn visit(request: &Request, wire: &Wire) -> Result<SitemapReading, Setback> {
+pub(crate) async fn visit(
+    request: &Request,
+    wire: &Wire,
+    own_site: Option<&OwnSite>,
+) -> Result<SitemapReading, Setback> {
+    let mut reading = fetch(request, wire).await?;
+    if let (SitemapReading::Read(sitemap, remark), Some(own_site)) = (&mut reading, own_site) {
+        *remark = own_site.claim(sitemap, &request.url, wire).await?;
+    }
+    Ok(reading)
+}
+
+async fn fetch(request: &Request, wire: &Wire) -> Result<SitemapReading, Setback> {
     let http = HttpRequest { max_bytes: MAX_BYTES, ..wire.page_request(request.url.clone()) };
     let response = match answer::get(wire, request, http).await? {
         Answer::Content(response) => response,
@@ -137,7 +182,7 @@ pub(crate) async fn visit(request: &Request, wire: &Wire) -> Result<SitemapReadi
     tokio::task::spawn_blocking(move || {
         let body = response.body.head(usize::MAX)?;
         match Sitemap::parse(&body) {
-            Ok(sitemap) => Ok(SitemapReading::Read(sitemap)),
+            Ok(sitemap) => Ok(SitemapReading::Read(sitemap, None)),
             Err(SitemapError::NotASitemap)
                 if stocktake_extract::is_bot_check(
                     response.status,
@@ -168,7 +213,11 @@ pub(crate) fn absorb(
         ..PageRecord::new(request.url.as_str(), Purpose::Sitemap, job.ports().clock.now(), outcome)
     };
     match reading {
-        SitemapReading::Read(sitemap) => {
+        SitemapReading::Read(sitemap, remark) => {
+            let is_at_home = remark.is_none() && names_own_host(ledger, &request.url, &sitemap);
+            if let Some(remark) = remark {
+                ledger.notes.remark(remark);
+            }
             let outcome = if sitemap.truncated {
                 Outcome::Failed(Failure::new(
                     FailureKind::Parse,
@@ -178,6 +227,13 @@ pub(crate) fn absorb(
                 Outcome::Read
             };
             ledger.settle(request, Some(&record(outcome, Some(200))))?;
+            // A shop whose own sitemap has the right host may well keep a second one on a CDN.
+            if let (Some(named), 0) = (stood_in_for(ledger, guesses.as_deref()), depth)
+                && is_at_home
+            {
+                let guesses = Some(Vec::new());
+                ledger.queue(Request::new(named, Task::Sitemap { depth, guesses }))?;
+            }
             follow(job, ledger, &request.url, depth, sitemap)
         }
         // Many shops send every unknown address to their start page.
@@ -190,7 +246,7 @@ pub(crate) fn absorb(
             ledger.settle(request, None)?;
             match guesses {
                 // An earlier guess led there too, so it is the shop's page for unknown addresses.
-                Some(guesses) if ledger.is_marked(target.key) => queue_guess(ledger, guesses),
+                Some(_) if ledger.is_marked(target.key) => try_elsewhere(ledger, depth, guesses),
                 _ => ledger.queue(target),
             }
         }
@@ -215,6 +271,10 @@ pub(crate) fn give_up(
     ledger: &mut Ledger,
 ) -> Result<()> {
     let Task::Sitemap { depth, guesses } = request.task.clone() else { return Ok(()) };
+    if stood_in_for(ledger, guesses.as_deref()).is_some() {
+        ledger.settle(request, None)?;
+        return try_elsewhere(ledger, depth, guesses);
+    }
     let is_absent =
         guesses.is_some() && !miss.failure.retryable && miss.failure.kind != FailureKind::TooLarge;
     let outcome = match miss.failure {
@@ -234,6 +294,9 @@ pub(crate) fn give_up(
 }
 
 fn try_elsewhere(ledger: &mut Ledger, depth: u32, guesses: Option<Vec<Url>>) -> Result<()> {
+    if let Some(named) = stood_in_for(ledger, guesses.as_deref()) {
+        return ledger.queue(Request::new(named, Task::Sitemap { depth, guesses: None }));
+    }
     match (guesses, ledger.rules().cloned()) {
         (Some(guesses), _) => queue_guess(ledger, guesses),
         (None, Some(rules)) if depth == 0 && rules.scope != Scope::Sitemap => guess(ledger, &rules),
@@ -251,7 +314,6 @@ pub(crate) fn follow(
 ) -> Result<()> {
     let Some(rules) = ledger.rules().cloned() else { return Ok(()) };
     let robots = robots_of(ledger, &rules.start);
-    let names_products = |text: &str| PRODUCT_WORDS.iter().any(|word| text.contains(word));
     let all_likely = names_products(&from[url::Position::BeforePath..]);
     let mut listed = Listed::of(ledger)?;
     for address in
@@ -283,7 +345,7 @@ pub(crate) fn follow(
             break;
         }
         listed.sitemaps += 1;
-        ledger.queue(Request::new(child, Task::Sitemap { depth: depth + 1, guesses: None }))?;
+        queue_named(ledger, &rules, child, depth + 1)?;
     }
     ledger.notes.set_memo(Listed::MEMO, &listed)
 }

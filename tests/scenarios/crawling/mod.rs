@@ -1,13 +1,16 @@
 //! `stocktake crawl` on a shop's pages.
 
 mod addresses;
+mod closed_doors;
 mod corpus;
 mod errors;
 mod https;
 mod interruptions;
 mod limits;
 mod links;
+mod maintenance;
 mod no_markup;
+mod other_hosts;
 mod recrawls;
 mod refusals;
 mod robots;

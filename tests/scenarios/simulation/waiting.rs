@@ -96,6 +96,28 @@ async fn a_start_that_is_always_refused_ends_the_crawl_though_long_waits_restart
 }
 
 #[tokio::test(start_paused = true)]
+async fn a_crawl_that_nobody_attends_waits_out_an_hour_of_maintenance() {
+    for request in [0, 15] {
+        let closed = Reply::slow_down(3600).with_status(503);
+        let ended = crawl_whole(failing(20, request..request + 1, closed), &uncapped(1)).await;
+        assert!(ended.took >= Duration::from_hours(1), "{:?}", ended.took);
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_shop_that_stays_unavailable_is_not_blamed_on_robots_txt() {
+    let notice = Reply::html("<h1>Wartungsarbeiten</h1>").with_status(503);
+    for reply in [Reply::status(503), Reply::slow_down(60).with_status(503), notice] {
+        for first in [0, 1] {
+            let shop = failing(3, first..usize::MAX, reply.clone());
+            let ended = Installation::new(shop).await.crawl(&CrawlSettings::default()).await;
+            let reason = ended.conclusion.reason.unwrap();
+            assert!(reason.contains("maintenance") && !reason.contains("robots"), "{reason}");
+        }
+    }
+}
+
+#[tokio::test(start_paused = true)]
 async fn five_failures_in_a_row_rest_the_host_and_one_request_probes_it() {
     let ended =
         crawl_whole(failing(40, 20..26, Reply::status(500)), &CrawlSettings::default()).await;

@@ -2,7 +2,7 @@
 //! instead, so here the same sentences point at those.
 
 /// What a sentence may hold, and what the console says in its place. Longer phrases come first.
-const PHRASES: [(&str, &str); 24] = [
+const PHRASES: [(&str, &str); 27] = [
     ("currency under [import]", "the currency under Settings › General"),
     ("currency under [feeds] in the settings", "the currency under Settings › General"),
     (
@@ -15,6 +15,9 @@ const PHRASES: [(&str, &str); 24] = [
     ("to the shop's [idealo] settings", "under Settings › Delivery and costs"),
     ("raise --max-pages", "raise “Most pages in a crawl” under Settings › General"),
     ("--max-pages", "the limit on pages"),
+    (" If the shop has reopened, add --retry-now.", ""),
+    (" If its limit was raised, add --retry-now.", ""),
+    ("crawl with --source pages", "choose the pages as “Source” under Settings › General"),
     ("with --source feed", "with “Source” under Settings › General"),
     ("leave out --source", "choose another source under Settings › General"),
     ("Leave out --source", "Choose another source under Settings › General"),

@@ -11,7 +11,7 @@ use stocktake_pipeline::{
     crawl::Crawl,
     diagnosis::{self, Findings},
     message::Message,
-    operator::Assignment,
+    operator::{Assignment, Crew, Operator},
     shop::Shop,
 };
 
@@ -35,8 +35,9 @@ impl Discover {
         let clock = self.crew.ports.clock;
         // The sources work for a crawl. This one is never stored.
         let crawl = Crawl::new(shop, clock.now());
-        let job =
-            Assignment::new(&self.crew, crawl, shop.clone(), deadline.min(clock.after(TIME)))?;
+        let operator = Operator { is_attended: true, ..Operator::clone(&self.crew.operator) };
+        let crew = Crew { operator: operator.into(), ..self.crew.clone() };
+        let job = Assignment::new(&crew, crawl, shop.clone(), deadline.min(clock.after(TIME)))?;
         let trial = Box::pin(Trial::run(&job, &self.kit)).await?;
         Ok(match trial.interrupted_until.filter(|_| trial.ledger.notes.tally.requests == 0) {
             Some(until) if clock.since(asked_at) + clock.until(until) < QUEUEING => Err(until),

@@ -16,7 +16,7 @@ use stocktake_pipeline::{
     turn::Rehearsal,
     visitor::Visitor,
 };
-use stocktake_sources::{Kit, Reader, sitemaps};
+use stocktake_sources::{Kit, Reader, hidden_pages, sitemaps};
 
 const MAX_SITEMAPS: usize = 4;
 const MAX_OTHER_REQUESTS: usize = 8;
@@ -49,6 +49,7 @@ impl Trial {
         rehearsal.end().await;
         trial.ledger = rehearsal.ledger;
         trial.note(rehearsed)?;
+        trial.records.extend(hidden_pages(&trial.records, &trial.ledger));
         Ok(trial)
     }
 

@@ -51,11 +51,16 @@ impl<S: Sources> Rehearsal<S> {
         Ok(None)
     }
 
-    /// Makes a request and settles it. A setback is never a miss, which is settled too.
+    /// Makes a request and settles it. A miss is settled too, unless it gives the host up.
     pub async fn make(&mut self, request: Request) -> Result<(), Setback> {
         let outcome = self.visit(&request).await;
         if let Some((_, wire)) = &self.leased {
             self.ledger.notes.tally.requests += wire.take_count();
+            if outcome.is_err()
+                && let Some(failure) = wire.given_up()
+            {
+                return Err(failure.into());
+            }
         }
         match outcome {
             Ok(reading) => self.sources.absorb(request, reading, &mut self.ledger).await?,

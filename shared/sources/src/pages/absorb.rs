@@ -13,6 +13,7 @@ use stocktake_pipeline::{
 use url::Url;
 
 use super::{PageReading, Pages, read::Read, recipe};
+use crate::gates;
 
 /// How many failed pages one crawl keeps as samples.
 const MAX_SAMPLES: u32 = 24;
@@ -90,6 +91,9 @@ impl Pages {
             );
         }
         let sample = self.keep_sample(request, &miss, ledger).await?;
+        if miss.failure.kind.is_gate() && miss.refusals_allowed.is_none() {
+            return gates::turned_away(&self.job, request, miss, sample, ledger);
+        }
         // A link that is malformed or needs a login is as dead as one that answers 404.
         let is_dead_link = miss.failure.kind == FailureKind::Http4xx
             && !miss.failure.retryable
@@ -142,6 +146,11 @@ impl Pages {
         let refusal = on_site
             .as_ref()
             .map_or(Some(SkipReason::OutOfScope), |address| self.resolver.refusal(address));
+        if let Some(miss) =
+            gates::at_redirect(&request, status, &target, refusal.is_some(), ledger)?
+        {
+            return gates::turned_away(&self.job, &request, miss, None, ledger);
+        }
         let (Some(address), None) = (on_site, refusal) else {
             let reason = refusal.unwrap_or(SkipReason::OutOfScope);
             ledger.change(page.map(|page| Change::skipped(page.key, reason)))?;

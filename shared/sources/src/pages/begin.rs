@@ -12,7 +12,7 @@ use stocktake_pipeline::{
     operator::Assignment,
     publication,
     request::{Request, Task},
-    retry::{Miss, Setback},
+    retry::Setback,
     visitor::Arrival,
 };
 use url::Url;
@@ -22,7 +22,7 @@ use super::{
     fetched::{self, Fetched},
     read,
 };
-use crate::{Kit, sitemaps};
+use crate::{Kit, gates, sitemaps};
 
 /// The most of a start page that is read.
 const MAX_PAGE_BYTES: usize = 16 << 20;
@@ -47,7 +47,7 @@ impl Front {
     /// Reads the answer to the start address as a page or a sitemap.
     pub async fn read(mut arrival: Arrival, recipe: Option<Recipe>) -> Result<Self, Setback> {
         if arrival.response.status >= 400 {
-            return Err(Miss::of(&arrival.response).into());
+            return Err(gates::refusal(&arrival.url, &arrival.response).into());
         }
         arrival.url = Address::new(arrival.url).url().clone();
         tokio::task::spawn_blocking(move || {

@@ -12,6 +12,8 @@ use stocktake_pipeline::{
 use tokio::sync::Semaphore;
 use url::Url;
 
+use crate::gates;
+
 /// Nearly every page up to this size is read in a third of a millisecond, and handing it to another
 /// thread would add a seventh to that. A larger one, or one that needs a recipe's DOM, leaves the
 /// async threads.
@@ -64,8 +66,17 @@ pub(crate) async fn offers_on(
     url: Url,
     response: HttpResponse,
 ) -> Result<Vec<Offer>, Setback> {
-    let fetched = Fetched::parse(url, response, job.recipe.clone()).await?;
-    Ok(fetched.map(|fetched| fetched.page.offers).unwrap_or_default())
+    let page = page_in(url, response, job.recipe.clone()).await?;
+    Ok(page.map(|page| page.offers).unwrap_or_default())
+}
+
+/// The page that an answer holds; `None` if it is a file of another kind.
+pub(crate) async fn page_in(
+    url: Url,
+    response: HttpResponse,
+    recipe: Option<Recipe>,
+) -> Result<Option<Page>, Setback> {
+    Ok(Fetched::parse(url, response, recipe).await?.map(|fetched| fetched.page))
 }
 
 /// Reads an answer as a page; `None` if it is a file of another kind.
@@ -85,6 +96,9 @@ pub(super) fn parse(
     let page =
         stocktake_extract::read_page(&Input { content_type, recipe, ..Input::new(&body, url) })
             .map_err(|refusal| Failure::new(FailureKind::TooLarge, refusal.to_string()))?;
+    if let Some(gate) = &page.gate {
+        return Err(gates::miss_at(gate, response).into());
+    }
     if page.kind == PageKind::BotCheck {
         return Err(Miss::of(response).into());
     }

@@ -16,6 +16,8 @@ use crate::{
 };
 
 const MAX_BLOCKED_IN_A_ROW: u32 = 20;
+/// After this many notices of maintenance in a row, it is the whole shop that is closed.
+const MAX_CLOSED_IN_A_ROW: u32 = 5;
 
 impl<S: Sources> Work<'_, S> {
     pub(super) async fn finish_request(&mut self, visited: Visited<S::Reading>) -> Result<()> {
@@ -30,6 +32,7 @@ impl<S: Sources> Work<'_, S> {
             }
             (Some(request), Ok(Some(Brought::Reading(reading)))) => {
                 self.ledger.notes.blocked_in_a_row = 0;
+                self.ledger.notes.closed_in_a_row = 0;
                 self.sources.absorb(request, reading, &mut self.ledger).await?;
             }
             (Some(request), Ok(Some(Brought::Robots(Ok(permission))))) => {
@@ -51,6 +54,12 @@ impl<S: Sources> Work<'_, S> {
         // Filling in is not worth waiting for a host that has to rest.
         if self.ledger.notes.filling && self.wire.is_probing() {
             self.stop(miss.failure.clone());
+        }
+        if kind == FailureKind::Maintenance && miss.refusals_allowed.is_none() {
+            self.ledger.notes.closed_in_a_row += u32::from(request.attempts == 0);
+            if self.ledger.notes.closed_in_a_row >= MAX_CLOSED_IN_A_ROW {
+                self.stop(miss.failure.clone());
+            }
         }
         let pause = if let Some(allowed) = miss.refusals_allowed {
             // While the host refuses all, that is no fault of this request. Others then go first,
