@@ -28,6 +28,7 @@ pub struct Survey {
     calls: VecDeque<Call>,
     listed: HashSet<String>,
     sample: Vec<Offer>,
+    total: Option<u64>,
     sample_calls: u32,
     fact_calls: u32,
 }
@@ -88,6 +89,7 @@ impl Survey {
             session: Session { platform, driver, signing: Signing::Never, site, api },
             listed: HashSet::new(),
             sample: Vec::new(),
+            total: None,
             sample_calls: 0,
             fact_calls: 0,
         })
@@ -96,6 +98,11 @@ impl Survey {
     /// The API, as far as it is known by now.
     pub fn session(&self) -> &Session {
         &self.session
+    }
+
+    /// How many products the shop says it has, if it has said so by now.
+    pub fn total(&self) -> Option<u64> {
+        self.total.or(self.session.site.total)
     }
 
     /// The call to send next, or none when the survey is done.
@@ -128,6 +135,7 @@ impl Survey {
     ) -> Result<Option<Duration>, Setback> {
         let reading = self.session.learn(call, reply, &self.listed, now)?;
         self.listed.extend(reading.listed);
+        self.total = self.total.or(reading.total);
         let is_good = |offer: &Offer| {
             offer.price.is_some() && !offer.title.is_empty() && !offer.url.is_empty()
         };

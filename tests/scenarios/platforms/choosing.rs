@@ -155,7 +155,14 @@ fn an_api_that_fails_halfway_with_nothing_to_fall_back_on_removes_nothing() {
 fn pages_that_do_not_make_up_for_a_failed_api_leave_the_crawl_partial_and_remove_nothing() {
     let (sandbox, mock) = (Sandbox::new(), Store::new(Kind::WooCommerce, 105).start());
     sandbox.crawl(&mock.url("/"), &["--fill", "never"]).assert_status(0);
-    let is_lost = |call: &Call| is_second_page(call) || call.path().starts_with("/product/");
+    // The first products' pages stay, so that the API's links are seen to open.
+    let is_lost = |call: &Call| {
+        is_second_page(call)
+            || call
+                .path()
+                .strip_prefix("/product/boot-")
+                .is_some_and(|id| id.len() > 2 && id != "10/")
+    };
     mock.change(|store| store.intercept(move |call, _| is_lost(call).then(|| Reply::status(404))));
     sandbox.crawl(&mock.url("/"), &[]).assert_status(3).assert_says("did not make up");
     assert_fields(&sandbox, &mock, &["id", "price"]);

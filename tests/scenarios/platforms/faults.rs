@@ -100,6 +100,9 @@ fn the_end_of_a_list_is_understood_in_the_stores_language() {
         } else {
             json!({"data": {"products": products}})
         };
+        if call.path() == "/boot-1" {
+            return Some(Reply::html("<h1>Boot</h1>"));
+        }
         asks(call, "products(").then(|| graphql(&answer))
     });
     let (sandbox, mock) = (Sandbox::with_settings(NO_FILLING), store.start());

@@ -8,12 +8,15 @@ use stocktake_test_shop::{
 use super::{assert_exact, assert_fields};
 use crate::harness::{Sandbox, wait_for};
 
+/// The pages that the API of a shop with ten products or more is compared with.
+const COMPARED: usize = 5;
+
 fn product_pages(mock: &Mock) -> usize {
     mock.take_visits().iter().filter(|visit| visit.target.starts_with("/product/")).count()
 }
 
 #[test]
-fn the_apis_catalog_is_published_before_any_page_is_read() {
+fn the_apis_catalog_is_published_before_it_is_filled_in() {
     let mut store = Store::new(Kind::WooCommerce, 4);
     store.intercept(|call, _| call.path().starts_with("/product/").then(Reply::stall));
     let (sandbox, mock) = (Sandbox::new(), store.start());
@@ -24,14 +27,14 @@ fn the_apis_catalog_is_published_before_any_page_is_read() {
 
 #[test]
 fn what_is_filled_in_is_remembered() {
-    let (sandbox, mock) = (Sandbox::new(), Store::new(Kind::WooCommerce, 9).start());
+    let (sandbox, mock) = (Sandbox::new(), Store::new(Kind::WooCommerce, 14).start());
     sandbox.crawl(&mock.url("/"), &[]).assert_status(0);
     let offer = &sandbox.output().offers()[0];
     assert_eq!([&offer["evidence"]["price"], &offer["evidence"]["gtin"]], ["api", "json-ld"]);
-    assert!(product_pages(&mock) >= 9);
+    assert!(product_pages(&mock) >= 14);
     assert_eq!(sandbox.output().report()["changes"]["added"], mock.on_sale().len());
     sandbox.crawl(&mock.url("/"), &[]).assert_status(0);
-    assert_eq!(product_pages(&mock), 0);
+    assert_eq!(product_pages(&mock), COMPARED);
     assert_exact(&sandbox, &mock);
 }
 
@@ -49,17 +52,27 @@ fn failing_pages_do_not_change_the_verdict_and_are_tried_next_time() {
 
 #[test]
 fn a_shop_whose_pages_fail_or_have_no_gtins_is_spared_the_rest() {
-    for (page, most, says) in [
-        (Reply::status(500), 40, "ended early"),
-        (Reply::status(404), 20, "None of 20"),
-        (Reply::html("<h1>Boot"), 250, "None of 250"),
-    ] {
+    for (page, most, says) in
+        [(Reply::status(500), 40, "ended early"), (Reply::html("<h1>Boot"), 250, "None of 250")]
+    {
         let mut store = Store::new(Kind::WooCommerce, 200);
         store.intercept(move |call, _| call.path().starts_with("/product/").then(|| page.clone()));
         let (sandbox, mock) = (Sandbox::new(), store.start());
         sandbox.crawl(&mock.url("/"), &[]).assert_status(0).assert_says(says);
-        assert!(product_pages(&mock) <= most);
+        assert!(product_pages(&mock) <= most + 2 * COMPARED);
     }
+}
+
+#[test]
+fn a_shop_whose_pages_vanish_after_the_comparison_is_spared_the_rest() {
+    let (mut store, mut pages) = (Store::new(Kind::WooCommerce, 200), 0);
+    store.intercept(move |call, _| {
+        pages += usize::from(call.path().starts_with("/product/"));
+        (pages > COMPARED).then(|| Reply::status(404))
+    });
+    let (sandbox, mock) = (Sandbox::new(), store.start());
+    sandbox.crawl(&mock.url("/"), &[]).assert_status(0).assert_says("None of 20");
+    assert_eq!(product_pages(&mock), COMPARED + 20);
 }
 
 #[test]
@@ -74,7 +87,8 @@ fn filling_in_keeps_to_the_page_budget_and_goes_on_in_the_next_crawl() {
     let (sandbox, mock) = (Sandbox::new(), Store::new(Kind::WooCommerce, 4).start());
     for _ in 0..2 {
         sandbox.crawl(&mock.url("/"), &["--max-pages", "2"]).assert_status(0);
-        assert_eq!(product_pages(&mock), 2);
+        // All four pages of so small a shop are compared with its API first.
+        assert_eq!(product_pages(&mock), 4 + 2);
     }
     assert_exact(&sandbox, &mock);
 }

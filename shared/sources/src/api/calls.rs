@@ -9,6 +9,7 @@ use stocktake_fetch::{Failure, FailureKind, HttpRequest, HttpResponse};
 use stocktake_pipeline::{
     Error, Result,
     batch::{Outcome, PageRecord},
+    harvest::Plan,
     host::host_of,
     ledger::Ledger,
     redirect,
@@ -124,7 +125,7 @@ impl Api {
         reading: ApiReading,
         ledger: &mut Ledger,
     ) -> Result<()> {
-        let (status, reading) = match reading {
+        let (status, mut reading) = match reading {
             ApiReading::Read(status, reading) => (status, *reading),
             ApiReading::Moved(target) => return ledger.requeue(request.moved(target)),
         };
@@ -139,6 +140,13 @@ impl Api {
             *progress.omitted.entry(reason).or_default() += count;
         }
         progress.total = reading.total.or(progress.total);
+        if progress.total.is_some() && progress.total != ledger.plan().counted {
+            let plan = Plan { counted: progress.total, ..ledger.plan().clone() };
+            ledger.set_plan(plan, ledger.rules().cloned())?;
+        }
+        if let Some(directory) = &mut progress.directory {
+            directory.follow(&self.job, &std::mem::take(&mut reading.offers), ledger)?;
+        }
         progress.trouble = progress.trouble.or(reading.gap);
         if progress.listed < MAX_PRODUCTS {
             for call in &reading.calls {

@@ -17,7 +17,12 @@ use stocktake_pipeline::{
 use stocktake_platforms::{Platform, Session, StartPage, Survey};
 use url::Url;
 
-use super::{keyring::Keyring, probe::Probe};
+use super::{
+    directory::Directory,
+    keyring::Keyring,
+    probe::{Probe, Probed},
+    witness::Objection,
+};
 
 /// The signs from which a platform counts as known. One may be a borrowed image or a widget.
 const SURE: usize = 2;
@@ -44,6 +49,10 @@ struct Choice<'a, 'b> {
     plan: Plan,
     /// The first failure of an API that was known to be there.
     failure: Option<Failure>,
+    /// The last API that the pages contradicted.
+    contradicted: Option<(Session, Objection)>,
+    /// What the report should say about the API that is taken.
+    remark: Option<String>,
 }
 
 /// Notes the platform in the ledger's plan, and starts on its API if that is the best source
@@ -66,15 +75,43 @@ pub async fn begin(
     };
     let page = StartPage { url: &rules.start, headers: &headers, body: &body };
     let plan = ledger.plan().clone();
-    let mut choice = Choice { job, visitor, rules: &rules, page, plan, failure: None };
-    let session = Box::pin(choice.make(gave, entrance)).await?;
-    let Choice { mut plan, failure, .. } = choice;
+    let mut choice = Choice {
+        job,
+        visitor,
+        rules: &rules,
+        page,
+        plan,
+        failure: None,
+        contradicted: None,
+        remark: None,
+    };
+    let mut session = Box::pin(choice.make(gave, entrance)).await?;
+    let Choice { mut plan, failure, mut contradicted, remark, .. } = choice;
+    // Whoever insists on an API gets one whose links are dead, but none whose prices are wrong.
+    if session.is_none()
+        && job.crawl.settings.source == SourceChoice::Api
+        && let Some((insisted, objection)) = contradicted.take_if(|(_, it)| !it.is_about_prices)
+    {
+        ledger.notes.gap(format!("The API is in doubt. {}", objection.reason));
+        plan.passed_over.retain(|passed| passed.source < source_of(&insisted));
+        session = Some(insisted);
+    }
+    if let Some(remark) = remark {
+        ledger.notes.remark(remark);
+    }
     if let Some(refusal) = reason_against(&plan, SourceKind::AdminApi).filter(|it| *it != NO_KEYS) {
         ledger.notes.remark(format!("The shop's credentials were not used. {refusal}"));
     }
     let Some(mut session) = session else {
         let reason = reason_against(&plan, SourceKind::Api).unwrap_or_default().to_owned();
         ledger.set_plan(plan, Some(rules))?;
+        if let (Some((session, objection)), SourceChoice::Auto) =
+            (contradicted, job.crawl.settings.source)
+        {
+            let Objection { reason, leads, .. } = objection;
+            ledger.notes.remark(format!("The pages were read in place of the API. {reason}"));
+            super::start(job, ledger, session, Some(Directory::new(leads))).await?;
+        }
         let insisted =
             |detail: String, advice| Failure::new(FailureKind::Parse, detail).advising(advice);
         return match job.crawl.settings.source {
@@ -96,13 +133,17 @@ pub async fn begin(
         };
     };
     plan.platform = Some(session.platform().name.to_owned());
-    plan.source = if session.is_admin() { SourceKind::AdminApi } else { SourceKind::Api };
+    plan.source = source_of(&session);
     if let Some(currency) = plan.currency {
         session.assume_currency(currency);
     }
     ledger.set_plan(plan, Some(rules))?;
-    super::start(job, ledger, session).await?;
+    super::start(job, ledger, session, None).await?;
     Ok(true)
+}
+
+fn source_of(session: &Session) -> SourceKind {
+    if session.is_admin() { SourceKind::AdminApi } else { SourceKind::Api }
 }
 
 fn reason_against(plan: &Plan, source: SourceKind) -> Option<&str> {
@@ -152,6 +193,14 @@ impl Choice<'_, '_> {
                     _ = reason.get_or_insert(format!("{}: {why}", platform.title));
                 }
                 Err(_) => {}
+            }
+            // An API that answered shows the platform, whatever the start page does.
+            if let Some((session, objection)) = &self.contradicted
+                && !session.is_signed()
+            {
+                reason = Some(format!("{}: {}", platform.title, objection.reason));
+                self.plan.platform = Some(platform.name.to_owned());
+                break;
             }
         }
         let unknown = "The start page shows no known platform, and no platform's API answered.";
@@ -208,7 +257,7 @@ impl Choice<'_, '_> {
         let probe =
             Probe { visitor: self.visitor, rules: self.rules, keyring, is_guess: !is_known };
         match probe.run(survey).await {
-            Ok(session) => Ok(Ok(session)),
+            Ok(probed) => Ok(self.weigh(probed)),
             Err(Setback::Missed(miss)) => {
                 let Failure { detail, advice, .. } = &miss.failure;
                 let why =
@@ -220,6 +269,24 @@ impl Choice<'_, '_> {
             }
             Err(other) => Err(other),
         }
+    }
+
+    /// The session if the pages bear its API out, or the sentence that says how they differ.
+    fn weigh(&mut self, probed: Probed) -> Result<Session, String> {
+        let Probed { session, testimony, total } = probed;
+        let count = |pages: usize| u32::try_from(pages).unwrap_or(u32::MAX);
+        self.plan.pages_compared = count(testimony.compared());
+        self.plan.pages_agreeing = count(testimony.agreeing());
+        self.plan.counted = total;
+        let Some(objection) = testimony.objection() else {
+            self.remark = testimony.remark();
+            return Ok(session);
+        };
+        let reason = objection.reason.clone();
+        let failure = Failure::new(FailureKind::Parse, format!("The API cannot be used. {reason}"));
+        self.failure.get_or_insert(failure.advising("Leave out --source."));
+        self.contradicted = Some((session, objection));
+        Err(reason)
     }
 
     fn pass_over(&mut self, source: SourceKind, reason: &str) {

@@ -2,9 +2,12 @@
 
 mod calls;
 mod choose;
+mod comparison;
+mod directory;
 mod keyring;
 mod probe;
 mod verdict;
+mod witness;
 
 use std::{
     collections::BTreeMap,
@@ -25,7 +28,7 @@ use stocktake_pipeline::{
 };
 use stocktake_platforms::{Call, Listed, Omission, Session};
 
-use self::keyring::Keyring;
+use self::{directory::Directory, keyring::Keyring};
 
 /// How far the API has been read.
 #[derive(Default, Serialize, Deserialize)]
@@ -43,6 +46,9 @@ struct Progress {
     trouble: Option<String>,
     /// A product that was missing from the list could not be looked up.
     unsure: bool,
+    /// Present if the pages contradict the API, and are read in its place.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    directory: Option<Directory>,
 }
 
 stored_part!(Progress as api_memo);
@@ -150,12 +156,17 @@ impl Api {
     }
 }
 
-/// Stores a session and queues its list.
-async fn start(job: &Assignment, ledger: &mut Ledger, session: Session) -> Result<()> {
+/// Stores a session and queues its list. With a `directory`, the list gives no offers.
+async fn start(
+    job: &Assignment,
+    ledger: &mut Ledger,
+    session: Session,
+    directory: Option<Directory>,
+) -> Result<()> {
     ledger.queue(request(&session, &session.list(), Aim::List)?)?;
     let key = job.new_blob_key("session");
     job.ports().save_document(&key, &Stored { session }).await?;
-    Progress { session: Some(key), ..Progress::default() }.store(ledger)
+    Progress { session: Some(key), directory, ..Progress::default() }.store(ledger)
 }
 
 fn request(session: &Session, call: &Call, aim: Aim) -> Result<Request> {

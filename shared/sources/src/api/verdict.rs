@@ -13,7 +13,7 @@ use stocktake_pipeline::{
 };
 use stocktake_platforms::{Listed, Missing, Omission};
 
-use super::{Api, Phase, Progress};
+use super::{Api, Phase, Progress, directory::offers_from_pages};
 use crate::pages;
 
 /// A list that lacks less than this part of the shop's total is reported as it is. Reading every
@@ -28,6 +28,10 @@ impl Api {
     /// Takes the next step after all that was queued is settled.
     pub(crate) async fn when_idle(&self, ledger: &mut Ledger) -> Result<()> {
         let mut progress = Progress::of(ledger)?;
+        if let (Some(directory), Phase::Listing) = (&progress.directory, progress.phase) {
+            directory.check_pages(&self.job, ledger).await?;
+            progress.phase = Phase::Done;
+        }
         if progress.phase == Phase::Listing {
             progress.phase = Phase::LookingUp;
             if progress.trouble.is_none() && !progress.lacks_much() && self.look_up(ledger).await? {
@@ -36,8 +40,8 @@ impl Api {
         }
         progress.phase = match progress.phase {
             Phase::Listing | Phase::LookingUp => self.conclude(&progress, ledger).await?,
-            Phase::FellBack(from_api) => {
-                progress.check_pages(from_api, ledger);
+            Phase::FellBack(_) => {
+                progress.check_pages(offers_from_pages(&self.job, ledger).await?, ledger);
                 Phase::Done
             }
             Phase::Done => Phase::Done,
@@ -115,10 +119,9 @@ impl Progress {
     }
 
     /// The pages make up for the API only if they gave at least an offer per product known to exist.
-    fn check_pages(&self, from_api: u64, ledger: &mut Ledger) {
+    fn check_pages(&self, found: u64, ledger: &mut Ledger) {
         let known = self.total.unwrap_or(0).max(self.listed);
         let expected = known.saturating_sub(self.omitted.values().sum()).max(1);
-        let found = ledger.notes.offers.saturating_sub(from_api);
         let reason = self.incompleteness().unwrap_or_default();
         if found < expected {
             ledger.notes.gap(format!("{reason} The pages did not make up for it."));

@@ -1,0 +1,105 @@
+//! An API whose offers are not believed still knows which products there are. Its list then leads
+//! to their pages, and shows whether those gave them all.
+
+use foldhash::HashSet;
+use serde::{Deserialize, Serialize};
+use stocktake_catalog::Offer;
+use stocktake_frontier::mix;
+use stocktake_pipeline::{
+    Result,
+    batch::{PageRecord, Purpose},
+    ledger::Ledger,
+    operator::Assignment,
+};
+use url::Url;
+
+use crate::{pages::recipe, records};
+
+/// Which of an API's addresses are read as pages.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum Leads {
+    /// None, as they do not open.
+    Nowhere,
+    /// One for each product, whose page shows all its variants.
+    Products,
+    /// That of each variant.
+    Variants,
+}
+
+/// An API that is read only for its addresses and its count.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(super) struct Directory {
+    leads: Leads,
+    /// The offers with a price that it has listed.
+    offers: u64,
+}
+
+impl Directory {
+    pub(super) fn new(leads: Leads) -> Self {
+        Self { leads, offers: 0 }
+    }
+
+    /// Counts the API's offers, and queues their pages.
+    pub(super) fn follow(
+        &mut self,
+        job: &Assignment,
+        offers: &[Offer],
+        ledger: &mut Ledger,
+    ) -> Result<()> {
+        let Some(rules) = ledger.rules().cloned() else { return Ok(()) };
+        for offer in offers.iter().filter(|offer| offer.price.is_some()) {
+            self.offers += 1;
+            let Ok(mut url) = Url::parse(&offer.url) else { continue };
+            match self.leads {
+                Leads::Nowhere => continue,
+                Leads::Products => drop_choice(&mut url),
+                Leads::Variants => {}
+            }
+            if let Some(address) = rules.on_site(url)
+                && recipe::judge(job.recipe.as_ref(), address.url()).0.is_none()
+            {
+                ledger.change(ledger.frontier().listed(&rules, &address, 1, true))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Makes the crawl partial if the pages gave fewer offers than the API has.
+    pub(super) async fn check_pages(&self, job: &Assignment, ledger: &mut Ledger) -> Result<()> {
+        let found = offers_from_pages(job, ledger).await?;
+        if found < self.offers {
+            ledger.notes.gap(format!(
+                "The API lists {} offers, and the pages that were read in its place gave only {found}.",
+                self.offers
+            ));
+        }
+        Ok(())
+    }
+}
+
+/// Leaves the address of the product, without the parameters that select a variant.
+fn drop_choice(url: &mut Url) {
+    let is_choice = |pair: &&str| pair.starts_with("variant=") || pair.starts_with("attribute_");
+    let pairs = url.query().unwrap_or_default().split('&');
+    let kept = pairs.filter(|pair| !is_choice(pair)).collect::<Vec<_>>().join("&");
+    url.set_query(if kept.is_empty() { None } else { Some(&kept) });
+}
+
+/// Counts the distinct offers with a price that pages gave. A product may be read at several
+/// addresses.
+pub(super) async fn offers_from_pages(job: &Assignment, ledger: &mut Ledger) -> Result<u64> {
+    Ok(records::gather(job, ledger, note_offers).await?.len() as u64)
+}
+
+fn note_offers(found: &mut HashSet<u64>, record: &PageRecord) {
+    if record.purpose != Purpose::Page {
+        return;
+    }
+    for offer in &record.offers {
+        let Some(price) = offer.price else { continue };
+        let name = offer.sku.as_deref().unwrap_or(&offer.url);
+        let parts = [name, &offer.title].into_iter().chain(offer.options.values().map(|it| &**it));
+        found.insert(parts.fold(mix(0, &price.to_string()), mix));
+    }
+}
