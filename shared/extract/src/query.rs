@@ -33,8 +33,10 @@ pub(crate) fn encode_addresses(
     if encoding == UTF_8 {
         return;
     }
-    for link in page.links.iter_mut().filter(|link| !link.href.is_ascii()) {
-        replace_in_query(&mut link.href, &NOT_ASCII, |text| encode(text, encoding));
+    let links = page.links.iter_mut().map(|link| &mut link.href);
+    let tiles = page.listing.iter_mut().flat_map(|it| &mut it.tiles).map(|tile| &mut tile.link);
+    for link in links.chain(tiles).filter(|link| !link.is_ascii()) {
+        replace_in_query(link, &NOT_ASCII, |text| encode(text, encoding));
     }
     // The other addresses are resolved already, which escaped them as UTF-8. Escapes that the shop
     // wrote itself stay as they are.

@@ -137,7 +137,7 @@ impl Frontier {
             witnesses: Vec::new(),
             new_details: None,
             tiles: self.tile_news(origin.page, seen),
-            has_tiles: anchors.iter().any(|anchor| anchor.tile.is_some()),
+            has_tiles: false,
             is_counted: seen.is_counted,
         };
         if origin.is_product {
@@ -177,6 +177,7 @@ impl Frontier {
             if origin.paging().is_none() || !self.met.contains(&in_listing) {
                 visit.fresh_links.extend(is_paged.then_some(in_listing));
                 visit.witnesses.push(key);
+                visit.has_tiles |= anchor.tile.is_some();
             }
         }
         visit.witnesses.sort_by_key(|key| !self.is_product(*key));

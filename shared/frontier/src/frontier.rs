@@ -62,7 +62,7 @@ pub(crate) struct Visit {
     pub(crate) new_details: Option<u64>,
     #[serde(default, skip_serializing_if = "TileNews::is_empty")]
     pub(crate) tiles: TileNews,
-    /// It has a grid of products with prices.
+    /// It has a grid of products with prices that its listing's earlier pages did not show.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(crate) has_tiles: bool,
     /// See [`Seen::is_counted`](crate::Seen::is_counted).
@@ -95,7 +95,7 @@ pub(crate) struct Node {
     /// For a refinement or a page of one, where the choice stands.
     pub(crate) refined: Option<Choice>,
     pub(crate) witnesses: Vec<PageKey>,
-    /// It has a grid of products with prices.
+    /// It has a grid of products with prices that its listing's earlier pages did not show.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(crate) has_tiles: bool,
     /// It is a listing that counts its products, or a filtered view of one.

@@ -9,6 +9,7 @@ mod gates;
 mod hostile;
 mod kinds;
 mod labels;
+mod listings;
 mod markup;
 mod no_offer;
 mod no_price;

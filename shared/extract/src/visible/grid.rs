@@ -19,6 +19,8 @@ use crate::{
 const MAX_CARD: usize = 400;
 /// A card is at most so many levels above its price.
 const MAX_LEVELS: usize = 10;
+/// A side box shows no more products than this.
+const MAX_TEASERS: usize = 3;
 const MAX_TILES: usize = 1_000;
 const MAX_NAME: usize = 200;
 const MAX_LINK: usize = 2_000;
@@ -181,6 +183,7 @@ fn main_grid<'s, 't>(view: &View<'t>, cards: Vec<Card<'s, 't>>) -> Option<Vec<Ca
             None => grids.push((place, vec![card])),
         }
     }
+    grids.retain(|(place, grid)| !is_teaser_box(view, *place, grid));
     // One teaser beside the heading does not outrank a whole grid further off.
     let largest = grids.iter().map(|(_, grid)| grid.len()).max()?;
     grids.retain(|(_, grid)| grid.len() > 1 || largest < 4);
@@ -188,6 +191,25 @@ fn main_grid<'s, 't>(view: &View<'t>, cards: Vec<Card<'s, 't>>) -> Option<Vec<Ca
         .into_iter()
         .min_by_key(|(place, grid)| (Reverse(place.section.id()), Reverse(grid.len())));
     closest.map(|(_, grid)| grid)
+}
+
+/// Whether a few cards stand under a heading of their own, away from the page's. That is a side
+/// box, whatever its classes are called.
+fn is_teaser_box<'t>(view: &View<'t>, place: Place<'t>, cards: &[Card<'_, 't>]) -> bool {
+    let (Some(title), [first, ..]) = (view.title.node, cards) else { return false };
+    let is_beside_title = title.lineage().take(3).any(|holder| holder == place.section);
+    let is_caption = |text: &Node| {
+        let is_set_off = |node: Node| node.tag().is_heading() || node.tag() == Tag::Format;
+        !title.contains(*text) && !text.content().bytes().any(|b| b.is_ascii_digit()) && text.lineage().take(3).any(is_set_off)
+    };
+    let before = view.position(first.node).checked_sub(1).map(|at| view.texts[at]);
+    let opening = first.node.texts().next().filter(|text| !text.is_linked() && text.parent().is_some_and(|it| it.tag().is_heading()));
+    cards.len() <= MAX_TEASERS && !is_beside_title && (before.iter().any(is_caption) || (cards.len() <= 2 && opening.is_some() && is_named_by_link(first)))
+}
+
+/// Whether a card's link has words of its own, so that a heading in the card is not its name.
+fn is_named_by_link(card: &Card) -> bool {
+    card.node.texts().any(|text| text.is_linked() && !TEXT.read(text.content()).has(Meaning::Buy))
 }
 
 fn is_beside_content<'t>(view: &View<'t>, card: Node<'t>) -> bool {

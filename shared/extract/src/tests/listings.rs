@@ -1,0 +1,112 @@
+use stocktake_catalog::Availability;
+
+use super::*;
+use crate::{Listing, Tax};
+
+const CATEGORY: &str = "https://shop.example/c/jugs";
+
+fn card(name: &str, price: &str) -> String {
+    let slug = name.to_lowercase().replace(' ', "-");
+    format!(
+        "<li class=card><a href=/p/{slug}><img src=/{slug}.jpg></a><a href=/brands/kiln>Kiln</a>\
+         <h3><a href=/p/{slug}>{name}</a></h3>{price}</li>"
+    )
+}
+
+fn listing(main: &str) -> Listing {
+    read_at(CATEGORY, &framed("en", "Jugs", &format!("<h1>Jugs</h1>{main}"))).listing.unwrap()
+}
+
+fn summary(listing: &Listing) -> Vec<String> {
+    let tiles = listing.tiles.iter();
+    tiles.map(|tile| format!("{} {} {}", tile.link, tile.name, text(tile.price))).collect()
+}
+
+#[test]
+fn a_tile_has_its_products_link_name_and_current_price() {
+    let cards = [
+        card("Milk Jug", "<p class=price>€12.00</p>"),
+        card("Tall Jug", "<p><del>€30.00</del> <b>€24.00</b></p>"),
+        card("Old Jug", "<p>Sold out</p>"),
+    ];
+    let listing = listing(&format!("<p>Showing 1 to 3 of 7</p><ul>{}</ul>", cards.concat()));
+    assert_eq!(
+        summary(&listing),
+        ["/p/milk-jug Milk Jug 12.00", "/p/tall-jug Tall Jug 24.00", "/p/old-jug Old Jug -"]
+    );
+    assert_eq!(listing.tiles[2].availability, Availability::OutOfStock);
+    assert_eq!((listing.shown, listing.count), (3, Some(7)));
+}
+
+#[test]
+fn a_tile_says_if_its_price_is_net_or_the_lowest() {
+    let cards = [
+        card("Milk Jug", "<p>from €12.00</p>"),
+        card("Tall Jug", "<p>€20.00 excl. VAT</p>"),
+        card("Wide Jug", "<p>€23.80</p><p class=price-tax>Ex Tax: €20.00</p>"),
+    ];
+    let tiles = listing(&format!("<ul>{}</ul>", cards.concat())).tiles;
+    let kinds: Vec<_> = tiles.iter().map(|it| (text(it.price), it.is_lowest, it.is_net)).collect();
+    let kind = |price: &str, is_lowest, is_net| (price.to_owned(), is_lowest, is_net);
+    assert_eq!(
+        kinds,
+        [kind("12.00", true, false), kind("20.00", false, true), kind("23.80", false, false)]
+    );
+}
+
+#[test]
+fn a_side_box_is_no_part_of_the_grid_even_if_it_is_larger() {
+    let side: String = ["Cup", "Bowl", "Plate"].map(|name| card(name, "<b>€5.00</b>")).concat();
+    let main = card("Milk Jug", "<b>€12.00</b>") + &card("Tall Jug", "<b>€24.00</b>");
+    let html = format!(
+        "<title>Jugs</title><table><tr><td><ul>{side}</ul></td>\
+         <td><h1>Jugs</h1><ul>{main}</ul></td></tr></table>"
+    );
+    let listing = read_at(CATEGORY, &html).listing.unwrap();
+    assert_eq!(summary(&listing), ["/p/milk-jug Milk Jug 12.00", "/p/tall-jug Tall Jug 24.00"]);
+}
+
+#[test]
+fn rows_of_a_table_without_pictures_are_tiles() {
+    let rows: String = [("Milk Jug", 12), ("Tall Jug", 24), ("Wide Jug", 9)]
+        .iter()
+        .map(|(name, price)| {
+            format!("<tr><td><a href='item.php?id={price}&amp;c=1'>{name}</a><td>€{price}.00</tr>")
+        })
+        .collect::<Vec<_>>()
+        .concat();
+    assert_eq!(summary(&listing(&format!("<table>{rows}</table>")))[2], "item.php?id=9&c=1 Wide Jug 9.00");
+}
+
+#[test]
+fn a_products_page_says_which_market_it_is_in() {
+    let market = |between: &str| read(&kettle(between)).market;
+    assert_eq!(market("<p>€36.00</p><p>incl. VAT</p>").tax, Some(Tax::Included));
+    assert_eq!(market("<p>€36.00 excl. VAT</p>").tax, Some(Tax::Excluded));
+    assert_eq!(market("<p>€36.00</p><p>Ex Tax: €30.00</p>").tax, Some(Tax::Unstated));
+    assert!(market("<p>€36.00</p>").differs_from(&market("<p>$39.00</p>")));
+    assert!(!market("<p>CAD 36.00</p>").differs_from(&market("<p>$36.00</p>")));
+}
+
+#[test]
+fn a_page_without_a_language_tag_is_told_by_its_menus() {
+    let language = |menu: &str| {
+        let links: String = menu.split(',').map(|word| ["<a href=/x>", word, "</a>"].concat()).collect();
+        read(&format!("{links}<h1>Dune</h1><p>The story of a planet and all of its people.</p>")).market.language
+    };
+    assert_eq!(language("Startseite,Warenkorb,Impressum,Login").as_deref(), Some("de"));
+    assert_eq!(language("Accueil,Mon compte,Panier").as_deref(), Some("fr"));
+    assert_eq!(language("Home,Login"), None);
+}
+
+#[test]
+fn two_pages_of_one_product_have_its_number_in_the_cart() {
+    let item = |form: &str| {
+        let html = format!("<h1>Jug</h1><p>€12.00</p>{form}<button>Add to cart</button></form>");
+        read(&html).outline.cart_item
+    };
+    let by_field = item("<form action=/cart><input type=hidden name=products_id value=14>");
+    assert_eq!(by_field, item("<form action=/basket/add/14/>"));
+    assert_ne!(by_field, item("<form action=/basket/add/15/>"));
+    assert_eq!(item("<form action=/cart><input type=hidden name=a value=add>"), 0);
+}
