@@ -2,7 +2,7 @@
 
 use super::{Signs, listing};
 use crate::{
-    html::{Node, Tag},
+    html::{Node, Tag, unescape},
     visible::{Standing, View},
     words::{Meaning, NOTICES, TEXT, phrases::PRODUCT_OR_PAGE},
 };
@@ -51,7 +51,7 @@ pub(super) fn has_error_message(signs: &Signs) -> bool {
         let is_by_heading = title.is_some_and(|title| view.distance(title, text) <= 3);
         if (length < 800 || is_by_heading)
             && raw.len() <= 200
-            && is_error_message(&crate::html::unescape(raw))
+            && is_error_message(&unescape(raw))
             && view.section(text) == Standing::Main
             && !text.lineage().take(5).any(|n| n.hints().has(Meaning::Hidden))
         {

@@ -158,7 +158,8 @@ fn against(signs: &Signs) -> Vec<(bool, Reason)> {
 
 /// The signs that a page which would pass for a product's is a listing, a review or a legal text.
 fn other_purposes(signs: &Signs) -> Vec<(bool, Reason)> {
-    let (price, view) = (signs.price, signs.evidence.view);
+    let price = signs.price;
+    let view = signs.evidence.view;
     let mut table = vec![
         (listing::is_declared(view), ("listing-by-platform", -20)),
         (companion::is_companion(signs), ("about-a-product", -50)),
@@ -202,7 +203,10 @@ fn other_purposes(signs: &Signs) -> Vec<(bool, Reason)> {
         (opens_with_tiles && is_of_tile, ("price-of-a-tile", -4)),
         (has_list && listing::has_toolbar(signs), ("toolbar-over-tiles", -6)),
         (is_in_folder && signs.shown.len() > 2, ("listing-address", -2)),
-        (!price.is_claimed() && listing::is_priced_in_grid(signs), ("price-in-a-grid", -6)),
+        (
+            !price.is_claimed() && signs.shown.len() > 2 && listing::is_priced_in_grid(signs),
+            ("price-in-a-grid", -6),
+        ),
         (is_one_of_many, ("one-price-of-many", -1)),
         (is_information, ("information-heading", -6)),
     ]);

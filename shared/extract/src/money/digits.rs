@@ -19,8 +19,11 @@ pub(crate) fn to_ascii(c: char) -> char {
 
 /// Whether a text has a digit of any script.
 pub(crate) fn has_digit(text: &str) -> bool {
-    text.bytes().any(|byte| byte.is_ascii_digit())
-        || (!text.is_ascii() && text.chars().any(|c| to_ascii(c).is_ascii_digit()))
+    // In UTF-8, the digits of other scripts all start with a byte from 0xd9 up.
+    match text.bytes().find(|byte| byte.is_ascii_digit() || *byte >= 0xd9) {
+        Some(byte) => byte.is_ascii() || text.chars().any(|c| to_ascii(c).is_ascii_digit()),
+        None => false,
+    }
 }
 
 /// Whether a character takes no room, as the marks that set the direction of writing do.

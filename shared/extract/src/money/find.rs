@@ -100,7 +100,8 @@ fn only_cents(
     if digits.len() > 3 || run_of_digits(&line[digits.clone()]) != digits.len() {
         return None;
     }
-    let (before, after) = (&line[free_from..digits.start], &line[digits.end..]);
+    let before = &line[free_from..digits.start];
+    let after = &line[digits.end..];
     let mut found = Found {
         at: digits.clone(),
         digits_at: digits.start,
@@ -148,6 +149,9 @@ impl Found {
     /// "$20, 30 days" the two numbers stay apart.
     fn take_spaced_cents(&mut self, line: &str, free_from: usize) {
         let rest = &line[self.at.end..];
+        if self.number.has_decimals() || !rest.bytes().take(16).any(|byte| byte.is_ascii_digit()) {
+            return;
+        }
         let inner = rest.trim_start_matches(is_gap);
         let (sign, behind) = match (inner.strip_prefix([',', '.']), sign_after(rest)) {
             (Some(behind), _) => (None, behind),

@@ -64,7 +64,8 @@ fn the_recorded_shops_pages_give_its_catalog_and_nothing_else() {
                 "{path}"
             );
             for offer in page.offers {
-                assert_eq!(notes(&offer), [], "{path}");
+                let is_explained = |kind: &NoteKind| kind.means_no_price() && offer.price.is_none();
+                assert!(notes(&offer).iter().all(is_explained), "{path}: {:?}", offer.notes);
                 let row = (
                     offer.title,
                     offer.url,

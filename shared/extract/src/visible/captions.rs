@@ -37,7 +37,8 @@ const NAMED_ROLES: [Meaning; 14] = {
 
 /// What the short text just before a line says, if it is that line's label: a table's first cell, say.
 pub(super) fn label_above(view: &View, position: usize) -> Option<Reading> {
-    let (label, first) = (view.texts[position.checked_sub(1)?], view.texts[position]);
+    let label = view.texts[position.checked_sub(1)?];
+    let first = view.texts[position];
     let raw = label.content().trim_ascii();
     let is_title = view.title.node.is_some_and(|title| title.contains(label));
     if raw.len() > 40 || label.is_linked() || is_title {
@@ -102,7 +103,8 @@ fn holds_other(element: Node, own: Node) -> bool {
 
 /// Whether a text repeats the product's name, whose words are no label even in "Bread Basket".
 fn repeats_name(view: &View, text: &str) -> bool {
-    let (own, name) = (Name::new(text), Name::new(&view.title.text));
+    let own = Name::new(text);
+    let name = Name::new(&view.title.text);
     !text.ends_with(':')
         && own.within(&name) == 100
         && (text.contains(' ') || name.within(&own) >= 50)

@@ -1,9 +1,12 @@
 //! What a page shows in the place of a price: "Price on request", "Free", or a zero.
 
+use std::sync::LazyLock;
+
 use super::{Standing, View};
 use crate::{
-    html::{Gap, Node, Tag},
+    html::{Gap, Node, Tag, unescape},
     likeness::Name,
+    memo::Memo,
     money,
     words::{
         Meaning, TEXT,
@@ -56,10 +59,10 @@ fn read<'t>(view: &View<'t>, node: Node<'t>) -> Option<Instead<'t>> {
         Tag::Input => node.raw("value")?,
         _ => return None,
     };
-    if node.is_hidden() || raw.len() > MAX_TEXT {
+    if node.is_hidden() || raw.len() > MAX_TEXT || !may_say_something(raw) {
         return None;
     }
-    let text = crate::html::unescape(raw);
+    let text = unescape(raw);
     let words = TEXT.read(&text);
     let says = if words.has(Meaning::OnRequest) || is_on_request_after_label(view, node, &text) {
         // In a sentence the words may be about larger amounts or other sizes.
@@ -90,6 +93,21 @@ fn read<'t>(view: &View<'t>, node: Node<'t>) -> Option<Instead<'t>> {
         return None;
     }
     Some(Instead { node, says, price_box })
+}
+
+/// False if a text stands for no price, wherever it is. Nearly all texts do not.
+fn may_say_something(raw: &str) -> bool {
+    static VERDICTS: LazyLock<Memo> = LazyLock::new(Memo::new);
+    let judge = |raw: &str| {
+        let text = unescape(raw);
+        let says_something = TEXT.read(&text).has(Meaning::OnRequest)
+            || ON_REQUEST.is_all_of(&text)
+            || ASK_FOR_QUOTE.is_in(&text)
+            || is_free(&text)
+            || is_zero(&text);
+        says_something.into()
+    };
+    VERDICTS.recall(raw, judge) != 0
 }
 
 /// The text before a node, if it is on the node's line or in its row.

@@ -6,7 +6,7 @@ use stocktake_catalog::{Amount, Currency};
 use super::BESIDE;
 use crate::{
     money::Measure,
-    visible::{Sighting, View},
+    visible::{Sighting, Standing, View},
     words::{Meaning as M, TEXT, phrases::SALE_BADGE},
 };
 
@@ -91,12 +91,15 @@ pub(super) fn is_saving_stated(
 /// "each", or the number of pieces in the product's name.
 pub(super) fn is_share_of(view: &View, piece: &Sighting, pack: &Sighting) -> bool {
     let other_kinds = [M::Former, M::Bulk, M::Total, M::Shipping, M::Threshold, M::Hidden];
-    let (each, all) = (piece.amount.decimal(), pack.amount.decimal());
-    if all < each + each / Decimal::TWO
+    let each = piece.amount.decimal();
+    let all = pack.amount.decimal();
+    if piece.standing > Standing::Side
+        || all <= each
         || pack.roles.has_any(&other_kinds)
         || (pack.roles.has(M::Recommended) && !pack.roles.has(M::Regular))
         || !pack.measure.is_none_or(Measure::is_one_piece)
         || view.distance(piece.node, pack.node) > BESIDE / 2
+        || all < each + each / Decimal::TWO
     {
         return false;
     }
@@ -149,7 +152,8 @@ pub(super) fn is_gross_of(
     net: &Sighting,
     claimed: &[Amount],
 ) -> bool {
-    let (low, high) = (net.amount.decimal(), gross.amount.decimal());
+    let low = net.amount.decimal();
+    let high = gross.amount.decimal();
     (net.roles.has(M::Net) || is_net_of(view, net, gross))
         && (gross.roles.has(M::Gross) || !gross.roles.has(M::Net))
         && !gross.roles.has_any(&[M::Former, M::Recommended])

@@ -60,7 +60,8 @@ pub(super) fn signals_of_all(
     mark_conversions(shown, &mut signals, declared);
     for index in 1..shown.len() {
         if let Some((low, high)) = plain_pair(shown, &signals, index) {
-            let (lower, higher) = (&shown[low], &shown[high]);
+            let lower = &shown[low];
+            let higher = &shown[high];
             if view.distance(lower.node, higher.node) <= 2
                 && company::is_saving_stated(view, lower, higher, shown)
             {
@@ -137,7 +138,11 @@ fn of_place(view: &View, sighting: &Sighting, is_claimed: bool) -> Vec<Signal> {
         (sighting.standing == Standing::Apart, Signal::Apart),
         (sighting.follows_link, Signal::AfterLink),
         (node.lineage().take(6).any(is_choice), Signal::InChoice),
-        (is_ticked(view, node) || is_filter_range(view, sighting), Signal::NotTheGoods),
+        (
+            sighting.standing <= Standing::Side
+                && (is_ticked(view, node) || is_filter_range(view, sighting)),
+            Signal::NotTheGoods,
+        ),
         (sighting.is_hidden() || is_in_list, Signal::Hidden),
     ]));
     signals

@@ -53,14 +53,20 @@ fn chosen_options(view: &View) -> Vec<String> {
     view.tree.nodes(title.id()..title.id() + REACH).filter_map(name).take(8).collect()
 }
 
-/// The reference of the combination that a Prestashop page shows. Its markup has the product's.
+/// The reference of the combination that a PrestaShop page shows. Its markup has the product's.
 pub(super) fn of_prestashop_combination(view: &View) -> Option<String> {
     let mut boxes = view.tree.all(Tag::Div).filter(|node| node.raw("data-product").is_some());
-    let data =
-        boxes.find(|node| node.raw("id") == Some("product-details"))?.attribute("data-product")?;
-    let product = Json::parse(&data).ok()?;
-    if matches!(product.get("id_product_attribute").text(), None | Some("0")) {
-        return None;
-    }
-    claim::code(product.get("reference_to_display").text()?)
+    let data = boxes.find(|node| node.raw("id") == Some("product-details"))?.raw("data-product")?;
+    // `claim::code` takes the id 0, which means no combination, for a blank.
+    member(data, "id_product_attribute")?;
+    member(data, "reference_to_display")
+}
+
+/// The first value of a key in an attribute's JSON. The whole is too long to parse for one value.
+fn member(raw: &str, key: &str) -> Option<String> {
+    let start = memchr::memmem::find(raw.as_bytes(), key.as_bytes())? + key.len();
+    let rest = htmlize::unescape_attribute(&raw[start..raw.floor_char_boundary(start + 200)]);
+    let value =
+        Json::parse(rest.strip_prefix('"')?.trim_start().strip_prefix(':')?.trim_start()).ok()?;
+    claim::code(value.text()?)
 }

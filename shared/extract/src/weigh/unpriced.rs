@@ -26,12 +26,18 @@ pub(super) fn apply<'t>(
         verdict.withdraw(Some(note(NoteKind::GroupOfProducts, detail)));
         return;
     }
-    let Some(instead) = visible::instead_of_price(view) else { return };
     let seen = shown.iter().find(|sighting| {
         Some(sighting.node) == verdict.node
             && sighting.standing == Standing::Main
             && !sighting.is_hidden()
     });
+    // Nothing prevails over a plain price that the markup gives too and that can be paid.
+    let is_plain =
+        seen.is_some_and(|seen| !seen.roles.has_any(&[Meaning::Former, Meaning::Regular]));
+    if is_plain && verdict.is_claimed() && can_be_bought(view) {
+        return;
+    }
+    let Some(instead) = visible::instead_of_price(view) else { return };
     let prevails = match seen {
         Some(seen) => prevails_over(view, &instead, seen, verdict.is_claimed()),
         None => match instead.says {
