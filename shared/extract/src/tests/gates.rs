@@ -49,6 +49,13 @@ fn an_age_gate_is_known_in_every_covered_language() {
         ];
         assert_all(&pages.map(String::as_str), Some(&Gate::Age));
     }
+    let others = [
+        "<h1>Hearth</h1><p>You must be 21 or older.</p><form><input type=date><button>Send</button></form>",
+        "<h1>Hearth</h1><form><label>Geburtsdatum <input type=date></label><button>Weiter</button></form>",
+        "<h1>Age verification required</h1><p>Ask our staff.</p>",
+        "<h1>Are you over 18?</h1><a href=?ok=1>Yes</a><div id=app></div><script src=/a.js></script>",
+    ];
+    assert_all(&others, Some(&Gate::Age));
     let birthday =
         "<h2>Please enter your date of birth</h2><form><select><option>1990</select></form>";
     assert_eq!(gate(birthday), Some(Gate::Age));
@@ -76,6 +83,9 @@ fn pages_that_only_mention_such_things_are_no_gates() {
     let pages = [
         "<h1>Age verification</h1><p>You must be over 18 to order. The courier checks it.</p>",
         "<h1>Newsletter</h1><p>For those over 18.</p><input type=email><button>Subscribe</button>",
+        "<h1>Whisky, 18 years</h1><form><button>Sort</button></form><a href=/p/1>Glen</a>",
+        "<h1>Choose a country</h1><a href=/wine/fr>France</a> <a href=/wine/it>Italy</a>",
+        "<h1>Maintenance</h1><p>This category is empty.</p>",
         "<h1>Care and maintenance</h1><p>Oil the wood once a year.</p>",
         "<h1>News</h1><p>On Sunday we are down for maintenance.</p>",
         &format!("<h1>Terms</h1><p>Pay first.</p><div><h3>Log in</h3>{LOGIN_FORM}</div>"),
@@ -95,12 +105,18 @@ fn a_password_alone_is_the_shops_and_with_a_user_it_is_a_login() {
             "<header><div class=modal hidden>{field}</div></header><h1>Opening soon</h1><form><input type=email></form>"
         ),
         &framed("fr", "Gin", &format!("<h1>Protégé : Gin</h1>{field}")),
+        &"<h1>Private sale</h1><form><label>Access code <input name=c></label></form>".to_owned(),
         &format!("<title>Access denied</title>{field}"),
     ];
     assert_all(&pages.map(String::as_str), Some(&Gate::Password));
     let pages = [
         &format!("<h1>Trade shop</h1>{LOGIN_FORM}<a href=/reset>Forgot your password?</a>"),
         &framed("pl", "Hearth", &format!("<h1>Zaloguj się</h1>{LOGIN_FORM}")),
+        &framed(
+            "de",
+            "Hearth",
+            &format!("<h1>Handel</h1><p>Bitte melden Sie sich an.</p>{LOGIN_FORM}"),
+        ),
         &framed("nl", "Inloggen", LOGIN_FORM),
         &framed("en", "Gin", "<p>Please <a href=/login>log in</a> to view this product.</p>"),
     ];
@@ -134,6 +150,10 @@ fn a_chooser_gives_the_address_of_each_market() {
             "<h1>Hearth</h1><a href=/de/>Zum Shop</a><a href=/en-gb/>Shop</a><a href=/legal>Imprint</a>",
             folders,
         ),
+        (
+            "<h1>Select a region</h1><a href=/emea>EMEA</a><a href=/apac>Pacific</a>",
+            ["/emea", "/apac"],
+        ),
         ("<h1>Kies je land</h1><nav><a href=/de/>DE</a><a href=/en-gb/>UK</a></nav>", folders),
         (
             "<p>Wybierz kraj</p><select><option value=/de/>Niemcy<option value=/en-gb/>Anglia</select>",
@@ -165,6 +185,7 @@ fn a_start_page_with_a_language_switch_is_no_chooser() {
         "<a href='/?route=pots&language=en'>Pots</a><a href='/?route=pans&language=en'>Pans</a>"
             .into(),
         "<html lang=en><a href=/pots hreflang=en>Pots</a><a href=/pans hreflang=en>Pans</a>".into(),
+        "<h1>Food from your region</h1><a href=/eggs>Eggs</a><a href=/milk>Milk</a>".into(),
         "<a href=/hi-fi/>Sound</a><a href=/no-1/>Best</a>".into(),
         format!("<header>{switch}</header><h1>Hearth</h1><p>Welcome.</p>"),
         format!("<p>Select language: {switch}</p><h1>Hearth</h1><a href=/p/1>Kettle</a>"),

@@ -13,16 +13,24 @@ use super::{fold, lexicon::pattern};
 pub(crate) enum GateWord {
     /// A question about the visitor's age.
     Age,
+    /// An age or a birthday, which a product's name or a form may hold too.
+    Years,
+    /// Words that make a notice a condition for going on.
+    Barred,
     /// The answer that opens an age gate.
     Assent,
     /// A request for the password of a shop or page.
     Password,
     /// The heading of a login form.
     Login,
+    /// A request to sign in.
+    LoginPrompt,
     /// A notice that the page is only for those who have signed in.
     LoginRequired,
-    /// A request to choose a country or language.
-    ChooseMarket,
+    /// A request to choose something.
+    Choose,
+    /// "Country", "language" and their like.
+    Place,
     /// The name of a country or language.
     Market,
     /// A notice of maintenance.
@@ -69,6 +77,11 @@ impl GateWords {
         automaton.find_overlapping_iter(&folded).any(|hit| {
             words[hit.pattern().as_usize()] == word && folded[hit.range()].trim() == folded.trim()
         })
+    }
+
+    /// Whether the text asks for a choice of country or language.
+    pub(crate) fn ask_for_market(self) -> bool {
+        self.has(GateWord::Choose) && self.has(GateWord::Place)
     }
 
     pub(crate) fn has(self, word: GateWord) -> bool {

@@ -26,26 +26,17 @@ const SELECTORS: [&str; 10] = [
 /// The addresses that a chooser offers, or `None` if the page is no chooser. A form that is posted
 /// offers none.
 pub(super) fn offered(outline: &Outline, page: &Page) -> Option<Vec<Url>> {
-    let is_headed = outline.is_headed(GateWord::ChooseMarket);
-    let prompt = outline.first(GateWord::ChooseMarket);
-    let is_bare = if is_headed {
-        outline.links.len() <= FEW_LINKS
-    } else {
-        outline.length <= SHORT_NOTICE && outline.is_dead_end()
-    };
     let shows_prices = page.kind == PageKind::Listing && page.currency.is_some();
-    if !is_bare || shows_prices {
+    if shows_prices || page.kind == PageKind::Shell {
         return None;
     }
-    let mut choices: Vec<(Node, Option<Url>)> = Vec::new();
-    let mut links = outline.markets.clone();
-    if is_headed || prompt.is_some() || outline.length < SHORT_NOTICE / 10 {
-        links.extend(outline.markets_in_menus());
-    }
-    choices.extend(links.into_iter().map(|(link, address)| (link, Some(address))));
-    if is_headed || prompt.is_some() {
+    let links = in_links(outline)?;
+    let mut choices: Vec<_> =
+        links.into_iter().map(|(link, address)| (link, Some(address))).collect();
+    if outline.is_choosing() || outline.prompts_for_market() {
         choices.extend(in_forms(outline));
     }
+    choices.sort_by_key(|(node, _)| node.id());
     choices.retain(|(node, _)| !node.is_hidden());
     if choices.len() < 2 || outline.is_overlay(choices[0].0) {
         return None;
@@ -63,6 +54,36 @@ pub(super) fn offered(outline: &Outline, page: &Page) -> Option<Vec<Url>> {
         }
     }
     if addresses.len() == 1 { None } else { Some(addresses) }
+}
+
+/// The choices that are links, or `None` if the page also leads into the shop.
+fn in_links<'t>(outline: &Outline<'t>) -> Option<Vec<(Node<'t>, Url)>> {
+    let mut links = outline.markets.clone();
+    let is_choosing = outline.is_choosing();
+    if outline.has_menu() {
+        // Inside the shop's frame, "Choose a country" may also head a category of wines.
+        let others = outline.links.len() + outline.named.len();
+        return if is_choosing && others <= FEW_LINKS { Some(links) } else { None };
+    }
+    if !is_choosing && (!outline.links.is_empty() || outline.length > SHORT_NOTICE) {
+        return None;
+    }
+    let is_asked = is_choosing || outline.prompts_for_market();
+    if is_asked || outline.is_start() {
+        links.extend(outline.named.iter().cloned());
+    }
+    if is_asked || outline.length < SHORT_NOTICE / 10 {
+        links.extend(outline.markets_in_menus());
+    }
+    if is_choosing {
+        links.extend(outline.elsewhere.iter().cloned());
+        for link in &outline.links {
+            let address =
+                link.attribute("href").and_then(|href| head::resolve(outline.base, &href));
+            links.extend(address.map(|address| (*link, address)));
+        }
+    }
+    Some(links)
 }
 
 /// The choices that are options of a list or buttons, each with the address that it opens.
@@ -97,11 +118,15 @@ fn submitted(choice: Node, value: &str, base: &Url) -> Option<Url> {
     Some(address)
 }
 
-/// Whether a link on the page at `here` leads to the front page of a country or language.
-pub(super) fn is_market(label: &str, address: &Url, here: &Url) -> bool {
-    if is_name(label) {
-        return true;
-    }
+/// Whether a link is called like a country or language, in its label or at the end of its address.
+pub(super) fn is_named(label: &str, address: &Url) -> bool {
+    let last = address.path().trim_end_matches('/').rsplit('/').next().unwrap_or_default();
+    let is_code = last.len() == 2 && last.bytes().all(|b| b.is_ascii_lowercase());
+    is_code || is_tag(label) || is_name(label)
+}
+
+/// Whether an address, linked from the page at `here`, is the front page of a country or language.
+pub(super) fn is_front_page(address: &Url, here: &Url) -> bool {
     let mut folders: Vec<&str> = address.path().split('/').filter(|it| !it.is_empty()).collect();
     folders.pop_if(|last| last.starts_with("index.") || *last == "home");
     if !folders.iter().all(|folder| is_tag(folder)) {

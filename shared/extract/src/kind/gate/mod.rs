@@ -20,6 +20,8 @@ use crate::{
 const ANSWER_WITHIN: u32 = 600;
 /// The most text, in bytes, of a notice that no heading announces.
 const SHORT_NOTICE: usize = 700;
+/// The same for a notice that has no form or button either.
+const SHORTEST_NOTICE: usize = 350;
 /// The most links into the shop that a gate with a heading has among its content.
 const FEW_LINKS: usize = 2;
 /// Only the start of an error's body is read.
@@ -52,22 +54,24 @@ pub fn says_maintenance(body: &[u8]) -> bool {
 /// The gate that a page is, if it is one. `page` has its kind and its offers.
 pub(crate) fn find(tree: &Tree, page: &Page, url: &Url) -> Option<Gate> {
     let sells = page.offers.iter().any(|offer| offer.price.is_some());
-    if sells || page.refresh.is_some() || page.kind == PageKind::NotFound {
+    if sells || page.refresh.is_some() || page.kind == PageKind::NotFound || is_full_listing(page) {
         return None;
     }
     let outline = Outline::of(tree, page, url)?;
     if let Some(gate) = asks_for_password(&outline, page) {
         return Some(gate);
     }
-    // The first asks for something else, and the second has content that is yet to be drawn.
-    if matches!(page.kind, PageKind::BotCheck | PageKind::Shell) {
+    if page.kind == PageKind::BotCheck {
         return None;
     }
-    if asks_for_age(&outline) {
+    if asks_for_age(&outline, page) {
         return Some(Gate::Age);
     }
     if page.kind == PageKind::Product {
         return None;
+    }
+    if announces_password(&outline) {
+        return Some(Gate::Password);
     }
     if demands_login(&outline) {
         return Some(Gate::Login);
@@ -78,6 +82,12 @@ pub(crate) fn find(tree: &Tree, page: &Page, url: &Url) -> Option<Gate> {
     markets::offered(&outline, page).map(Gate::Markets)
 }
 
+/// Whether the page lists more products than a gate's side boxes would, which spares the outline.
+fn is_full_listing(page: &Page) -> bool {
+    let mut tiles = page.links.iter().filter(|link| link.pictured && !link.aside);
+    page.kind == PageKind::Listing && page.currency.is_some() && tiles.nth(5).is_some()
+}
+
 /// A password field alone is the shop's password. With a field for the user, it is a login.
 fn asks_for_password(outline: &Outline, page: &Page) -> Option<Gate> {
     let is_password = |input: &Node| input.has_token("type", "password");
@@ -85,60 +95,76 @@ fn asks_for_password(outline: &Outline, page: &Page) -> Option<Gate> {
         node.tag() == Tag::Input
             && node.raw("type").is_none_or(|kind| matches!(kind, "text" | "email" | "tel"))
     };
+    let has_few_links = outline.links.len() <= FEW_LINKS;
     for field in outline.tree.all(Tag::Input).filter(is_password).take(4) {
         let form = field.lineage().find(|node| node.tag() == Tag::Form);
         let has_user = form.unwrap_or(outline.tree.root()).descendants().any(names_user);
-        let is_content = !field.is_hidden() && !outline.is_framed(field);
+        let is_content =
+            !field.is_hidden() && !outline.is_framed(field) && !outline.is_overlay(field);
         if has_user {
-            let is_announced =
-                outline.is_headed(GateWord::Login) || outline.says(GateWord::LoginRequired);
+            let is_prompted =
+                outline.says(GateWord::LoginPrompt) || outline.says(GateWord::LoginRequired);
+            let is_announced = outline.is_headed(GateWord::Login)
+                || (is_prompted && has_few_links && !outline.is_start_with_menu());
             let is_wall = outline.is_dead_end() || (is_announced && page.kind != PageKind::Product);
-            if is_content && is_wall && !outline.is_overlay(field) {
+            if is_content && is_wall {
                 return Some(Gate::Login);
             }
-        } else if outline.is_dead_end() {
-            // A page that says "Opening soon" often keeps its field in a closed dialog.
+            continue;
+        }
+        // A page that says "Opening soon" often keeps its field in a closed dialog.
+        let is_closed = outline.is_dead_end() || (has_few_links && outline.is_called_closed());
+        if is_closed || (is_content && (has_few_links || outline.says(GateWord::Password))) {
             return Some(Gate::Password);
-        } else if is_content && !outline.is_overlay(field) {
-            let is_announced = outline.says(GateWord::Password);
-            if is_announced || outline.links.len() <= FEW_LINKS {
-                return Some(Gate::Password);
-            }
         }
     }
     None
 }
 
-fn asks_for_age(outline: &Outline) -> bool {
-    let Some(question) = outline.first(GateWord::Age) else { return false };
-    let is_headed = outline.is_headed(GateWord::Age);
-    let after = outline.tree.nodes(question.id()..question.id().saturating_add(ANSWER_WITHIN));
-    let mut controls = after.filter(|node| !node.is_hidden());
-    let Some(answer) = controls.find(|node| answers(*node, outline, is_headed)) else {
-        return false;
-    };
+/// A password page whose field is a plain one, or is missing.
+fn announces_password(outline: &Outline) -> bool {
+    outline.says(GateWord::Password) && outline.length <= SHORTEST_NOTICE && outline.is_dead_end()
+}
+
+fn asks_for_age(outline: &Outline, page: &Page) -> bool {
+    let plain = outline.first(GateWord::Age);
+    let Some(question) = plain.or_else(|| outline.first(GateWord::Years)) else { return false };
     if outline.is_overlay(question) {
         return false;
     }
+    let is_headed = outline.is_headed(GateWord::Age);
+    // "For those over 18" may also stand above a product, or a form for a newsletter or a message.
+    let takes_address = |node: Node| node.tag() == Tag::Textarea || node.has_token("type", "email");
+    let mut fields = outline.tree.any_of(&[Tag::Input, Tag::Textarea]);
+    let has_other_purpose = page.kind == PageKind::Product
+        || fields.any(|field| takes_address(field) && !outline.is_framed(field));
+    let takes_any_button = is_headed || (plain.is_some() && !has_other_purpose);
+    let after = outline.tree.nodes(question.id()..question.id().saturating_add(ANSWER_WITHIN));
+    let mut controls = after.filter(|node| !node.is_hidden());
+    let Some(answer) = controls.find(|node| answers(*node, outline, takes_any_button)) else {
+        let is_notice = outline.links.is_empty() && outline.length <= SHORTEST_NOTICE;
+        return is_headed && is_notice && outline.says(GateWord::Barred);
+    };
     if is_headed {
         return outline.links.len() <= FEW_LINKS;
     }
     let dialog = question.lineage().find(|node| node.contains(answer));
-    outline.links.is_empty()
+    (plain.is_some() || !has_other_purpose)
+        && outline.links.is_empty()
         && outline.length <= SHORT_NOTICE
+        && !outline.is_start_with_menu()
         && dialog.is_some_and(|dialog| !outline.has_content_beside(dialog))
 }
 
-/// Whether a node lets the visitor answer an age question. Under a heading that asks it, any
-/// button does.
-fn answers(node: Node, outline: &Outline, is_headed: bool) -> bool {
+/// Whether a node lets the visitor answer an age question.
+fn answers(node: Node, outline: &Outline, takes_any_button: bool) -> bool {
     let assents = |label: &str| GateWords::of(label).has(GateWord::Assent);
-    let is_asked = is_headed && !outline.is_framed(node);
+    let is_taken = || takes_any_button && !outline.is_framed(node);
     match node.tag() {
-        Tag::Button => is_asked || assents(&node.text(80)),
+        Tag::Button => is_taken() || assents(&node.text(80)),
         Tag::Input if node.has_token("type", "hidden") => false,
-        Tag::Input => is_asked || node.raw("value").is_some_and(assents),
-        Tag::Select => is_asked,
+        Tag::Input => is_taken() || node.raw("value").is_some_and(assents),
+        Tag::Select => is_taken(),
         Tag::A => assents(&node.text(80)),
         _ => false,
     }
@@ -147,13 +173,23 @@ fn answers(node: Node, outline: &Outline, is_headed: bool) -> bool {
 /// A login wall that only links to the form.
 fn demands_login(outline: &Outline) -> bool {
     let Some(notice) = outline.first(GateWord::LoginRequired) else { return false };
-    outline.links.is_empty() && outline.length <= SHORT_NOTICE / 2 && !outline.is_overlay(notice)
+    outline.links.is_empty()
+        && outline.length <= SHORTEST_NOTICE
+        && !outline.is_overlay(notice)
+        && !outline.is_start_with_menu()
 }
 
 fn announces_maintenance(outline: &Outline) -> bool {
-    if outline.is_headed(GateWord::Maintenance) {
-        return outline.links.is_empty() && outline.length <= SHORT_NOTICE;
+    // A frame that a script is yet to fill has only its title, which may be that of a category.
+    if !outline.links.is_empty() || !(1..=SHORT_NOTICE).contains(&outline.length) {
+        return false;
     }
-    let is_said = outline.says(GateWord::Maintenance) || outline.is_headed(GateWord::Closed);
-    is_said && outline.length <= SHORT_NOTICE && outline.is_dead_end()
+    let Some(notice) = outline.first(GateWord::Maintenance) else {
+        let is_called_closed =
+            outline.is_headed(GateWord::Maintenance) || outline.is_called_closed();
+        return is_called_closed && outline.is_dead_end();
+    };
+    let is_all_there_is = !outline.has_heading() && outline.length <= SHORTEST_NOTICE;
+    let is_announced = outline.is_headed(GateWord::Maintenance) || outline.is_called_closed();
+    (is_announced || is_all_there_is || outline.is_dead_end()) && !outline.is_overlay(notice)
 }

@@ -4,7 +4,7 @@ use url::Url;
 
 use super::{Gate, markets};
 use crate::{
-    Page, head,
+    Page, PageKind, head,
     html::{Node, Tag, Tree},
     words::{GateWord, GateWords, Meaning},
 };
@@ -29,7 +29,11 @@ enum Target {
     Onward,
     /// To the front page of a country or language.
     Market(Url),
-    /// To another site, the small print, the start page or the gate itself.
+    /// To a page that is called like a country or language, as a category of wines may be too.
+    Named(Url),
+    /// To the start page of another site.
+    Elsewhere(Url),
+    /// To the small print, the start page, the gate itself, or into another site.
     Aside,
 }
 
@@ -53,6 +57,12 @@ pub(super) struct Outline<'t> {
     pub(super) links: Vec<Node<'t>>,
     /// The content's links to countries or languages.
     pub(super) markets: Vec<(Node<'t>, Url)>,
+    /// Those that are only called like one.
+    pub(super) named: Vec<(Node<'t>, Url)>,
+    /// Those to the start pages of other sites.
+    pub(super) elsewhere: Vec<(Node<'t>, Url)>,
+    /// Whether a script is yet to draw the content.
+    is_shell: bool,
 }
 
 impl<'t> Outline<'t> {
@@ -71,8 +81,12 @@ impl<'t> Outline<'t> {
             length: 0,
             links: Vec::new(),
             markets: Vec::new(),
+            named: Vec::new(),
+            elsewhere: Vec::new(),
+            is_shell: page.kind == PageKind::Shell,
         };
         let mut texts = Vec::new();
+        let most_links = if outline.is_choosing() { MOST_ANCHORS } else { MOST_LINKS };
         let mut anchors = 0;
         let mut next = 1;
         while let Some(node) = tree.nodes(next..u32::MAX).next() {
@@ -87,6 +101,8 @@ impl<'t> Outline<'t> {
                 match outline.target(node) {
                     Target::Onward => outline.links.push(node),
                     Target::Market(address) => outline.markets.push((node, address)),
+                    Target::Named(address) => outline.named.push((node, address)),
+                    Target::Elsewhere(address) => outline.elsewhere.push((node, address)),
                     Target::Aside => {}
                 }
             } else if node.is_text() && !node.is_hidden() && !node.is_linked() {
@@ -94,7 +110,7 @@ impl<'t> Outline<'t> {
                 texts.push(node);
             }
             if outline.length > MOST_TEXT
-                || outline.links.len() > MOST_LINKS
+                || outline.links.len() > most_links
                 || anchors > MOST_ANCHORS
             {
                 return None;
@@ -126,6 +142,42 @@ impl<'t> Outline<'t> {
         self.headings.iter().all(says)
     }
 
+    /// Whether the title or a main heading asks for a choice of country or language.
+    pub(super) fn is_choosing(&self) -> bool {
+        self.captions().any(|caption| GateWords::of(&caption).ask_for_market())
+    }
+
+    /// Whether any text of the content asks for that.
+    pub(super) fn prompts_for_market(&self) -> bool {
+        self.texts.iter().any(|(_, words)| words.ask_for_market())
+    }
+
+    /// Whether the title or a main heading is "Maintenance", "Opening soon" or the like.
+    pub(super) fn is_called_closed(&self) -> bool {
+        self.captions().any(|caption| {
+            let mut parts = caption.split(['|', '-', '–', ':']);
+            parts.any(|part| GateWords::is_only(part, GateWord::Closed))
+        })
+    }
+
+    pub(super) fn has_heading(&self) -> bool {
+        !self.headings.is_empty()
+    }
+
+    pub(super) fn is_start(&self) -> bool {
+        self.url.path() == "/" && self.url.query().is_none()
+    }
+
+    /// A start page may be no more than its menu.
+    pub(super) fn is_start_with_menu(&self) -> bool {
+        self.is_start() && self.has_menu()
+    }
+
+    fn captions(&self) -> impl Iterator<Item = String> {
+        let title = &self.title[..self.title.floor_char_boundary(200)];
+        std::iter::once(title.to_owned()).chain(self.headings.iter().map(|it| it.text(200)))
+    }
+
     pub(super) fn is_framed(&self, node: Node) -> bool {
         self.frames.iter().any(|frame| frame.ids().contains(&node.id()))
     }
@@ -140,8 +192,8 @@ impl<'t> Outline<'t> {
         let Some(dialog) = node.lineage().take(24).filter(|it| is_dialog(*it)).last() else {
             return false;
         };
-        // A start page may be no more than its menu.
-        (self.url.path() == "/" && self.url.query().is_none() && self.has_menu())
+        self.is_shell
+            || self.is_start_with_menu()
             || self.headings.iter().any(|heading| !dialog.contains(*heading))
             || self.has_content_beside(dialog)
     }
@@ -160,14 +212,16 @@ impl<'t> Outline<'t> {
         let mut found = Vec::new();
         for link in self.menu_links() {
             let is_in_header = link.lineage().take(24).any(|node| node.tag() == Tag::Header);
-            if !is_in_header && let Target::Market(address) = self.target(link) {
+            if !is_in_header
+                && let Target::Market(address) | Target::Named(address) = self.target(link)
+            {
                 found.push((link, address));
             }
         }
         found
     }
 
-    fn has_menu(&self) -> bool {
+    pub(super) fn has_menu(&self) -> bool {
         self.menu_links().any(|link| matches!(self.target(link), Target::Onward))
     }
 
@@ -213,17 +267,24 @@ impl<'t> Outline<'t> {
             (Some(its), None) => its.contains('-'),
             (None, _) => false,
         };
-        if is_foreign || markets::is_market(&label, &address, self.url) {
+        if is_foreign || markets::is_front_page(&address, self.url) {
             return Target::Market(address);
+        }
+        if markets::is_named(&label, &address) {
+            return Target::Named(address);
         }
         let words = GateWords::of(&label);
         let is_part_of_gate = Gate::at(&address).is_some()
             || words.has(GateWord::Assent)
             || words.has(GateWord::Login);
-        if !is_on_site || is_part_of_gate || words.has(GateWord::SmallPrint) {
+        if is_part_of_gate || words.has(GateWord::SmallPrint) {
             Target::Aside
-        } else {
+        } else if is_on_site {
             Target::Onward
+        } else if is_start {
+            Target::Elsewhere(address)
+        } else {
+            Target::Aside
         }
     }
 }
