@@ -85,7 +85,7 @@ pub(crate) fn find(tree: &Tree, page: &Page, url: &Url) -> Option<Gate> {
 /// Whether the page lists more products than a gate's side boxes would, which spares the outline.
 fn is_full_listing(page: &Page) -> bool {
     let mut tiles = page.links.iter().filter(|link| link.pictured && !link.aside);
-    page.kind == PageKind::Listing && page.currency.is_some() && tiles.nth(5).is_some()
+    page.kind == PageKind::Listing && page.currency.is_some() && tiles.nth(3).is_some()
 }
 
 /// A password field alone is the shop's password. With a field for the user, it is a login.
