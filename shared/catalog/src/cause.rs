@@ -41,6 +41,12 @@ pub enum Cause {
     PriceInDoubt,
     PriceRange,
     Stale,
+    PriceOnRequest,
+    Free,
+    GroupOfProducts,
+    NetPrice,
+    VariantsUnread,
+    TooManyVariants,
 }
 
 impl Cause {
@@ -131,6 +137,27 @@ impl Cause {
                 "not read this time, so the last values are kept",
                 "Crawl again; an offer that stays unreadable is withdrawn.",
             ),
+            Self::PriceOnRequest => {
+                ("price on request", "Show a price in the shop if the channels should list it.")
+            }
+            Self::Free => {
+                ("free of charge", "Nothing; the channels take no offer without a price.")
+            }
+            Self::GroupOfProducts => {
+                ("a group of products", "Give each of its products a page of its own.")
+            }
+            Self::NetPrice => (
+                "only a price without tax is shown",
+                "Show the price with tax where the channels require it, as in the EU and the UK.",
+            ),
+            Self::VariantsUnread => (
+                "variants that could not be read",
+                "Give each variant its own markup, install Chromium, or read the shop through its API or feed.",
+            ),
+            Self::TooManyVariants => (
+                "too many combinations of options to list",
+                "Nothing, if one offer is enough; else read the shop through its API or feed.",
+            ),
         }
     }
 }
@@ -144,6 +171,12 @@ impl From<NoteKind> for Cause {
             NoteKind::PriceInDoubt => Self::PriceInDoubt,
             NoteKind::PriceRange => Self::PriceRange,
             NoteKind::BadGtin => Self::BadGtin,
+            NoteKind::PriceOnRequest => Self::PriceOnRequest,
+            NoteKind::Free => Self::Free,
+            NoteKind::GroupOfProducts => Self::GroupOfProducts,
+            NoteKind::NetPrice => Self::NetPrice,
+            NoteKind::VariantsUnread => Self::VariantsUnread,
+            NoteKind::TooManyVariants => Self::TooManyVariants,
         }
     }
 }

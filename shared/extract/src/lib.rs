@@ -4,6 +4,7 @@
 //! each make a claim about the product, `visible` finds what a shopper sees, and `weigh` combines
 //! them field by field.
 
+mod choices;
 mod claim;
 mod embedded;
 mod encoding;
@@ -11,12 +12,16 @@ mod head;
 mod html;
 mod json;
 mod kind;
+mod language;
 mod likeness;
 mod limits;
 mod links;
+mod listing;
+mod market;
 mod markup;
 mod memo;
 mod money;
+mod outline;
 mod page;
 mod query;
 mod read;
@@ -28,10 +33,14 @@ mod weigh;
 mod witness;
 mod words;
 
+pub use choices::{Choice, Choices, Chooser, Coverage};
 pub use kind::{
     gate::{Gate, says_maintenance},
     is_bot_check,
 };
+pub use listing::{Listing, Tile};
+pub use market::{Market, Tax};
+pub use outline::{Outline, name_key};
 pub use page::{Input, Link, Page, PageKind, Refusal};
 pub use read::{explain_page, read_page, read_page_fully};
 pub use recipe::{Recipe, RecipeError, Route};
@@ -41,7 +50,7 @@ pub use weigh::Explanation;
 pub use witness::{VisibleText, read_price, read_stock};
 
 /// Raised whenever the same page would be read differently, so that recrawls read it again.
-pub const VERSION: u32 = 1;
+pub const VERSION: u32 = 2;
 
 #[cfg(test)]
 mod tests;

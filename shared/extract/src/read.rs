@@ -3,16 +3,16 @@
 use stocktake_catalog::{Currency, NoteKind};
 
 use crate::{
-    Clues, Explanation, Input, Page, PageKind, Refusal,
+    Clues, Explanation, Input, Page, PageKind, Refusal, choices,
     claim::{Claim, Context},
     embedded, encoding,
     head::{self, Metas},
     html::Tree,
     kind::{self, Signs},
-    links,
+    links, market,
     markup::{self, Graph, opengraph},
     money::Locale,
-    query,
+    outline, query,
     recipe::Reading,
     visible::{self, Sighting, Standing, Statement, View},
     weigh::{self, BESIDE, Evidence, PriceVerdict, WINDOW},
@@ -104,9 +104,6 @@ fn read_tree(
     claims.splice(..0, claim);
 
     let (shown, price) = price(&view, &claims, &context, path, explanation);
-    if claims.iter().all(|claim| claim.variants.is_empty()) && !has_matched {
-        claims.extend(visible::choices(&view, &shown, &context));
-    }
     let evidence = Evidence {
         view: &view,
         context: &context,
@@ -143,6 +140,14 @@ fn read_tree(
         price.currency().filter(|_| is_product).or_else(|| page_currency(&shown, &context));
     page.clues = Clues::of(&offers, &price, &view.title.declared);
     page.offers = offers;
+    if !has_matched {
+        page.choices = choices::read(&view, &claims, &context, &mut page.offers).map(Box::new);
+    }
+    if matches!(kind, PageKind::Listing | PageKind::Other) {
+        page.listing = visible::listing(&view, &shown);
+    }
+    page.market = market::read(&page, &view, &shown, &price, &context.locale);
+    page.outline = outline::read(&view, is_product);
     page.links = links::read(&view, is_product)?;
     page.links.extend(next_page);
     page.more = matches!(kind, PageKind::Listing | PageKind::Other) && links::has_more(&view);

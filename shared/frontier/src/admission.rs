@@ -21,6 +21,8 @@ const TRIAL: usize = 3;
 const WIDE_TRIAL: usize = 16;
 /// The most that fruits add to a filter's patience.
 const FILTER_BONUS: usize = 40;
+/// Barren views in a row, over all patterns, of listings that count their products.
+const COUNTED_TRIAL: usize = 16;
 /// Filters tried on top of a barren filter, in a whole crawl.
 const COMBINATION_TRIALS: usize = 8;
 /// Pages in a row that list only products known from other listings, as many categories do.
@@ -47,6 +49,8 @@ enum Round {
 struct Admitted {
     by_pattern: HashMap<u64, Yield>,
     combinations: usize,
+    /// Filters of listings that count their products.
+    counted: usize,
 }
 
 impl Frontier {
@@ -107,8 +111,10 @@ impl Frontier {
         let sells = record.sells && record.barren.len() < record.patience(0);
         match page.lead {
             Lead::Known => Some(0),
+            Lead::Home => Some(1),
             Lead::Listed { likely } => Some(if likely { 1 } else { 2 }),
             _ if page.outside || self.twin_room(page, 0) == Some(false) => None,
+            _ if record.leads_nowhere() => None,
             Lead::Tile if self.detour(page.parent) <= MAX_DETOUR / 2 => Some(1),
             Lead::Tile | Lead::Link | Lead::Variant(_)
                 if sells && self.detour(page.parent) <= MAX_DETOUR =>
@@ -128,8 +134,10 @@ impl Frontier {
             let Some((_, page)) = self.pending.get(&key) else { continue };
             // What was read since it was queued may have shown it to be a duplicate.
             let is_duplicate = !page.is_known() && self.twin_room(page, TRIAL) == Some(false);
+            let is_futile = matches!(page.lead, Lead::Tile | Lead::Link)
+                && self.yields.of(page.pattern).leads_nowhere();
             let queues = self.queues.as_mut()?;
-            if is_duplicate {
+            if is_duplicate || is_futile {
                 queues.waiting.push(key);
             } else if queues.out.insert(key) {
                 return Some(page.clone());
@@ -208,6 +216,10 @@ impl Frontier {
                 .is_some_and(|node| node.refined == Some(Choice::Query))
     }
 
+    pub(crate) fn filters_a_counted_listing(&self, refinement: &Refinement) -> bool {
+        !refinement.in_path && self.nodes.get(&refinement.from).is_some_and(|node| node.is_counted)
+    }
+
     fn admits(&self, page: &Candidate, admitted: &mut Admitted) -> bool {
         let twin_pattern = page.twin.as_ref().map(|twin| twin.pattern);
         let twins_going = twin_pattern
@@ -223,7 +235,7 @@ impl Frontier {
         let goes = match &page.lead {
             // With products under the start address, what lies outside it is not wanted.
             _ if page.outside && self.named_products + self.unnamed_products > 0 => false,
-            Lead::Known | Lead::Listed { .. } => true,
+            Lead::Known | Lead::Listed { .. } | Lead::Home => true,
             Lead::Pager(paging) if paging.refined || self.pages_on(page, paging) => {
                 self.pages_on(page, paging)
             }
@@ -231,7 +243,13 @@ impl Frontier {
                 record.barren.len() + going.barren.len() < record.patience(TRIAL + 1)
             }
             Lead::Refinement(refinement) if self.narrows_a_listing(refinement) => {
-                self.admits_filter(page, refinement, going, &mut admitted.combinations)
+                let is_limited = self.filters_a_counted_listing(refinement) && record.fruits == 0;
+                let has_room =
+                    !is_limited || self.futile_filters + admitted.counted < COUNTED_TRIAL;
+                let goes = has_room
+                    && self.admits_filter(page, refinement, going, &mut admitted.combinations);
+                admitted.counted += usize::from(goes && is_limited);
+                goes
             }
             Lead::Tile | Lead::Link | Lead::Pager(_) | Lead::Refinement(_) => {
                 self.admits_plain(page, going.barren.len())
@@ -253,6 +271,10 @@ impl Frontier {
         let from_listing = page.parent.is_some_and(|parent| self.nodes.contains_key(&parent));
         let (listings, empty) = match detour {
             _ if self.sitemap_is_current() => (BARREN_LISTINGS, 2),
+            // Reviews and enquiry forms hang on every product, and show products in side boxes.
+            _ if self.has_tiles && !from_listing && !record.has_tiles && !record.sells => {
+                (EMPTY_PAGES, EMPTY_PAGES)
+            }
             // Paging that lists no products is a blog's or a calendar's.
             _ if is_pager => (TRIAL, TRIAL),
             0 if from_listing => (usize::MAX / 2, 3 * EMPTY_PAGES),
@@ -264,6 +286,7 @@ impl Frontier {
             record.barren.iter().filter(|key| !self.lists_products(**key)).count() + going < empty
         };
         detour <= MAX_DETOUR
+            && !record.leads_nowhere()
             && record.barren.len() + going < record.patience(listings)
             && (record.barren.len() + going < empty || has_room_for_empty())
     }
@@ -323,7 +346,9 @@ impl Frontier {
     fn lists_products(&self, page: PageKey) -> bool {
         let is_product =
             |key: &PageKey| matches!(self.resolved(*key), Some(State::Product | State::Failed));
-        self.nodes.get(&page).is_some_and(|node| node.witnesses.iter().any(is_product))
+        self.nodes
+            .get(&page)
+            .is_some_and(|node| node.has_tiles || node.witnesses.iter().any(is_product))
     }
 
     /// How many barren pages in a row lead to a page's child.

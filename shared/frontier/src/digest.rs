@@ -11,6 +11,7 @@ use crate::{
     paging::{self, Pagers},
     seen::{Anchor, Seen},
     session::Sessions,
+    translation,
 };
 
 const MAX_WITNESSES: usize = 48;
@@ -31,6 +32,13 @@ impl Frontier {
         self.digest_plain(rules, page, &address, &seen, sessions.marks())
     }
 
+    /// An address as it is fetched: without the parameters that pages have shown to be a session,
+    /// or to say only how a product was reached.
+    pub fn plain_address(&self, address: &Address) -> Address {
+        let address = Sessions::strip_known(address, &self.met);
+        self.incidental.strip(&address).unwrap_or(address)
+    }
+
     /// The same for a page whose addresses hold no session. `marks` are remembered as met.
     fn digest_plain(
         &self,
@@ -40,6 +48,8 @@ impl Frontier {
         seen: &Seen,
         marks: impl IntoIterator<Item = u64>,
     ) -> Vec<Change> {
+        let stripped = self.incidental.strip_links(seen);
+        let seen = stripped.as_ref().unwrap_or(seen);
         let is_product = !seen.offers.is_empty();
         let root = match &page.lead {
             Lead::Pager(paging) => paging.root.parse().ok(),
@@ -55,6 +65,7 @@ impl Frontier {
             root: root.map_or_else(|| address.clone(), Address::new),
             is_product,
             pagers: Pagers::default(),
+            currency_switches: translation::currency_switches(address, &seen.anchors),
         };
         let follows_links = rules.scope != Scope::List && (is_product || !page.outside);
         let anchors = if follows_links { seen.anchors.as_slice() } else { &[] };
@@ -80,6 +91,16 @@ impl Frontier {
                 self.named_canonical(address, canonical)
                     .inspect(|_| _ = done.insert(canonical.key())),
             );
+        }
+        if is_product
+            && !page.is_named()
+            && let Some((dropped, trial)) = self.dropped_by(address, seen)
+        {
+            changes.push(Change(Delta::Dropped(dropped)));
+            if let Some(trial) = trial {
+                done.insert(trial.key);
+                changes.push(Change(Delta::Found(trial)));
+            }
         }
         // A product is often linked twice, and only the link with the picture shows what it is.
         let mut order: Vec<_> =
@@ -114,8 +135,13 @@ impl Frontier {
             first_links: Vec::new(),
             fresh_links: Vec::new(),
             witnesses: Vec::new(),
+            new_details: None,
+            tiles: self.tile_news(origin.page, seen),
+            has_tiles: anchors.iter().any(|anchor| anchor.tile.is_some()),
+            is_counted: seen.is_counted,
         };
         if origin.is_product {
+            visit.new_details = Some(seen.details).filter(|details| !self.met.contains(details));
             visit.novelties.extend(seen.offers.iter().filter(|offer| !self.met.contains(offer)));
             return visit;
         }

@@ -2,12 +2,18 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::address::{Address, site_of};
+use crate::{
+    address::{Address, site_of},
+    seen::Anchor,
+};
 
 const LANGUAGE_SWITCHES: [&str; 8] =
     ["___store", "hl", "id_lang", "lang", "language", "lng", "locale", "sprache"];
 const CURRENCY_SWITCHES: [&str; 6] =
     ["cur", "curr", "currency", "id_currency", "waehrung", "wmc-currency"];
+
+/// The codes that shops name a language's folder by.
+const LANGUAGES: &str = "ar bg cs da de el en es et fi fr he hr hu it ja ko lt lv nb nl no pl pt ro ru sk sl sv tr uk zh";
 
 /// Where the other languages lie, as the start page's `hreflang` alternates show.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -17,6 +23,9 @@ pub struct Translations {
     language: Option<String>,
     /// The folder that holds our language, if another one lies at the root.
     own_folder: Option<String>,
+    /// The language that the start address's first folder names, as `/fr/` does.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    folder_language: Option<String>,
     /// The folders that hold the other languages.
     folders: Vec<String>,
     /// The parameters that select the other languages.
@@ -31,6 +40,7 @@ impl Translations {
         others: impl IntoIterator<Item = &'a Address>,
     ) -> Self {
         let mut learned = Self { language: language.map(str::to_owned), ..Self::default() };
+        learned.folder_language = language_of_folder(start).map(str::to_owned);
         for other in others.into_iter().filter(|other| site_of(other.url()) == site_of(start.url()))
         {
             let shared = start
@@ -91,7 +101,10 @@ impl Translations {
                 && is_language_tag(value)
                 && self.is_other_language(value)
         };
-        self.folders.iter().any(is_under)
+        let is_beside_ours = (self.folder_language.as_deref())
+            .is_some_and(|ours| language_of_folder(address).is_some_and(|theirs| theirs != ours));
+        is_beside_ours
+            || self.folders.iter().any(is_under)
             || self.own_folder.as_ref().is_some_and(|own| !is_under(own))
             || address
                 .params
@@ -100,12 +113,23 @@ impl Translations {
     }
 }
 
+/// The language that an address's first folder names, if it names one.
+fn language_of_folder(address: &Address) -> Option<&'static str> {
+    let folder = address.segments().next().filter(|folder| is_language_tag(folder))?;
+    LANGUAGES.split(' ').find(|code| code.eq_ignore_ascii_case(primary(folder)))
+}
+
 /// Whether a parameter usually switches the language or currency.
 pub(crate) fn is_switch(name: &str) -> bool {
-    LANGUAGE_SWITCHES
-        .iter()
-        .chain(&CURRENCY_SWITCHES)
-        .any(|switch| switch.eq_ignore_ascii_case(name))
+    is_language_switch(name) || is_currency_switch(name)
+}
+
+pub(crate) fn is_language_switch(name: &str) -> bool {
+    LANGUAGE_SWITCHES.iter().any(|switch| switch.eq_ignore_ascii_case(name))
+}
+
+pub(crate) fn is_currency_switch(name: &str) -> bool {
+    CURRENCY_SWITCHES.iter().any(|switch| switch.eq_ignore_ascii_case(name))
 }
 
 /// Whether a link is the page itself in another language or currency. Following it could set a
@@ -117,11 +141,29 @@ pub(crate) fn switches(page: &Address, link: &Address) -> bool {
         && changed.all(|(name, _)| is_switch(name) || name == "___from_store")
 }
 
-fn primary(tag: &str) -> &str {
+/// The currencies that a link selects, as pairs of parameter and value.
+fn currencies(link: &Address) -> impl Iterator<Item = &(String, String)> {
+    link.params.iter().filter(|(name, _)| is_currency_switch(name))
+}
+
+/// The currency parameters by which a page's links switch, wherever they lead. One that most links
+/// carry is no switch: some shops repeat the visitor's choice in every link.
+pub(crate) fn currency_switches<'a>(
+    page: &Address,
+    anchors: &'a [Anchor],
+) -> Vec<&'a (String, String)> {
+    let all: Vec<_> =
+        anchors.iter().flat_map(|anchor| currencies(&anchor.address)).take(500).collect();
+    let is_rare =
+        |param| 2 * all.iter().filter(|other| **other == param).count() <= anchors.len().min(500);
+    all.iter().copied().filter(|param| !page.params.contains(param) && is_rare(*param)).collect()
+}
+
+pub(crate) fn primary(tag: &str) -> &str {
     tag.split(['-', '_']).next().unwrap_or(tag)
 }
 
-fn is_language_tag(text: &str) -> bool {
+pub(crate) fn is_language_tag(text: &str) -> bool {
     matches!(text.len(), 2 | 5..=7)
         && primary(text).len() == 2
         && text.bytes().all(|b| b.is_ascii_alphabetic() || b == b'-' || b == b'_')

@@ -17,6 +17,7 @@ mod robots;
 mod scope;
 mod sitemaps;
 mod traps;
+mod variants;
 
 use std::collections::BTreeMap;
 

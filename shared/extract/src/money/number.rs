@@ -79,6 +79,11 @@ impl Written {
         (!self.has_decimals()).then_some(Self { digits, tail: Tail::Decimals(2, None) })
     }
 
+    /// The number as the decimals of one below one, as in `$.65`.
+    pub(super) fn as_fraction(self, decimals: u32) -> Self {
+        Self { tail: Tail::Decimals(decimals, None), ..self }
+    }
+
     pub(crate) fn has_decimals(self) -> bool {
         matches!(self.tail, Tail::Decimals(..))
     }

@@ -1,5 +1,6 @@
 //! Whole pages in, offers out. The pages are invented, except in `corpus`.
 
+mod choices;
 mod corpus;
 mod embedded;
 mod facts;
@@ -9,6 +10,9 @@ mod hostile;
 mod kinds;
 mod labels;
 mod markup;
+mod no_offer;
+mod no_price;
+mod price_pairs;
 mod prices;
 mod recipes;
 mod scanner;

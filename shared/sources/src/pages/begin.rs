@@ -91,7 +91,7 @@ impl Front {
             .and_then(|page| page.offers.iter().find_map(|offer| offer.currency).or(page.currency));
         Plan {
             start: Some(self.arrival.url.clone()),
-            language: page.and_then(|page| page.language.clone()),
+            language: page.and_then(|page| page.market.language.clone()),
             currency,
             ..Plan::default()
         }
@@ -162,9 +162,14 @@ pub async fn begin(job: &Arc<Assignment>, ledger: &mut Ledger, front: Option<Fro
         Some(Front { arrival, opening: Opening::Page(page) }) => {
             let request = Request::new(arrival.url, Task::Page(Box::new(Frontier::start(&start))));
             let served = Fetched::new(arrival.response, *page);
+            pages.market.complete(&served.page.market);
             let finding = pages.finding(&request.url, &served);
             if pages.policy().reason(&request, &finding.signs, true).is_some() {
                 return pages.hand_over(request, ledger);
+            }
+            // Choices are asked for in a turn.
+            if super::choices::has_open_choices(&served.page) {
+                return ledger.requeue(request);
             }
             let reading = read::take(&pages.context(&request), &request.url, served, finding);
             pages.absorb(request, reading, ledger)

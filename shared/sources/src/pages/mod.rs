@@ -3,12 +3,16 @@
 mod absorb;
 mod begin;
 mod browser;
+mod choices;
 mod fetched;
 mod links;
+mod market;
 mod model;
 mod read;
 pub(crate) mod recipe;
 mod revisits;
+mod seen;
+mod session;
 
 use std::sync::{Arc, Mutex};
 
@@ -26,7 +30,9 @@ use stocktake_pipeline::{Result, ledger::Ledger, operator::Assignment, settings:
 
 use self::{
     browser::{Hint, OtherHosts, Policy},
+    choices::ChoiceState,
     links::Resolver,
+    market::MarketGuard,
     revisits::Revisits,
 };
 use crate::{Kit, sitemaps};
@@ -36,6 +42,7 @@ pub(crate) struct Pages {
     job: Arc<Assignment>,
     kit: Kit,
     resolver: Arc<Resolver>,
+    market: MarketGuard,
     revisits: Revisits,
     /// Names what reads the pages. A page that another reader read is read again.
     reader: u64,
@@ -43,6 +50,7 @@ pub(crate) struct Pages {
     browser: Option<Session>,
     policy: Mutex<Policy>,
     other_hosts: OtherHosts,
+    choices: ChoiceState,
     script_hints: tokio::sync::Mutex<foldhash::HashMap<url::Url, Hint>>,
     /// The kind of page that the model reads one by one, if it does.
     read_by_model: Option<String>,
@@ -71,11 +79,13 @@ impl Pages {
             job: job.clone(),
             kit: kit.clone(),
             resolver: Arc::new(Resolver::new(rules, robots, recipe)),
+            market: MarketGuard::open(ledger)?,
             revisits: Revisits::default(),
             reader,
             browser: browser::session(job, kit),
             policy: Mutex::new(ledger.notes.memo(browser::MEMO)?),
             other_hosts: OtherHosts::default(),
+            choices: ChoiceState::open(ledger, job.ports().clock.now())?,
             script_hints: tokio::sync::Mutex::default(),
             read_by_model,
             model_halted: tokio::sync::Mutex::default(),

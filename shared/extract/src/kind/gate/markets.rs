@@ -2,7 +2,7 @@
 
 use url::Url;
 
-use super::{FEW_LINKS, SHORT_NOTICE, outline::Outline};
+use super::{FEW_LINKS, SHORT_NOTICE, content::Content};
 use crate::{
     Page, PageKind, head,
     html::{Node, Tag},
@@ -25,20 +25,20 @@ const SELECTORS: [&str; 10] = [
 
 /// The addresses that a chooser offers, or `None` if the page is no chooser. A form that is posted
 /// offers none.
-pub(super) fn offered(outline: &Outline, page: &Page) -> Option<Vec<Url>> {
+pub(super) fn offered(content: &Content, page: &Page) -> Option<Vec<Url>> {
     let shows_prices = page.kind == PageKind::Listing && page.currency.is_some();
     if shows_prices || page.kind == PageKind::Shell {
         return None;
     }
-    let links = in_links(outline)?;
+    let links = in_links(content)?;
     let mut choices: Vec<_> =
         links.into_iter().map(|(link, address)| (link, Some(address))).collect();
-    if outline.is_choosing() || outline.prompts_for_market() {
-        choices.extend(in_forms(outline));
+    if content.is_choosing() || content.prompts_for_market() {
+        choices.extend(in_forms(content));
     }
     choices.sort_by_key(|(node, _)| node.id());
     choices.retain(|(node, _)| !node.is_hidden());
-    if choices.len() < 2 || outline.is_overlay(choices[0].0) {
+    if choices.len() < 2 || content.is_overlay(choices[0].0) {
         return None;
     }
     let mut addresses: Vec<Url> = Vec::new();
@@ -57,29 +57,29 @@ pub(super) fn offered(outline: &Outline, page: &Page) -> Option<Vec<Url>> {
 }
 
 /// The choices that are links, or `None` if the page also leads into the shop.
-fn in_links<'t>(outline: &Outline<'t>) -> Option<Vec<(Node<'t>, Url)>> {
-    let mut links = outline.markets.clone();
-    let is_choosing = outline.is_choosing();
-    if outline.has_menu() {
+fn in_links<'t>(content: &Content<'t>) -> Option<Vec<(Node<'t>, Url)>> {
+    let mut links = content.markets.clone();
+    let is_choosing = content.is_choosing();
+    if content.has_menu() {
         // Inside the shop's frame, "Choose a country" may also head a category of wines.
-        let others = outline.links.len() + outline.named.len();
+        let others = content.links.len() + content.named.len();
         return if is_choosing && others <= FEW_LINKS { Some(links) } else { None };
     }
-    if !is_choosing && (!outline.links.is_empty() || outline.length > SHORT_NOTICE) {
+    if !is_choosing && (!content.links.is_empty() || content.length > SHORT_NOTICE) {
         return None;
     }
-    let is_asked = is_choosing || outline.prompts_for_market();
-    if is_asked || outline.is_start() {
-        links.extend(outline.named.iter().cloned());
+    let is_asked = is_choosing || content.prompts_for_market();
+    if is_asked || content.is_start() {
+        links.extend(content.named.iter().cloned());
     }
-    if is_asked || outline.length < SHORT_NOTICE / 10 {
-        links.extend(outline.markets_in_menus());
+    if is_asked || content.length < SHORT_NOTICE / 10 {
+        links.extend(content.markets_in_menus());
     }
     if is_choosing {
-        links.extend(outline.elsewhere.iter().cloned());
-        for link in &outline.links {
+        links.extend(content.elsewhere.iter().cloned());
+        for link in &content.links {
             let address =
-                link.attribute("href").and_then(|href| head::resolve(outline.base, &href));
+                link.attribute("href").and_then(|href| head::resolve(content.base, &href));
             links.extend(address.map(|address| (*link, address)));
         }
     }
@@ -87,19 +87,19 @@ fn in_links<'t>(outline: &Outline<'t>) -> Option<Vec<(Node<'t>, Url)>> {
 }
 
 /// The choices that are options of a list or buttons, each with the address that it opens.
-fn in_forms<'t>(outline: &Outline<'t>) -> Vec<(Node<'t>, Option<Url>)> {
+fn in_forms<'t>(content: &Content<'t>) -> Vec<(Node<'t>, Option<Url>)> {
     let mut choices = Vec::new();
-    for choice in outline.tree.any_of(&[Tag::Option, Tag::Button]).take(2 * MOST_MARKETS) {
+    for choice in content.tree.any_of(&[Tag::Option, Tag::Button]).take(2 * MOST_MARKETS) {
         let value = choice.attribute("value").or_else(|| choice.attribute("data-url"));
         let value = value.unwrap_or_default();
         let is_market = is_tag(&value) || is_name(&choice.text(80));
-        if outline.is_framed(choice) {
+        if content.is_framed(choice) {
             continue;
         }
         if value.starts_with('/') || value.starts_with("http") {
-            choices.push((choice, head::resolve(outline.base, &value)));
+            choices.push((choice, head::resolve(content.base, &value)));
         } else if is_market {
-            choices.push((choice, submitted(choice, &value, outline.base)));
+            choices.push((choice, submitted(choice, &value, content.base)));
         }
     }
     choices

@@ -37,7 +37,7 @@ enum Target {
     Aside,
 }
 
-pub(super) struct Outline<'t> {
+pub(super) struct Content<'t> {
     pub(super) tree: &'t Tree<'t>,
     /// What its links are relative to.
     pub(super) base: &'t Url,
@@ -65,11 +65,11 @@ pub(super) struct Outline<'t> {
     is_shell: bool,
 }
 
-impl<'t> Outline<'t> {
+impl<'t> Content<'t> {
     /// `None` as soon as the page has too much content for a gate.
     pub(super) fn of(tree: &'t Tree<'t>, page: &'t Page, url: &'t Url) -> Option<Self> {
         let is_logo = |heading: &Node| heading.texts().all(Node::is_linked);
-        let mut outline = Self {
+        let mut content = Self {
             tree,
             base: page.base.as_ref().unwrap_or(url),
             url,
@@ -86,38 +86,38 @@ impl<'t> Outline<'t> {
             is_shell: page.kind == PageKind::Shell,
         };
         let mut texts = Vec::new();
-        let most_links = if outline.is_choosing() { MOST_ANCHORS } else { MOST_LINKS };
+        let most_links = if content.is_choosing() { MOST_ANCHORS } else { MOST_LINKS };
         let mut anchors = 0;
         let mut next = 1;
         while let Some(node) = tree.nodes(next..u32::MAX).next() {
             next += 1;
-            if outline.is_frame(node) {
-                outline.frames.push(node);
+            if content.is_frame(node) {
+                content.frames.push(node);
                 next = next.max(node.ids().end);
             } else if matches!(node.tag(), Tag::Select | Tag::Title) {
                 next = next.max(node.ids().end);
             } else if matches!(node.tag(), Tag::A | Tag::Area) {
                 anchors += 1;
-                match outline.target(node) {
-                    Target::Onward => outline.links.push(node),
-                    Target::Market(address) => outline.markets.push((node, address)),
-                    Target::Named(address) => outline.named.push((node, address)),
-                    Target::Elsewhere(address) => outline.elsewhere.push((node, address)),
+                match content.target(node) {
+                    Target::Onward => content.links.push(node),
+                    Target::Market(address) => content.markets.push((node, address)),
+                    Target::Named(address) => content.named.push((node, address)),
+                    Target::Elsewhere(address) => content.elsewhere.push((node, address)),
                     Target::Aside => {}
                 }
             } else if node.is_text() && !node.is_hidden() && !node.is_linked() {
-                outline.length += node.content().trim_ascii().len();
+                content.length += node.content().trim_ascii().len();
                 texts.push(node);
             }
-            if outline.length > MOST_TEXT
-                || outline.links.len() > most_links
+            if content.length > MOST_TEXT
+                || content.links.len() > most_links
                 || anchors > MOST_ANCHORS
             {
                 return None;
             }
         }
-        outline.texts = texts.into_iter().map(|text| (text, words_around(text))).collect();
-        Some(outline)
+        content.texts = texts.into_iter().map(|text| (text, words_around(text))).collect();
+        Some(content)
     }
 
     /// The first text of the content that says `word`.
