@@ -2,7 +2,7 @@
 
 use url::Url;
 
-use super::{FEW_LINKS, SHORT_NOTICE, outline::Outline};
+use super::{FEW_LINKS, SHORT_NOTICE, content::Content};
 use crate::{
     Page, PageKind, head,
     html::{Node, Tag},
@@ -25,29 +25,20 @@ const SELECTORS: [&str; 10] = [
 
 /// The addresses that a chooser offers, or `None` if the page is no chooser. A form that is posted
 /// offers none.
-pub(super) fn offered(outline: &Outline, page: &Page) -> Option<Vec<Url>> {
-    let is_headed = outline.is_headed(GateWord::ChooseMarket);
-    let prompt = outline.first(GateWord::ChooseMarket);
-    let is_bare = if is_headed {
-        outline.links.len() <= FEW_LINKS
-    } else {
-        outline.length <= SHORT_NOTICE && outline.is_dead_end()
-    };
+pub(super) fn offered(content: &Content, page: &Page) -> Option<Vec<Url>> {
     let shows_prices = page.kind == PageKind::Listing && page.currency.is_some();
-    if !is_bare || shows_prices {
+    if shows_prices || page.kind == PageKind::Shell {
         return None;
     }
-    let mut choices: Vec<(Node, Option<Url>)> = Vec::new();
-    let mut links = outline.markets.clone();
-    if is_headed || prompt.is_some() || outline.length < SHORT_NOTICE / 10 {
-        links.extend(outline.markets_in_menus());
+    let links = in_links(content)?;
+    let mut choices: Vec<_> =
+        links.into_iter().map(|(link, address)| (link, Some(address))).collect();
+    if content.is_choosing() || content.prompts_for_market() {
+        choices.extend(in_forms(content));
     }
-    choices.extend(links.into_iter().map(|(link, address)| (link, Some(address))));
-    if is_headed || prompt.is_some() {
-        choices.extend(in_forms(outline));
-    }
+    choices.sort_by_key(|(node, _)| node.id());
     choices.retain(|(node, _)| !node.is_hidden());
-    if choices.len() < 2 || outline.is_overlay(choices[0].0) {
+    if choices.len() < 2 || content.is_overlay(choices[0].0) {
         return None;
     }
     let mut addresses: Vec<Url> = Vec::new();
@@ -65,20 +56,50 @@ pub(super) fn offered(outline: &Outline, page: &Page) -> Option<Vec<Url>> {
     if addresses.len() == 1 { None } else { Some(addresses) }
 }
 
+/// The choices that are links, or `None` if the page also leads into the shop.
+fn in_links<'t>(content: &Content<'t>) -> Option<Vec<(Node<'t>, Url)>> {
+    let mut links = content.markets.clone();
+    let is_choosing = content.is_choosing();
+    if content.has_menu() {
+        // Inside the shop's frame, "Choose a country" may also head a category of wines.
+        let others = content.links.len() + content.named.len();
+        return if is_choosing && others <= FEW_LINKS { Some(links) } else { None };
+    }
+    if !is_choosing && (!content.links.is_empty() || content.length > SHORT_NOTICE) {
+        return None;
+    }
+    let is_asked = is_choosing || content.prompts_for_market();
+    if is_asked || content.is_start() {
+        links.extend(content.named.iter().cloned());
+    }
+    if is_asked || content.length < SHORT_NOTICE / 10 {
+        links.extend(content.markets_in_menus());
+    }
+    if is_choosing {
+        links.extend(content.elsewhere.iter().cloned());
+        for link in &content.links {
+            let address =
+                link.attribute("href").and_then(|href| head::resolve(content.base, &href));
+            links.extend(address.map(|address| (*link, address)));
+        }
+    }
+    Some(links)
+}
+
 /// The choices that are options of a list or buttons, each with the address that it opens.
-fn in_forms<'t>(outline: &Outline<'t>) -> Vec<(Node<'t>, Option<Url>)> {
+fn in_forms<'t>(content: &Content<'t>) -> Vec<(Node<'t>, Option<Url>)> {
     let mut choices = Vec::new();
-    for choice in outline.tree.any_of(&[Tag::Option, Tag::Button]).take(2 * MOST_MARKETS) {
+    for choice in content.tree.any_of(&[Tag::Option, Tag::Button]).take(2 * MOST_MARKETS) {
         let value = choice.attribute("value").or_else(|| choice.attribute("data-url"));
         let value = value.unwrap_or_default();
         let is_market = is_tag(&value) || is_name(&choice.text(80));
-        if outline.is_framed(choice) {
+        if content.is_framed(choice) {
             continue;
         }
         if value.starts_with('/') || value.starts_with("http") {
-            choices.push((choice, head::resolve(outline.base, &value)));
+            choices.push((choice, head::resolve(content.base, &value)));
         } else if is_market {
-            choices.push((choice, submitted(choice, &value, outline.base)));
+            choices.push((choice, submitted(choice, &value, content.base)));
         }
     }
     choices
@@ -97,11 +118,15 @@ fn submitted(choice: Node, value: &str, base: &Url) -> Option<Url> {
     Some(address)
 }
 
-/// Whether a link on the page at `here` leads to the front page of a country or language.
-pub(super) fn is_market(label: &str, address: &Url, here: &Url) -> bool {
-    if is_name(label) {
-        return true;
-    }
+/// Whether a link is called like a country or language, in its label or at the end of its address.
+pub(super) fn is_named(label: &str, address: &Url) -> bool {
+    let last = address.path().trim_end_matches('/').rsplit('/').next().unwrap_or_default();
+    let is_code = last.len() == 2 && last.bytes().all(|b| b.is_ascii_lowercase());
+    is_code || is_tag(label) || is_name(label)
+}
+
+/// Whether an address, linked from the page at `here`, is the front page of a country or language.
+pub(super) fn is_front_page(address: &Url, here: &Url) -> bool {
     let mut folders: Vec<&str> = address.path().split('/').filter(|it| !it.is_empty()).collect();
     folders.pop_if(|last| last.starts_with("index.") || *last == "home");
     if !folders.iter().all(|folder| is_tag(folder)) {
