@@ -13,6 +13,8 @@ use crate::{
 
 const MAX_CHOOSERS: usize = 8;
 const MAX_NAME: usize = 40;
+/// A longer list that counts up from 1 is a quantity, whatever stands before it.
+const MAX_NUMBERED_SIZES: usize = 15;
 const SIZES: [&str; 10] = ["XXS", "XS", "S", "M", "L", "XL", "XXL", "XXXL", "2XL", "3XL"];
 /// The name of a chooser that the page does not name.
 const NAMELESS: &str = "Option";
@@ -176,7 +178,8 @@ fn is_about_variants(
         return !(counts_up && WORDS.quantity.is_in(field));
     };
     let counts_up = numbers.iter().take(3).zip(1..).all(|(number, count)| *number == count);
-    !WORDS.quantity.is_in(naming) && (is_property || !counts_up)
+    !WORDS.quantity.is_in(naming)
+        && (!counts_up || (is_property && numbers.len() <= MAX_NUMBERED_SIZES))
 }
 
 /// Whether the entries are things to add to the product, which can be declined.
@@ -187,9 +190,9 @@ fn offers_extras(choices: &[Choice], is_property: bool) -> bool {
 }
 
 fn is_named_for_variants(control: &Control) -> bool {
-    const PARTS: [&str; 6] = ["variant", "variation", "attribut", "option", "group[", "varsel"];
+    const PARTS: [&str; 5] = ["variant", "variation", "attribut", "group[", "varsel"];
     let field = control.field.as_deref().unwrap_or_default().to_ascii_lowercase();
-    if PARTS.iter().any(|part| field.contains(part)) {
+    if field.starts_with("option") || PARTS.iter().any(|part| field.contains(part)) {
         return true;
     }
     control.caption.is_some()

@@ -113,7 +113,7 @@ fn flatten<'a>(value: &'a Json, path: &str, row: &mut Row<'a>) {
             }
         }
         Json::Bool(flag) => {
-            row.push((path.to_owned(), if *flag { "true" } else { "false" }.into()))
+            row.push((path.to_owned(), if *flag { "true" } else { "false" }.into()));
         }
         Json::Number(_) | Json::Text(_) => {
             row.extend(value.text().map(|text| (path.to_owned(), text.into())));

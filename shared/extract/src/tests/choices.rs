@@ -117,6 +117,15 @@ fn extras_quantities_and_other_lists_are_no_variants() {
 }
 
 #[test]
+fn sizes_may_count_up_from_one_but_not_far() {
+    let offers = |count: usize| {
+        let entries: Vec<_> = (1..=count).map(|n| format!("<option>{n}")).collect();
+        read(&page("€36.00", &sizes(&entries.concat()))).offers.len()
+    };
+    assert_eq!([offers(5), offers(30)], [5, 1]);
+}
+
+#[test]
 fn variants_are_siblings_with_their_options_in_their_titles() {
     let controls = sizes("<option>S<option>L (+€4.00)")
         + "<label>Colour: <select name=c><option>Red<option>Blue (+€1.00)</select></label>";
@@ -195,7 +204,9 @@ fn what_the_shops_other_pages_teach_reaches_every_variant() {
         read(&html.replace("<form", "<p>SKU: 0800-123</p><form"))
     });
     let mut template = ShopTemplate::default();
-    pages.iter().for_each(|page| template.observe(page.clues.as_ref().unwrap()));
+    for page in &pages {
+        template.observe(page.clues.as_ref().unwrap());
+    }
     let mut offers = pages[0].offers.clone();
     template.settle(pages[0].clues.as_ref().unwrap(), &mut offers);
     let seen: Vec<_> = offers.iter().map(|it| (it.title.as_str(), it.sku.as_deref())).collect();
@@ -225,7 +236,7 @@ fn a_table_of_any_shape_gives_each_variant() {
     check(&tables.map(|table| (table, "S 36.00 | L 52.00!")), |table| {
         summary(&page("€36.00", &(sizes("<option value=1>S<option value=2>L") + table)))
     });
-    let others = r#"<script>var seen = [{id: 1, price: 7}, {id: 2, price: 9}]</script>"#;
+    let others = "<script>var seen = [{id: 1, price: 7}, {id: 2, price: 9}]</script>";
     let html = page("€36.00", &(sizes("<option value=1>S<option value=2>L") + others));
     assert_eq!(summary(&html), "S 36.00 | L 36.00");
 }

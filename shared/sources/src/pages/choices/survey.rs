@@ -152,7 +152,7 @@ impl Survey<'_> {
                 (None, Some(Answer::Failed(reason))) => gap = Some(reason.clone()),
                 // A shop may refuse to select what is sold out.
                 (None, Some(_)) if is_alone && picks[0].is_sold_out => {
-                    read.push((picks, self.page))
+                    read.push((picks, self.page));
                 }
                 // For a combination that is not made, a shop shows the nearest one that is.
                 (None, Some(Answer::Page(page))) if !is_alone && distance(page, picks) > 0 => {}
