@@ -12,12 +12,16 @@ mod head;
 mod html;
 mod json;
 mod kind;
+mod language;
 mod likeness;
 mod limits;
 mod links;
+mod listing;
+mod market;
 mod markup;
 mod memo;
 mod money;
+mod outline;
 mod page;
 mod read;
 mod recipe;
@@ -30,6 +34,9 @@ mod words;
 
 pub use choices::{Choice, Choices, Chooser, Coverage};
 pub use kind::is_bot_check;
+pub use listing::{Listing, Tile};
+pub use market::{Market, Tax};
+pub use outline::{Outline, name_key};
 pub use page::{Input, Link, Page, PageKind, Refusal};
 pub use read::{explain_page, read_page, read_page_fully};
 pub use recipe::{Recipe, RecipeError, Route};
@@ -39,7 +46,7 @@ pub use weigh::Explanation;
 pub use witness::{VisibleText, read_price, read_stock};
 
 /// Raised whenever the same page would be read differently, so that recrawls read it again.
-pub const VERSION: u32 = 1;
+pub const VERSION: u32 = 2;
 
 #[cfg(test)]
 mod tests;

@@ -9,9 +9,10 @@ use crate::{
     head::{self, Metas},
     html::Tree,
     kind::{self, Signs},
-    links,
+    links, market,
     markup::{self, Graph, opengraph},
     money::Locale,
+    outline,
     recipe::Reading,
     visible::{self, Sighting, Standing, Statement, View},
     weigh::{self, BESIDE, Evidence, PriceVerdict, WINDOW},
@@ -131,6 +132,11 @@ fn read_tree(
     if !has_matched {
         page.choices = choices::read(&view, &claims, &context, &mut page.offers).map(Box::new);
     }
+    if matches!(kind, PageKind::Listing | PageKind::Other) {
+        page.listing = visible::listing(&view, &shown);
+    }
+    page.market = market::read(&page, &view, &shown, &price, &context.locale);
+    page.outline = outline::read(&view, is_product);
     page.links = links::read(&view, is_product)?;
     page.links.extend(next_page);
     page.more = matches!(kind, PageKind::Listing | PageKind::Other) && links::has_more(&view);

@@ -1,7 +1,7 @@
 //! The changes that need no page's content: what is named from outside, and how a request ended.
 
 use crate::{
-    Rules, Scope, SkipReason,
+    Rules, Scope, Selector, SkipReason,
     address::{Address, PageKey},
     candidate::{Candidate, Lead},
     frontier::{Change, Delta, Frontier, State},
@@ -50,9 +50,7 @@ impl Frontier {
     /// The page that a redirect leads to, which is worth as much as the page that led there.
     /// `None` if it has been fetched or is under way.
     pub fn redirect_target(&self, from: &Candidate, to: &Address) -> Option<Candidate> {
-        let is_waiting = self.pending.contains_key(&to.key())
-            && !self.queues.as_ref().is_some_and(|queues| queues.out.contains(&to.key()));
-        (is_waiting || !self.knows(to.key())).then(|| Candidate {
+        (self.is_waiting(to.key()) || !self.knows(to.key())).then(|| Candidate {
             key: to.key(),
             url: to.url().to_string(),
             twin: None,
@@ -80,6 +78,21 @@ impl Change {
     /// The page's answer is of no use.
     pub fn skipped(key: PageKey, reason: SkipReason) -> Self {
         Self(Delta::Skipped(key, reason))
+    }
+
+    /// The page led only to one that is known or never fetched, which counts against its pattern.
+    pub fn barren(page: &Candidate) -> Self {
+        Self(Delta::Barren(page.key, page.pattern))
+    }
+
+    /// Addresses with this selector are in another market, and are left out.
+    pub fn closed(selector: Selector) -> Self {
+        Self(Delta::Closed(selector))
+    }
+
+    /// The page is one of [`Frontier::second_looks`], and is requested now.
+    pub fn looked_at(page: &Candidate) -> Self {
+        Self(Delta::LookedAt(page.key))
     }
 
     /// The page does not exist, which counts against its pattern.

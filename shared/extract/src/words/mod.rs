@@ -8,6 +8,7 @@
 mod choices;
 mod lexicon;
 mod names;
+pub(crate) mod phrases;
 
 use std::sync::LazyLock;
 

@@ -205,7 +205,7 @@ mod tests {
             missing-brand missing-identifier missing-availability-date \
             missing-description title-shortened bad-gtin price-mismatch \
             currency-mismatch stock-mismatch price-in-doubt price-range stale \
-            variants-unread too-many-variants";
+            price-on-request free group-of-products net-price variants-unread too-many-variants";
         for (name, bit) in causes.split(' ').zip(0..) {
             let cause = serde_json::from_value(name.into()).unwrap();
             assert_eq!(cause_flag(cause), 1 << bit, "{name}");

@@ -6,10 +6,13 @@ mod browser;
 mod choices;
 mod fetched;
 mod links;
+mod market;
 mod model;
 mod read;
 pub(crate) mod recipe;
 mod revisits;
+mod seen;
+mod session;
 
 use std::sync::{Arc, Mutex};
 
@@ -29,6 +32,7 @@ use self::{
     browser::{Hint, OtherHosts, Policy},
     choices::ChoiceState,
     links::Resolver,
+    market::MarketGuard,
     revisits::Revisits,
 };
 use crate::{Kit, sitemaps};
@@ -38,6 +42,7 @@ pub(crate) struct Pages {
     job: Arc<Assignment>,
     kit: Kit,
     resolver: Arc<Resolver>,
+    market: MarketGuard,
     revisits: Revisits,
     /// Names what reads the pages. A page that another reader read is read again.
     reader: u64,
@@ -74,6 +79,7 @@ impl Pages {
             job: job.clone(),
             kit: kit.clone(),
             resolver: Arc::new(Resolver::new(rules, robots, recipe)),
+            market: MarketGuard::open(ledger)?,
             revisits: Revisits::default(),
             reader,
             browser: browser::session(job, kit),

@@ -1,7 +1,7 @@
 //! Asks a product's page for one combination by GET.
 
 use stocktake_extract::{Choice, Choices};
-use stocktake_fetch::HttpResponse;
+use stocktake_fetch::{HttpRequest, HttpResponse};
 use stocktake_pipeline::{
     redirect,
     retry::{Miss, Setback},
@@ -51,10 +51,23 @@ impl Pages {
         url: Url,
         is_repeated: bool,
     ) -> Result<Answer, Setback> {
-        let Some((url, response)) = self.get_page(product.wire, url, is_repeated).await? else {
-            return Ok(Answer::Nothing);
-        };
-        self.read_answer(product.choices, url, response).await
+        for is_last_try in [false, true] {
+            let Some((url, response)) =
+                self.get_page(product.wire, url.clone(), is_repeated).await?
+            else {
+                break;
+            };
+            let fetched = Fetched::parse(url, response, self.job.recipe.clone()).await?;
+            let shown = fetched.as_ref().map(|fetched| &fetched.page.market);
+            if !shown.is_some_and(|shown| shown.differs_from(&product.fetched.page.market)) {
+                return Ok(answer(product.choices, fetched));
+            }
+            if is_last_try || !self.start_chooses_market() {
+                break;
+            }
+            self.replace_session(product.wire).await?;
+        }
+        Ok(Answer::Nothing)
     }
 
     /// Fetches a page and follows its redirects. `None` if it is a dead link, or is at an address
@@ -67,6 +80,8 @@ impl Pages {
     ) -> Result<Option<(Url, HttpResponse)>, Setback> {
         let host = url.host_str().map(str::to_owned);
         let mut hops = 0;
+        // No link that the crawl follows meanwhile can change what a stranger is shown.
+        let mut anonymous = !self.start_chooses_market();
         loop {
             // The lease and the robots.txt at hand are those of this host.
             let address = self.resolver.rules.on_site(url.clone());
@@ -75,9 +90,14 @@ impl Pages {
             {
                 return Ok(None);
             }
-            let response = wire.send(wire.page_request(url.clone()), is_repeated).await?;
+            let request = HttpRequest { anonymous, ..wire.page_request(url.clone()) };
+            let response = wire.send(request, is_repeated).await?;
             match redirect::target(&url, &response, hops)? {
-                Some(target) => url = target,
+                Some(target) => {
+                    // A redirect to the same address is how a shop insists on its cookie.
+                    anonymous &= target != url;
+                    url = target;
+                }
                 None if response.status < 400 => return Ok(Some((url, response))),
                 None => {
                     let miss = Miss::of(&response);
@@ -96,19 +116,17 @@ impl Pages {
         response: HttpResponse,
     ) -> Result<Answer, Setback> {
         let fetched = Fetched::parse(url, response, self.job.recipe.clone()).await?;
-        let Some(page) = fetched.and_then(|fetched| fetched.page.choices) else {
-            return Ok(Answer::Nothing);
-        };
-        let has_same_fields = page
-            .choosers
-            .iter()
-            .map(|it| &it.field)
-            .eq(product.choosers.iter().map(|it| &it.field));
-        let has_other_currency =
-            page.shown.currency.zip(product.shown.currency).is_some_and(|(a, b)| a != b);
-        if has_same_fields && !has_other_currency {
-            return Ok(Answer::Page(page));
-        }
-        Ok(Answer::Nothing)
+        Ok(answer(product, fetched))
     }
+}
+
+fn answer(product: &Choices, fetched: Option<Fetched>) -> Answer {
+    let Some(page) = fetched.and_then(|fetched| fetched.page.choices) else {
+        return Answer::Nothing;
+    };
+    let has_same_fields =
+        page.choosers.iter().map(|it| &it.field).eq(product.choosers.iter().map(|it| &it.field));
+    let has_other_currency =
+        page.shown.currency.zip(product.shown.currency).is_some_and(|(a, b)| a != b);
+    if has_same_fields && !has_other_currency { Answer::Page(page) } else { Answer::Nothing }
 }
