@@ -151,9 +151,13 @@ impl Crosscheck {
         if let Some(clues) = &record.clues {
             self.shop_template.settle(clues, &mut record.offers);
         }
-        let read: Vec<Amount> = record.offers.iter().filter_map(|offer| offer.price).collect();
+        let mut read: Vec<Amount> = record.offers.iter().filter_map(|offer| offer.price).collect();
         if read.is_empty() {
             return;
+        }
+        // Where every variant has a surcharge, a tile shows the price that the page adds them to.
+        if let (Some(clues), [_, _, ..]) = (&record.clues, &record.offers[..]) {
+            read.extend(clues.likely_prices().next().map(|(price, _)| price));
         }
         match Agreement::of(&read, witnesses) {
             Agreement::NoWitness | Agreement::Explained => {}
@@ -250,6 +254,7 @@ fn move_offers(record: &mut PageRecord, home: &str) -> Ruling {
     for offer in &mut record.offers {
         match offer.url.strip_prefix(&record.url) {
             Some("") => home.clone_into(&mut offer.url),
+            Some(choice) if choice.starts_with('#') => offer.url = format!("{home}{choice}"),
             Some(choice) if choice.starts_with(['?', '&']) => {
                 let joint = if home.contains('?') { '&' } else { '?' };
                 offer.url = format!("{home}{joint}{}", &choice[1..]);

@@ -20,6 +20,8 @@ struct Shirts {
     has_chooser: bool,
     /// Whether `?size=L` shows that size.
     heeds: bool,
+    /// The shirts below this number have no hook, and ignore the size.
+    plain: usize,
     /// The attributes of the list of sizes.
     hook: &'static str,
     script: &'static str,
@@ -35,6 +37,7 @@ impl Default for Shirts {
             count: 2,
             has_chooser: true,
             heeds: true,
+            plain: 0,
             hook: RELOADS,
             script: "",
             robots: "",
@@ -71,7 +74,8 @@ impl Shirts {
                 ))
             }
             (_, Some(number)) => {
-                let shown = if self.heeds { asked.unwrap_or(1) } else { 1 };
+                let shown =
+                    if self.heeds && !self.is_plain(number) { asked.unwrap_or(1) } else { 1 };
                 let tag = format!("\"{shown}-{}-{}\"", self.prices[shown], self.has_chooser);
                 if request.header("if-none-match") == Some(&tag) {
                     return Reply::status(304);
@@ -80,6 +84,10 @@ impl Shirts {
             }
             _ => Reply::status(404),
         }
+    }
+
+    fn is_plain(&self, number: &str) -> bool {
+        number.parse().is_ok_and(|number: usize| number < self.plain)
     }
 
     fn terms(&self, size: usize) -> String {
@@ -93,7 +101,7 @@ impl Shirts {
         let entries: String = SIZES.iter().enumerate().map(entry).collect();
         let chooser = format!(
             "<label>Size <select id=size name=size {}>{entries}</select></label>",
-            self.hook
+            if self.is_plain(number) { "" } else { self.hook }
         );
         format!(
             "<html lang=en><title>Shirt {number}</title><main><h1>Shirt {number}</h1><img src=/shirt-{number}.jpg alt=Shirt><div id=terms>{}</div>\
@@ -180,6 +188,18 @@ fn a_shop_that_ignores_choices_is_found_out_once() {
         assert_eq!([sandbox.output().offers().len(), unread(&sandbox)], [offers, notes]);
         assert_eq!(choices_asked(&server), 3);
     }
+}
+
+#[test]
+fn products_that_ignore_choices_do_not_hide_those_that_heed_them() {
+    let (server, _) = Shirts { count: 8, plain: 6, ..Shirts::default() }.start();
+    let sandbox = Sandbox::with_settings(NO_BROWSER);
+    sandbox.crawl(&server.url("/"), &[]).assert_status(0);
+    let offers = by_title(&sandbox);
+    assert_eq!(
+        [&offers["Shirt 0, L"]["price"], &offers["Shirt 7, L"]["price"]],
+        ["22.00", "25.00"]
+    );
 }
 
 #[test]

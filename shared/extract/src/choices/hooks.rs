@@ -75,22 +75,30 @@ fn states_surcharges(control: &Control) -> bool {
 }
 
 fn reloads(view: &View, control: &Control) -> bool {
+    if is_sent_by_get(control) {
+        return true;
+    }
     if states_surcharges(control) {
         return false;
     }
-    let field = control.field.as_deref().unwrap_or_default();
     let is_hook = |(name, value): (&str, &str)| match name {
         "onchange" | "onclick" => is_reloading(value),
         _ => RELOADING_ATTRIBUTES.contains(&name),
     };
-    let mut around = control.node.lineage().take(8).flat_map(Node::raw_attributes);
-    // A form of its own that is sent by GET is there to show another variant.
-    let is_sent_by_get = !control.is_in_buy_form
-        && control.node.lineage().any(|it| it.tag() == Tag::Form && it.has_token("method", "get"));
-    field.starts_with("varselid")
-        || is_sent_by_get
-        || around.any(is_hook)
+    control.field.as_deref().is_some_and(|field| field.starts_with("varselid"))
+        || control.node.lineage().take(8).flat_map(Node::raw_attributes).any(is_hook)
         || has_handler(view, control)
+}
+
+/// Whether a form of its own, or a second button in the buy form, shows another variant.
+fn is_sent_by_get(control: &Control) -> bool {
+    let Some(form) = control.node.lineage().find(|it| it.tag() == Tag::Form) else { return false };
+    if control.is_in_buy_form {
+        return form.descendants().any(|button| button.has_token("formmethod", "get"));
+    }
+    let has_button =
+        form.descendants().any(|it| it.tag() == Tag::Button || it.has_token("type", "submit"));
+    form.has_token("method", "get") || (form.raw("method").is_none() && has_button)
 }
 
 fn is_reloading(code: &str) -> bool {

@@ -8,6 +8,7 @@
 mod chooser;
 mod entry;
 mod hooks;
+mod listed;
 mod magento;
 mod prestashop;
 mod siblings;
@@ -165,14 +166,22 @@ fn is_cart_field(field: &str) -> bool {
         || matches!(field.as_str(), "add" | "buy" | "action")
 }
 
-/// Replaces a page's single offer with its variants, if it has choosers.
+/// Replaces a page's single offer with its variants, if it has choosers. Variants that it
+/// lists already only get their options.
 pub(crate) fn read(
     view: &View,
     claims: &[Claim],
     context: &Context,
     offers: &mut Vec<Offer>,
 ) -> Option<Choices> {
-    let [product] = offers.as_slice() else { return None };
+    let product = offers.first()?;
+    if offers.len() > 1 {
+        if offers.len() <= MAX_COMBINATIONS && offers.iter().all(|offer| offer.options.is_empty()) {
+            let (choosers, _) = chooser::find(visible::controls(view), product, context);
+            listed::add_options(offers, &choosers);
+        }
+        return None;
+    }
     if claims.iter().any(|claim| !claim.variants.is_empty()) {
         return None;
     }

@@ -51,7 +51,17 @@ pub(super) fn read(choices: &Choices, hooks: Hooks) -> (Coverage, Vec<Offer>) {
         }
         rows.push(row);
     }
-    (if is_stated || hooks.states_surcharges { Coverage::Stated } else { Coverage::Assumed }, rows)
+    // The forks of osCommerce never show a choice, and `id` in an address may mean something else.
+    let is_oscommerce =
+        choosers.iter().all(|it| it.field.as_deref().is_some_and(|field| field.starts_with("id[")));
+    (
+        if is_stated || (hooks.states_surcharges && is_oscommerce) {
+            Coverage::Stated
+        } else {
+            Coverage::Assumed
+        },
+        rows,
+    )
 }
 
 /// Whether the entries themselves make it unlikely that the page tells all about each variant.

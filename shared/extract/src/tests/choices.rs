@@ -2,7 +2,7 @@
 
 use stocktake_catalog::{Availability, NoteKind, Offer};
 
-use super::{check, framed, marked, notes, read, read_at, text};
+use super::{check, framed, json_ld, marked, notes, read, read_at, text};
 use crate::{Coverage, ShopTemplate};
 
 /// The kettle's page, with these controls in its buy form.
@@ -163,9 +163,12 @@ fn a_chooser_that_reloads_the_page_leaves_its_variants_unread() {
         format!("Size <select id=s name=s {attributes}><option>S<option>L</select>")
     };
     let script = "<script>document.querySelector('#s').addEventListener('change', () => fetch('/x'))</script>";
-    for controls in
-        [list("onchange='this.form.submit()'"), list("data-auto-submit"), list("") + script]
-    {
+    for controls in [
+        list("onchange='this.form.submit()'"),
+        list("data-auto-submit"),
+        list("") + "<button formmethod=get>Show</button>",
+        list("") + script,
+    ] {
         assert_eq!(summary(&page("€36.00", &controls)), "36.00 VariantsUnread", "{controls}");
     }
 }
@@ -239,6 +242,25 @@ fn a_table_of_any_shape_gives_each_variant() {
     let others = "<script>var seen = [{id: 1, price: 7}, {id: 2, price: 9}]</script>";
     let html = page("€36.00", &(sizes("<option value=1>S<option value=2>L") + others));
     assert_eq!(summary(&html), "S 36.00 | L 36.00");
+}
+
+#[test]
+fn variants_that_markup_lists_get_their_options_from_the_choosers() {
+    let offer = |own: &str, price: u32| {
+        format!(r#"{{"@type":"Offer",{own},"price":{price},"priceCurrency":"EUR"}}"#)
+    };
+    let ways = [
+        [r#""url":"?s=1""#, r#""url":"?s=2""#],
+        [r#""name":"Copper Kettle - S""#, r#""name":"Copper Kettle - L""#],
+    ];
+    for [small, large] in ways {
+        let offers = [offer(small, 36), offer(large, 52)].join(",");
+        let markup = json_ld(&format!(
+            r#"{{"@type":"Product","name":"Copper Kettle","offers":[{offers}]}}"#
+        ));
+        let html = page("€36.00", &sizes("<option value=1>S<option value=2>L")) + &markup;
+        assert_eq!(summary(&html), "S 36.00 | L 52.00");
+    }
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
-use stocktake_extract::Choices;
+use stocktake_extract::{Choices, Coverage};
 use stocktake_pipeline::codec::stored_part;
 
 /// After so many answers that do not show the choice, and none that does, a shop is not asked again.
@@ -74,11 +74,15 @@ impl Habits {
         self.forms.entry(self.form(choices)).or_default()
     }
 
-    /// `group` for fields such as `group[3]`. Plain fields, such as `size`, are all of one kind.
+    /// The kind of form: the stem of fields such as `group[3]`, and whether the page suggests that a
+    /// choice changes anything. Plain fields, such as `size`, have no stem.
     fn form(&self, choices: &Choices) -> String {
         let field = choices.choosers.first().and_then(|chooser| chooser.field.as_deref());
         let stem = field.and_then(|field| field.split_once('[')).map_or("", |(stem, _)| stem);
-        let stem: String = stem.chars().filter(char::is_ascii_alphabetic).take(24).collect();
+        let mut stem: String = stem.chars().filter(char::is_ascii_alphabetic).take(24).collect();
+        if choices.coverage == Coverage::Unread {
+            stem.push_str(" unread");
+        }
         if self.forms.len() >= MAX_FORMS && !self.forms.contains_key(&stem) {
             return String::new();
         }

@@ -115,8 +115,7 @@ impl Pages {
             outcome = self.survey(product, Means::Get).await?;
         }
         if matches!(outcome, Outcome::Ignored) {
-            let is_heeded = self.choices.habits().of(&choices) == Habit::Heeds;
-            if choices.coverage == Coverage::Assumed && !is_heeded {
+            if choices.coverage == Coverage::Assumed {
                 return Ok(Progress::Done);
             }
             if self.browser.is_some() {

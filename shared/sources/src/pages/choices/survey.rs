@@ -1,7 +1,7 @@
 //! Decides from the answers so far which choice to ask for next, and what the variants are. No I/O.
 
 use stocktake_catalog::{NoteKind, Offer};
-use stocktake_extract::{Choice, Choices, Chooser};
+use stocktake_extract::{Choice, Choices, Chooser, Coverage};
 use url::Url;
 
 use super::{
@@ -57,7 +57,7 @@ impl Survey<'_> {
         let is_ignored = misses > 0 && !self.proves_heeding();
         let patience = if self.habit == Habit::Heeds { MAX_MISSES_IF_HEEDED } else { MAX_MISSES };
         if self.habit == Habit::Ignores || (is_ignored && misses >= patience) {
-            return Step::End(Outcome::Ignored);
+            return Step::End(self.ignored());
         }
         let failures = self.answers.all().filter(|it| matches!(it, Answer::Failed(_))).count();
         // A combination next to the one that is shown, and in stock, is the likeliest to exist.
@@ -71,9 +71,18 @@ impl Survey<'_> {
             Some(picks) if failures < MAX_FAILURES => {
                 Step::Ask(picks.iter().copied().cloned().collect())
             }
-            _ if is_ignored && failures == 0 => Step::End(Outcome::Ignored),
+            _ if is_ignored && failures == 0 => Step::End(self.ignored()),
             _ => Step::End(self.outcome(&combinations)),
         }
+    }
+
+    /// In a shop that shows its other products' choices, a dead link is a failure.
+    fn ignored(&self) -> Outcome {
+        let has_dead_link = self.answers.all().any(|answer| matches!(answer, Answer::Nothing));
+        if self.habit == Habit::Heeds && self.page.coverage == Coverage::Assumed && has_dead_link {
+            return Outcome::Partial(Vec::new(), "A choice led to a dead link.".to_owned());
+        }
+        Outcome::Ignored
     }
 
     /// Whether the answers show that the shop's page follows the choices.
