@@ -2,7 +2,7 @@
 
 use foldhash::{HashMap, HashSet};
 use stocktake_catalog::{Amount, Availability, NoteKind, Offer, text};
-use stocktake_extract::{Clues, Market, PageKind, ShopTemplate};
+use stocktake_extract::{Choices, Clues, Market, PageKind, ShopTemplate};
 use stocktake_frontier::PageKey;
 use stocktake_pipeline::{
     Result,
@@ -251,7 +251,11 @@ fn demote(record: &mut PageRecord, kind: PageKind) -> Ruling {
 
 /// Gives the offers another address. The parameters that choose a variant stay.
 fn move_offers(record: &mut PageRecord, home: &str) -> Ruling {
+    let group_by_address = Some(Choices::group_id_at(&record.url));
     for offer in &mut record.offers {
+        if offer.group_id == group_by_address {
+            offer.group_id = Some(Choices::group_id_at(home));
+        }
         match offer.url.strip_prefix(&record.url) {
             Some("") => home.clone_into(&mut offer.url),
             Some(choice) if choice.starts_with('#') => offer.url = format!("{home}{choice}"),

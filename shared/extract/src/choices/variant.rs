@@ -88,10 +88,15 @@ fn name(offer: &mut Offer, options: IndexMap<String, String>) {
 
 fn group_id(product: &Offer, address: &str) -> String {
     let own = product.product_id.as_ref().or(product.group_id.as_ref());
-    own.cloned().unwrap_or_else(|| format!("{:016x}", xxh3_64(address.as_bytes())))
+    own.cloned().unwrap_or_else(|| Choices::group_id_at(address))
 }
 
 impl Choices {
+    /// The `group_id` of variants whose product has this address, and no id from the shop.
+    pub fn group_id_at(address: &str) -> String {
+        format!("{:016x}", xxh3_64(address.as_bytes()))
+    }
+
     /// The variant that this page shows for these picks, which are one of each chooser.
     pub fn variant(&self, picks: &[&Choice], link: &url::Url) -> Offer {
         let mut offer = self.shown.clone();
