@@ -2,7 +2,7 @@
 
 use foldhash::{HashMap, HashSet};
 use stocktake_catalog::{Amount, Availability, NoteKind, Offer, text};
-use stocktake_extract::{Clues, Market, PageKind, ShopTemplate};
+use stocktake_extract::{Choices, Clues, Market, PageKind, ShopTemplate};
 use stocktake_frontier::PageKey;
 use stocktake_pipeline::{
     Result,
@@ -151,9 +151,13 @@ impl Crosscheck {
         if let Some(clues) = &record.clues {
             self.shop_template.settle(clues, &mut record.offers);
         }
-        let read: Vec<Amount> = record.offers.iter().filter_map(|offer| offer.price).collect();
+        let mut read: Vec<Amount> = record.offers.iter().filter_map(|offer| offer.price).collect();
         if read.is_empty() {
             return;
+        }
+        // Where every variant has a surcharge, a tile shows the price that the page adds them to.
+        if let (Some(clues), [_, _, ..]) = (&record.clues, &record.offers[..]) {
+            read.extend(clues.likely_prices().next().map(|(price, _)| price));
         }
         match Agreement::of(&read, witnesses) {
             Agreement::NoWitness | Agreement::Explained => {}
@@ -247,9 +251,14 @@ fn demote(record: &mut PageRecord, kind: PageKind) -> Ruling {
 
 /// Gives the offers another address. The parameters that choose a variant stay.
 fn move_offers(record: &mut PageRecord, home: &str) -> Ruling {
+    let group_by_address = Some(Choices::group_id_at(&record.url));
     for offer in &mut record.offers {
+        if offer.group_id == group_by_address {
+            offer.group_id = Some(Choices::group_id_at(home));
+        }
         match offer.url.strip_prefix(&record.url) {
             Some("") => home.clone_into(&mut offer.url),
+            Some(choice) if choice.starts_with('#') => offer.url = format!("{home}{choice}"),
             Some(choice) if choice.starts_with(['?', '&']) => {
                 let joint = if home.contains('?') { '&' } else { '?' };
                 offer.url = format!("{home}{joint}{}", &choice[1..]);

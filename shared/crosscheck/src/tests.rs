@@ -110,7 +110,8 @@ fn a_tile_settles_a_weak_reading_or_else_puts_it_in_doubt() {
 fn a_whole_template_that_differs_is_in_doubt_unless_tax_explains_it() {
     let shop = |tile_prices: [&str; 4]| {
         let links = ["/p/1", "/p/2", "/p/3", "/p/4"];
-        let tiles: Vec<_> = (0..4).map(|at| (links[at], &links[at][1..], tile_prices[at])).collect();
+        let tiles: Vec<_> =
+            (0..4).map(|at| (links[at], &links[at][1..], tile_prices[at])).collect();
         let mut records = vec![listing("/c", "", &tiles)];
         for (link, price) in links.iter().zip(["11.90", "23.80", "35.70", "47.60"]) {
             records.push(product(link, &link[1..], &format!("<p class=price>€{price}</p>")));
@@ -142,7 +143,8 @@ fn a_product_that_plainly_has_no_price_or_is_gone_is_not_unread() {
 #[test]
 fn the_tiles_link_stands_for_other_paths_and_side_pages() {
     let terms = "<p>€12.00</p>";
-    let side = record("/ask/7", &format!("<html lang=en><section><h1>Jug</h1>{terms}{BUY}</section>"));
+    let side =
+        record("/ask/7", &format!("<html lang=en><section><h1>Jug</h1>{terms}{BUY}</section>"));
     let pages = vec![product("/p/jug", "Jug", terms), product("/jug", "Jug", terms), side];
     assert_eq!(with_jug("€12.00", pages).0, ["/p/jug 12.00"]);
 }

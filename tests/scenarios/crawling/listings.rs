@@ -31,7 +31,8 @@ impl ScriptShop {
 
     fn answer(&self, request: &Request) -> Reply {
         let url = url::Url::parse(&format!("{}{}", request.origin, request.target)).unwrap();
-        let param = |name| url.query_pairs().find(|(key, _)| key == name).map(|it| it.1.into_owned());
+        let param =
+            |name| url.query_pairs().find(|(key, _)| key == name).map(|it| it.1.into_owned());
         let category = param("cat").unwrap_or_default();
         let id: usize = param("id").and_then(|id| id.parse().ok()).unwrap_or_default();
         let main = match (url.path(), param("view").as_deref()) {
@@ -79,7 +80,11 @@ fn a_healthy_shop_is_confirmed_with_few_requests_beyond_its_products() {
     let sandbox = Sandbox::with_settings(NO_BROWSER);
     let run = sandbox.crawl(&shop.url("/"), &[]);
     run.assert_status(0);
-    assert!(run.stdout.contains("The prices of 100 of 100 products are confirmed"), "{}", run.stdout);
+    assert!(
+        run.stdout.contains("The prices of 100 of 100 products are confirmed"),
+        "{}",
+        run.stdout
+    );
     let offers = sandbox.output().offers();
     assert_eq!(offers.len(), 100);
     assert!(offers.iter().all(|offer| !offer["url"].as_str().unwrap().contains("cat=")));

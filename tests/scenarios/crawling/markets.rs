@@ -83,7 +83,8 @@ fn catalog(shop: &Server, start: &str) -> Vec<String> {
 }
 
 fn jugs(base: usize, currency: &str) -> Vec<String> {
-    let mut lines: Vec<_> = (0..PRODUCTS).map(|id| format!("Jug {id} {}.00 {currency}", base + id)).collect();
+    let mut lines: Vec<_> =
+        (0..PRODUCTS).map(|id| format!("Jug {id} {}.00 {currency}", base + id)).collect();
     lines.sort();
     lines
 }
@@ -112,7 +113,10 @@ fn another_languages_folder_is_closed_after_its_first_pages() {
         };
         if path == "/sitemap.xml" {
             let url = |id| format!("<url><loc>{}/de/p/{id}</loc></url>", request.origin);
-            return Reply::xml(format!("<urlset>{}</urlset>", (0..200).map(url).collect::<String>()));
+            return Reply::xml(format!(
+                "<urlset>{}</urlset>",
+                (0..200).map(url).collect::<String>()
+            ));
         }
         page(&Request { target: path.to_owned(), ..request.clone() }, "/de/", language)
     });

@@ -75,7 +75,10 @@ fn rows_of_a_table_without_pictures_are_tiles() {
         })
         .collect::<Vec<_>>()
         .concat();
-    assert_eq!(summary(&listing(&format!("<table>{rows}</table>")))[2], "item.php?id=9&c=1 Wide Jug 9.00");
+    assert_eq!(
+        summary(&listing(&format!("<table>{rows}</table>")))[2],
+        "item.php?id=9&c=1 Wide Jug 9.00"
+    );
 }
 
 #[test]
@@ -91,8 +94,11 @@ fn a_products_page_says_which_market_it_is_in() {
 #[test]
 fn a_page_without_a_language_tag_is_told_by_its_menus() {
     let language = |menu: &str| {
-        let links: String = menu.split(',').map(|word| ["<a href=/x>", word, "</a>"].concat()).collect();
-        read(&format!("{links}<h1>Dune</h1><p>The story of a planet and all of its people.</p>")).market.language
+        let links: String =
+            menu.split(',').map(|word| ["<a href=/x>", word, "</a>"].concat()).collect();
+        read(&format!("{links}<h1>Dune</h1><p>The story of a planet and all of its people.</p>"))
+            .market
+            .language
     };
     assert_eq!(language("Startseite,Warenkorb,Impressum,Login").as_deref(), Some("de"));
     assert_eq!(language("Accueil,Mon compte,Panier").as_deref(), Some("fr"));

@@ -153,3 +153,11 @@ fn variants_whose_amounts_are_in_another_currency_do_not_keep_them() {
     let page = read(&kettle(&format!("{markup}<p class=price>€96.40</p><p>410.00 AED</p>")));
     assert_eq!(page.offers.iter().map(terms).collect::<Vec<_>>(), ["96.40 - EUR", "- - EUR"]);
 }
+
+#[test]
+fn a_side_boxs_former_price_is_not_the_products() {
+    let side = "<div><p>Offer of the week</p><s>€222.90</s> <b>€178.90</b></div>";
+    let kettle =
+        offer(&format!("{side}<div><h1>Copper Kettle</h1><p class=price>€110.90</p>{BUY}</div>"));
+    assert_eq!((text(kettle.price).as_str(), kettle.regular_price), ("110.90", None));
+}

@@ -33,11 +33,22 @@ fn prices(offers: &[Offer]) -> Vec<String> {
 fn where_the_price_stood_on_sure_pages_it_stands_on_a_doubtful_one() {
     let mut pages: Vec<_> =
         (1..=4).map(|n| format!("<h1>Mug {n}</h1><p class=k7>€1{n}</p>{BUY}")).collect();
-    pages.push(format!("<h1>Jug</h1><p class=z2>€19</p><p class=k7>€25</p>{BUY}"));
+    pages.push(format!("<h1>Jug</h1><p class=z2>€190</p><p class=k7>€25</p>{BUY}"));
     assert_ne!(text(offer(&pages[4]).price), "25.00");
     let offers = settled(&pages);
     assert_eq!(prices(&offers), ["11.00", "12.00", "13.00", "14.00", "25.00"]);
     assert_eq!((offers[4].evidence[&Field::Price], notes(&offers[4])), (Origin::Template, vec![]));
+}
+
+#[test]
+fn a_reduced_price_is_not_replaced_by_the_former_one_in_the_usual_place() {
+    let mut pages: Vec<_> = (1..=4)
+        .map(|n| format!("<h1>Mug {n}</h1><p><span class=k7>€1{n}</span></p>{BUY}"))
+        .collect();
+    pages.push(format!(
+        "<h1>Jug</h1><p><span class=k7>€25</span> <span class=z2>€19</span></p>{BUY}"
+    ));
+    assert_eq!(prices(&settled(&pages))[4], "19.00");
 }
 
 #[test]

@@ -200,11 +200,19 @@ fn is_teaser_box<'t>(view: &View<'t>, place: Place<'t>, cards: &[Card<'_, 't>]) 
     let is_beside_title = title.lineage().take(3).any(|holder| holder == place.section);
     let is_caption = |text: &Node| {
         let is_set_off = |node: Node| node.tag().is_heading() || node.tag() == Tag::Format;
-        !title.contains(*text) && !text.content().bytes().any(|b| b.is_ascii_digit()) && text.lineage().take(3).any(is_set_off)
+        !title.contains(*text)
+            && !text.content().bytes().any(|b| b.is_ascii_digit())
+            && text.lineage().take(3).any(is_set_off)
     };
     let before = view.position(first.node).checked_sub(1).map(|at| view.texts[at]);
-    let opening = first.node.texts().next().filter(|text| !text.is_linked() && text.parent().is_some_and(|it| it.tag().is_heading()));
-    cards.len() <= MAX_TEASERS && !is_beside_title && (before.iter().any(is_caption) || (cards.len() <= 2 && opening.is_some() && is_named_by_link(first)))
+    let opening =
+        first.node.texts().next().filter(|text| {
+            !text.is_linked() && text.parent().is_some_and(|it| it.tag().is_heading())
+        });
+    cards.len() <= MAX_TEASERS
+        && !is_beside_title
+        && (before.iter().any(is_caption)
+            || (cards.len() <= 2 && opening.is_some() && is_named_by_link(first)))
 }
 
 /// Whether a card's link has words of its own, so that a heading in the card is not its name.

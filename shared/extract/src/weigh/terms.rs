@@ -63,8 +63,13 @@ pub(super) fn add_companions(
     let mut beside: Vec<_> = seen
         .into_iter()
         .flat_map(|seen| {
-            let near = shown.iter().filter(|other| {
+            // What stands on the other side of the heading is a side box's, however near in the text.
+            let is_above = |price: &Sighting| {
+                view.title.node.is_some_and(|title| price.node.id() < title.id())
+            };
+            let near = shown.iter().filter(move |other| {
                 other.standing <= Standing::Side
+                    && is_above(other) == is_above(seen)
                     && !other.is_hidden()
                     && other.currency.is_none_or(|c| seen.currency.is_none_or(|own| own == c))
             });
