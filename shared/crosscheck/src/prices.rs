@@ -77,7 +77,9 @@ pub(crate) fn doubtful_templates(pages: &Pages, tiles: &Tiles) -> HashSet<u32> {
 pub(crate) fn settle(offer: &mut Offer, clues: &mut Clues, witnesses: &[Witness]) {
     let is_shown = |price: Amount| witnesses.iter().any(|tile| tile.shows(price));
     let is_main = |price: Amount| {
-        witnesses.iter().any(|tile| tile.price == Some(price.rounded(2)) && !tile.is_net)
+        witnesses
+            .iter()
+            .any(|tile| tile.price == Some(price.rounded(2)) && !tile.is_net && !tile.is_lowest)
     };
     if offer.price.is_some_and(is_shown) {
         return clues.confirm_price();

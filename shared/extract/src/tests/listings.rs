@@ -44,13 +44,19 @@ fn a_tile_says_if_its_price_is_net_or_the_lowest() {
         card("Milk Jug", "<p>from €12.00</p>"),
         card("Tall Jug", "<p>€20.00 excl. VAT</p>"),
         card("Wide Jug", "<p>€23.80</p><p class=price-tax>Ex Tax: €20.00</p>"),
+        card("Tiny Jug", "<p>€7.50</p><p>As low as: €6.00</p>"),
     ];
     let tiles = listing(&format!("<ul>{}</ul>", cards.concat())).tiles;
     let kinds: Vec<_> = tiles.iter().map(|it| (text(it.price), it.is_lowest, it.is_net)).collect();
     let kind = |price: &str, is_lowest, is_net| (price.to_owned(), is_lowest, is_net);
     assert_eq!(
         kinds,
-        [kind("12.00", true, false), kind("20.00", false, true), kind("23.80", false, false)]
+        [
+            kind("12.00", true, false),
+            kind("20.00", false, true),
+            kind("23.80", false, false),
+            kind("7.50", false, false)
+        ]
     );
 }
 

@@ -284,7 +284,13 @@ fn tile(view: &View, card: &Card) -> Tile {
     let mut current: Vec<&Sighting> = card.prices.iter().copied().filter(is_current).collect();
     // Of two prices that nothing explains, the lower is the reduced one.
     current.sort_by_key(|price| {
-        (price.roles.has(Shipping), is_net(price), !price.roles.has(Gross), price.amount)
+        (
+            price.roles.has(Shipping),
+            price.roles.has(From),
+            is_net(price),
+            !price.roles.has(Gross),
+            price.amount,
+        )
     });
     current.dedup_by_key(|price| price.amount);
     let main = current.first();
