@@ -33,8 +33,10 @@ pub(crate) fn encode_addresses(
     if encoding == UTF_8 {
         return;
     }
-    for link in page.links.iter_mut().filter(|link| !link.href.is_ascii()) {
-        replace_in_query(&mut link.href, &NOT_ASCII, |text| encode(text, encoding));
+    let tiles = page.listing.iter_mut().flat_map(|listing| &mut listing.tiles);
+    let hrefs = page.links.iter_mut().map(|link| &mut link.href);
+    for href in hrefs.chain(tiles.map(|tile| &mut tile.link)).filter(|href| !href.is_ascii()) {
+        replace_in_query(href, &NOT_ASCII, |text| encode(text, encoding));
     }
     // The other addresses are resolved already, which escaped them as UTF-8. Escapes that the shop
     // wrote itself stay as they are.
@@ -128,6 +130,13 @@ mod tests {
             assert_eq!(page.offers[0].url, address);
             assert_eq!(page.offers[0].images, ["https://shop.example/i?n=%F7%E0%E9"]);
         }
+    }
+
+    #[test]
+    fn a_tile_names_its_product_as_its_link_does() {
+        let html = "<h1>Tea</h1><ul><li><a href=/i?n=чай>Чай</a> €4.00<li><a href=/i?n=2>Mate</a> €5.00</ul>";
+        let page = read("https://shop.example/tea", html, WINDOWS_1251);
+        assert_eq!(page.listing.unwrap().tiles[0].link, "/i?n=%F7%E0%E9");
     }
 
     #[test]
