@@ -13,7 +13,7 @@ use stocktake_pipeline::{
 
 use crate::{
     counts::Counts,
-    duplicates,
+    currency, duplicates,
     pages::{Brief, PageFacts, Pages, Role, address_of},
     prices::{self, Agreement},
     roles::{self, Templates},
@@ -96,6 +96,7 @@ impl Crosscheck {
 
         let templates = Templates::of(&pages);
         roles::assign(&mut pages, &templates);
+        currency::mark_copies(&mut pages, plan.currency);
         let homes = duplicates::resolve(&mut pages, &mut tiles);
         confirmation.counted = plan.counted.or(counts.largest());
         if is_exhausted {

@@ -5,7 +5,7 @@
 //!
 //! 1. `pages` keeps a few digests of each page.
 //! 2. `tiles` finds what the listings say about each, and `counts` whether they were read whole.
-//! 3. `roles` finds the pages that only look like products, or are in another language.
+//! 3. `roles` and `currency` find the pages that only look like products, or are another market's.
 //! 4. `duplicates` finds the pages that show the same product, and its proper address.
 //!
 //! [`Crosscheck::settle`] then corrects each record, with `prices` weighing a page against its
@@ -13,6 +13,7 @@
 
 mod counts;
 mod crosscheck;
+mod currency;
 mod duplicates;
 mod pages;
 mod prices;

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use foldhash::HashMap;
 use serde::{Deserialize, de::IgnoredAny};
-use stocktake_catalog::Amount;
+use stocktake_catalog::{Amount, Currency};
 use stocktake_extract::{Clues, Market, Outline, PageKind};
 use stocktake_frontier::{Address, PageKey, mix};
 use stocktake_pipeline::batch::{AddressKind, Outcome, Purpose};
@@ -54,7 +54,7 @@ pub(crate) enum Role {
     Listing,
     /// A page without a price that looked like a product, such as the terms of sale.
     NoProduct,
-    /// A product page in another language.
+    /// A product page in another language or currency.
     Foreign,
     /// It shows the same product as the page at this place.
     Duplicate(usize),
@@ -77,6 +77,7 @@ pub(crate) struct PageFacts {
     /// The price of the first offer.
     pub(crate) price: Option<Amount>,
     pub(crate) price_is_sure: bool,
+    pub(crate) currency: Option<Currency>,
     /// The first offer's SKU, GTIN and variant id, and the number that the cart knows it by.
     pub(crate) numbers: [u32; 4],
     pub(crate) options: u32,
@@ -137,6 +138,7 @@ impl Pages {
             outline,
             offers: u16::try_from(record.offers.len()).unwrap_or(u16::MAX),
             price: record.offers.iter().find_map(|offer| offer.price),
+            currency: record.market.currency,
             price_is_sure: record.clues.as_ref().is_none_or(Clues::price_is_sure),
             numbers: [
                 digest(offer.sku.as_deref()),

@@ -200,3 +200,10 @@ fn a_listing_that_counts_more_than_was_seen_is_short() {
     let filter = PageRecord { address: Some(AddressKind::Filter), ..first };
     assert_eq!(settled(&[filter]).1.short_listings.count, 0);
 }
+
+#[test]
+fn of_one_product_in_two_currencies_the_plainer_address_counts() {
+    let pages = [("/p/jug", "€12.00"), ("/abroad/p/jug", "$14.00")];
+    let records = pages.map(|(path, price)| product(path, "Jug", &format!("<p>{price}</p>")));
+    assert_eq!(settled(&records).0, ["/p/jug 12.00"]);
+}

@@ -3,7 +3,7 @@
 use foldhash::{HashMap, HashSet};
 
 use crate::{
-    Rules, Scope,
+    Rules, Scope, SkipReason,
     address::{Address, PageKey, mix},
     candidate::{Candidate, Lead},
     follow::Origin,
@@ -48,6 +48,14 @@ impl Frontier {
         seen: &Seen,
         marks: impl IntoIterator<Item = u64>,
     ) -> Vec<Change> {
+        if page.depth > 0
+            && let Some(folder) = self.mirror(rules, address, seen)
+        {
+            return vec![
+                Change::skipped(page.key, SkipReason::Translation),
+                Change::closed(folder),
+            ];
+        }
         let stripped = self.incidental.strip_links(seen);
         let seen = stripped.as_ref().unwrap_or(seen);
         let is_product = !seen.offers.is_empty();

@@ -13,6 +13,7 @@ mod digest;
 mod follow;
 mod frontier;
 mod incidental;
+mod mirror;
 #[cfg(test)]
 mod model_shops;
 pub mod pace;

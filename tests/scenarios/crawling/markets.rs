@@ -2,7 +2,7 @@
 
 use std::sync::Mutex;
 
-use stocktake_test_shop::{Reply, Request, Server};
+use stocktake_test_shop::{Content, Reply, Request, Server};
 
 use crate::harness::Sandbox;
 
@@ -123,4 +123,27 @@ fn another_languages_folder_is_closed_after_its_first_pages() {
     assert_eq!(catalog(&shop, "/"), jugs(10, "EUR"));
     let german = shop.targets().iter().filter(|target| target.starts_with("/de/")).count();
     assert!(german < 20, "{german} requests");
+}
+
+#[test]
+fn a_copy_of_the_shop_in_a_folder_of_any_name_is_left_out() {
+    let shop = Server::answering(|request| {
+        let (folder, shown) = if request.path().starts_with("/abroad") {
+            ("/abroad", Shown::Dollars)
+        } else {
+            ("", Shown::Euros)
+        };
+        let inside =
+            Request { target: request.target[folder.len()..].to_owned(), ..request.clone() };
+        let mut reply = page(&inside, "/abroad/", shown);
+        if let Content::Whole(body) = &mut reply.content {
+            let footer = ["about", "terms", "privacy", "contact"]
+                .map(|it| format!("<a href=/{it}>{it}</a>"));
+            let html = String::from_utf8_lossy(body).into_owned() + &footer.concat();
+            *body = html.replace("href=/", &format!("href={folder}/")).into();
+        }
+        reply
+    });
+    assert_eq!(catalog(&shop, "/"), jugs(10, "EUR"));
+    assert!(!shop.targets().iter().any(|target| target.starts_with("/abroad/p/")));
 }

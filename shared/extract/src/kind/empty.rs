@@ -123,7 +123,14 @@ pub(super) fn is_shell(view: &View) -> bool {
             || node.tag() == Tag::Main
     };
     let is_mount = |node: &Node<'_>| {
-        is_app(node) || (length <= 40 && node.hints().has_any(&[Meaning::Mount, Meaning::Price]))
+        // A box in the frame, such as that for search suggestions, is empty on every page.
+        let is_in_frame = || {
+            node.lineage().take(16).any(|n| matches!(n.tag(), Tag::Nav | Tag::Header | Tag::Footer))
+        };
+        is_app(node)
+            || (length <= 40
+                && node.hints().has_any(&[Meaning::Mount, Meaning::Price])
+                && !is_in_frame())
     };
     let boxes = [Tag::Div, Tag::Main, Tag::Block, Tag::List, Tag::Other, Tag::P]
         .into_iter()

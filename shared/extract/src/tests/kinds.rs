@@ -134,3 +134,10 @@ fn a_frame_that_a_script_would_fill_is_a_shell() {
     ];
     check(&rows.map(|row| (row, Shell)), kind);
 }
+
+#[test]
+fn an_empty_box_in_the_header_makes_no_shell() {
+    let html = "<script src=/app.js></script><header><div class=search-results></div></header>\
+        <h1>Imprint</h1><p>Hearth Ltd, York</p>";
+    assert_eq!(read(html).kind, crate::PageKind::Other);
+}

@@ -122,3 +122,26 @@ fn two_pages_of_one_product_have_its_number_in_the_cart() {
     assert_ne!(by_field, item("<form action=/basket/add/15/>"));
     assert_eq!(item("<form action=/cart><input type=hidden name=a value=add>"), 0);
 }
+
+#[test]
+fn a_box_with_its_own_caption_is_no_grid_on_a_page_without_one() {
+    let teaser =
+        "<div><h2>Bestsellers</h2><a href=/p/jug><img src=j.jpg alt=Jug>Jug</a><b>€5.00</b></div>";
+    let html = format!(
+        "<div><div>{teaser}</div><div><h1>Contact</h1><p>Write to us any time.</p></div></div>"
+    );
+    assert_eq!(read_at("https://shop.example/contact", &html).listing, None);
+}
+
+#[test]
+fn a_button_beside_the_price_is_not_the_tiles_link() {
+    let card = |id: u32| {
+        format!(
+            "<li><div><a href=/p/{id} title='Jug {id}'></a><img src=j.jpg></div>\
+             <div><a class=title href=/p/{id}>Jug {id}</a></div>\
+             <div><a rel=nofollow href=/x?id={id}>Compare</a> <b>€{id}.00</b></div>"
+        )
+    };
+    let listing = listing(&format!("<ul>{}{}</ul>", card(7), card(8)));
+    assert_eq!(summary(&listing), ["/p/7 Jug 7 7.00", "/p/8 Jug 8 8.00"]);
+}

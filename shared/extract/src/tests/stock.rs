@@ -136,3 +136,12 @@ fn a_sold_out_badge_that_the_theme_always_prints_says_nothing() {
     ];
     check(&rows, stock);
 }
+
+#[test]
+fn a_notice_that_it_cannot_be_had_outweighs_markup_where_nothing_can_be_bought() {
+    let html = "<div itemscope itemtype=https://schema.org/Product><h1 itemprop=name>Faltrad</h1>\
+        <div>Dieser Artikel steht derzeit nicht zur Verfügung!</div>\
+        <div itemprop=offers itemscope itemtype=https://schema.org/Offer><b itemprop=price>999,00 €</b>\
+        <link itemprop=availability href=https://schema.org/LimitedAvailability></div></div>";
+    assert_eq!(offer(html).availability, stocktake_catalog::Availability::OutOfStock);
+}

@@ -2,6 +2,7 @@
 
 mod buttons;
 mod captions;
+mod cards;
 mod choices;
 mod count;
 mod dates;
@@ -18,6 +19,7 @@ mod roles;
 mod sections;
 mod stock;
 mod styles;
+mod tile;
 mod title;
 mod unpriced;
 mod view;
