@@ -48,6 +48,9 @@ fn from_row(choices: &Choices, row: Offer, is_main: bool) -> Offer {
         offer.gtin = None;
         offer.mpn = None;
     }
+    if !is_main && has_variants_sku(choices) {
+        offer.sku = None;
+    }
     if !is_main || !has_shown_price {
         offer.unit_price = None;
     }
@@ -70,6 +73,12 @@ fn from_row(choices: &Choices, row: Offer, is_main: bool) -> Offer {
     }
     name(&mut offer, row.options);
     offer
+}
+
+/// Whether the SKU that is shown ends with a selected entry, as `TEE-XL` does.
+fn has_variants_sku(choices: &Choices) -> bool {
+    let sku = fold(choices.shown.sku.as_deref().unwrap_or_default());
+    choices.choosers.iter().filter_map(Chooser::selection).any(|it| sku.ends_with(&fold(&it.label)))
 }
 
 /// Gives an offer its options, and a title that ends with them.

@@ -139,6 +139,15 @@ fn variants_are_siblings_with_their_options_in_their_titles() {
 }
 
 #[test]
+fn siblings_share_the_products_sku_but_not_that_of_the_variant_shown() {
+    let rows = [("KET-100", "KET-100"), ("KET-S", "-")];
+    check(&rows, |sku| {
+        let html = page("€36.00", &format!("<p>SKU: {sku}</p>{}", sizes("<option>S<option>L")));
+        read(&html).offers.remove(1).sku.unwrap_or_else(|| "-".to_owned())
+    });
+}
+
+#[test]
 fn a_sold_out_size_leaves_its_siblings_on_sale() {
     let markup = marked(r#""price":"36","priceCurrency":"EUR","availability":"OutOfStock""#);
     let shown = page("€36.00", &sizes("<option selected>S (sold out)<option>L")) + &markup;

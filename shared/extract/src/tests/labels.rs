@@ -88,7 +88,7 @@ fn an_offer_has_the_number_of_what_it_sells_be_that_a_variant_or_the_whole_produ
         let markup = json_ld(&format!(
             r#"{{"@type":"Product","name":"Copper Kettle","sku":"{marked}","offers":{{"price":36}}}}"#
         ));
-        offer(&kettle(&format!("{markup}{shown}"))).sku.unwrap()
+        read(&kettle(&format!("{markup}{shown}"))).offers.remove(0).sku.unwrap()
     };
     let chooser = "<select><option>S<option selected>L</select>";
     assert_eq!(sku("KET", &format!("{chooser}<p>SKU: KET-L</p>")), "KET-L");
