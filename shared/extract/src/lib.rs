@@ -23,6 +23,7 @@ mod memo;
 mod money;
 mod outline;
 mod page;
+mod query;
 mod read;
 mod recipe;
 mod template;
@@ -33,7 +34,10 @@ mod witness;
 mod words;
 
 pub use choices::{Choice, Choices, Chooser, Coverage};
-pub use kind::is_bot_check;
+pub use kind::{
+    gate::{Gate, says_maintenance},
+    is_bot_check,
+};
 pub use listing::{Listing, Tile};
 pub use market::{Market, Tax};
 pub use outline::{Outline, name_key};

@@ -1,13 +1,18 @@
 //! `stocktake crawl` on a shop's pages.
 
 mod addresses;
+mod closed_doors;
 mod corpus;
 mod errors;
 mod https;
 mod interruptions;
 mod limits;
 mod links;
+mod listings;
+mod maintenance;
+mod markets;
 mod no_markup;
+mod other_hosts;
 mod recrawls;
 mod refusals;
 mod robots;

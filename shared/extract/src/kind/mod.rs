@@ -3,6 +3,7 @@
 mod bot_check;
 mod companion;
 mod empty;
+pub(crate) mod gate;
 mod listing;
 mod product;
 

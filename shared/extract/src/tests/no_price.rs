@@ -96,3 +96,13 @@ fn the_variants_of_a_product_on_request_have_no_price() {
     let offers: Vec<_> = page.offers.iter().map(|offer| (offer.price, notes(offer))).collect();
     assert_eq!(offers, [(None, vec![PriceOnRequest]), (None, vec![PriceOnRequest])]);
 }
+
+#[test]
+fn a_table_of_linked_products_with_one_button_is_a_group_even_if_one_is_sold_out() {
+    let rows = "<tr><td><a href=/p/vase>Vase 24 cm</a><td><s>€30.00</s> €22.95<td>Out of stock\
+                <tr><td><a href=/p/teapot>Teapot</a><td>€40.99<td><input name='qty[8]' value=0>";
+    let main =
+        format!("<h1>Tea Set</h1><form><table>{rows}</table><button>Add to cart</button></form>");
+    let group = offer(&framed("en", "Tea Set", &main));
+    assert_eq!((group.price, notes(&group)), (None, vec![NoteKind::GroupOfProducts]));
+}

@@ -6,6 +6,7 @@
 //! say "in stock".
 
 mod choices;
+mod gates;
 mod lexicon;
 mod names;
 pub(crate) mod phrases;
@@ -13,6 +14,7 @@ pub(crate) mod phrases;
 use std::sync::LazyLock;
 
 pub(crate) use choices::CHOICE_WORDS;
+pub(crate) use gates::{GateWord, GateWords};
 pub(crate) use lexicon::{Lexicon, Meanings, fold};
 pub(crate) use names::read_names;
 use serde::Deserialize;
