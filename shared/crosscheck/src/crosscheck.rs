@@ -100,7 +100,11 @@ impl Crosscheck {
         let homes = duplicates::resolve(&mut pages, &mut tiles);
         confirmation.counted = plan.counted.or(counts.largest());
         if is_exhausted {
-            let unlisted = pages.all.iter().filter(|page| page.sells() && !page.is_tiled).count();
+            let unlisted = pages
+                .all
+                .iter()
+                .filter(|page| page.offers > 0 && page.role == Role::AsRead && !page.is_tiled)
+                .count();
             confirmation.short_listings = counts.short_listings(unlisted);
         }
         let doubtful_templates = prices::doubtful_templates(&pages, &tiles);

@@ -36,7 +36,7 @@ pub(crate) fn resolve(pages: &mut Pages, tiles: &mut Tiles) -> HashMap<usize, St
             let (length, key, _) = unfetched.shortest;
             let is_better =
                 !page.is_tiled || (length, key) < (page.address_length.into(), page.key);
-            if is_better && page.address.is_none() && page.canonical.is_none() {
+            if is_better && page.offers == 1 && page.address.is_none() && page.canonical.is_none() {
                 homes.extend(unfetched.link.map(|link| (*original, link)));
             }
             page.is_tiled = true;

@@ -48,8 +48,9 @@ impl Agreement {
 fn is_explained(tile: &Witness, price: Amount) -> bool {
     let Some(shown) = tile.price.filter(|shown| *shown < price) else { return false };
     let is_net_at = |rate: i64| {
-        let gross = shown.decimal().checked_mul(Decimal::new(1_000 + rate, 3));
-        gross.is_some_and(|gross| (gross - price.decimal()).abs() <= Decimal::new(2, 2))
+        // Either figure may be the one that was rounded, by half a cent at most.
+        let net = price.decimal().checked_div(Decimal::new(1_000 + rate, 3));
+        net.is_some_and(|net| (net - shown.decimal()).abs() <= Decimal::new(5, 3))
     };
     tile.is_lowest || tile.is_net || TAX_RATES.into_iter().any(is_net_at)
 }

@@ -43,6 +43,8 @@ pub(crate) struct Stray {
     canonical: Option<String>,
     /// It names itself as canonical, which some shops do at every address.
     is_canonical: bool,
+    /// Its variants' addresses may be made from its own, so only the proper page can give them.
+    has_variants: bool,
 }
 
 /// What one page adds to [`Tiles`].
@@ -87,7 +89,12 @@ impl Frontier {
         if let Some(product) = seen.product {
             if !page.is_named() {
                 let canonical = seen.canonical.as_ref().map(|it| it.url().to_string());
-                news.stray = Some(Stray { product, canonical, is_canonical: seen.is_canonical });
+                news.stray = Some(Stray {
+                    product,
+                    canonical,
+                    is_canonical: seen.is_canonical,
+                    has_variants: seen.offers.len() > 1,
+                });
             } else if !self.tiles.at_home.contains(&product) {
                 news.at_home.push(product);
             }
@@ -123,7 +130,7 @@ impl Frontier {
         }
         let canonicals_choose = tiles.strays.values().any(|stray| stray.canonical.is_some());
         let mut read = HashSet::default();
-        let mut homeless = HashSet::default();
+        let mut homeless = HashMap::default();
         let mut homes = Vec::new();
         for (key, stray) in &tiles.strays {
             let tiled_as = tiles.links.get(key).map(|(product, _)| *product);
@@ -131,7 +138,11 @@ impl Frontier {
             match &stray.canonical {
                 Some(canonical) => homes.extend(self.unread_canonical(canonical)),
                 None if stray.is_canonical && canonicals_choose => {}
-                None => homeless.extend([stray.product].into_iter().chain(tiled_as)),
+                None => {
+                    for product in [stray.product].into_iter().chain(tiled_as) {
+                        *homeless.entry(product).or_insert(false) |= stray.has_variants;
+                    }
+                }
             }
         }
         let mut unread = Vec::new();
@@ -144,8 +155,9 @@ impl Frontier {
                 read.contains(&product) || links.iter().any(|(_, key)| self.was_asked(*key));
             if !is_read {
                 unread.extend(links.iter().find_map(waiting).map(|page| again(page, Lead::Tile)));
-            } else if homeless.contains(&product) {
-                homes.extend(waiting(&links[0]).map(|page| again(page, Lead::Home)));
+            } else if let Some(is_needed) = homeless.get(&product) {
+                let home = waiting(&links[0]).map(|page| again(page, Lead::Home));
+                if *is_needed { &mut unread } else { &mut homes }.extend(home);
             }
         }
         homes.sort_unstable_by_key(|page| page.key);

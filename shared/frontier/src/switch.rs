@@ -104,11 +104,13 @@ fn added_parameter(
     address: &Address,
     difference: Difference,
 ) -> Option<Selector> {
+    // In a theme that names its language carelessly, any page may differ from the start page.
+    if !difference.market_is_confirmed {
+        return None;
+    }
     let root = match &page.lead {
         Lead::Variant(root) => &**root,
-        // A parameter on the start page may be what opens a category, in a theme that names its
-        // language carelessly.
-        Lead::Refinement(refinement) if difference.market_is_confirmed => &refinement.root,
+        Lead::Refinement(refinement) => &refinement.root,
         _ => return None,
     };
     let root = Address::new(root.parse().ok()?);

@@ -96,7 +96,7 @@ fn parse(line: &str) -> Option<Stated> {
     for at in 0..words.len() {
         match words[at..] {
             [Number(from), To, Number(to), ..] | [Number(from), Number(to), ..]
-                if range.is_none() && 0 < from && from <= to && after_of.is_none() =>
+                if range.is_none() && 0 < from && from <= to && !words[..at].contains(&Of) =>
             {
                 range = Some((from, to));
             }

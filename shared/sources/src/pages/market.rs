@@ -1,9 +1,9 @@
 //! Keeps a crawl in one market: the language, currency and tax that the start page shows a new
 //! visitor, completed by the first product or listing that is reached by plain links.
 //!
-//! Every page is checked against it. One that differs is asked for again in a new session. If it
-//! then fits, the old session had drifted, and the new one replaces it. If it still differs, the
-//! page itself is another market's.
+//! Every page is checked against it. One that differs is asked for again without the session, or
+//! in a new one if the shop needs that. If it then fits, the old session had drifted. If it still
+//! differs, the page itself is another market's.
 
 use std::sync::{
     Mutex, MutexGuard, PoisonError,
@@ -43,6 +43,9 @@ struct Known {
     others: Vec<Market>,
     /// How often the session was found to have drifted.
     drifts: u32,
+    /// The shop shows our market to a visitor without cookies, and has pages that may switch it.
+    /// All further pages are then fetched without, so that no session can drift.
+    is_sessionless: bool,
 }
 
 stored_part!(Known as market_memo);
@@ -91,7 +94,7 @@ impl MarketGuard {
         if known.drifts > stored.drifts {
             ledger.notes.remark(
                 "A link changed the language, currency or tax of the whole visit. The crawl \
-                 began a new session and read the pages concerned again.",
+                 dropped its cookies and read the pages concerned again.",
             );
         }
         stored.clone_from(&known);
@@ -148,7 +151,9 @@ impl Pages {
         let address = Address::new(request.url.clone());
         let may_be_switch = page.may_be_switch(&address);
         // A redirect may be how the shop hands out a cookie that it needs.
-        http.anonymous = may_be_switch && request.hops == 0 && !self.start_chooses_market();
+        let is_sessionless = guard.known().is_sessionless;
+        http.anonymous = request.hops == 0
+            && (is_sessionless || (may_be_switch && !self.start_chooses_market()));
         let (generation, served) = {
             let _shared = guard.session.read().await;
             let generation = guard.generation.load(Ordering::Relaxed);
@@ -178,6 +183,8 @@ impl Pages {
             if !guard.differs(shown) {
                 guard.complete(shown);
             } else if !is_usual
+                // Any parameter of a page that a sitemap names may be a switch.
+                && !(page.is_named() && request.url.query().is_some())
                 && shown.currency.is_some()
                 && guard.known().others.len() < MAX_REMEMBERED
             {
@@ -205,6 +212,17 @@ impl Pages {
             return Ok(first);
         }
         http.headers.clear();
+        if !fits(&first)
+            && let Some(served) = self.ask_without_session(request, wire, &http).await?
+        {
+            let mut known = guard.known();
+            known.is_sessionless = true;
+            known.drifts += u32::from(first.market() != served.market());
+            drop(known);
+            // What is still asked in the session must find it in our market.
+            self.begin_session(wire).await?;
+            return Ok(served);
+        }
         if generation != guard.generation.load(Ordering::Relaxed) {
             let served = self.serve(request, wire, http.clone()).await?;
             if fits(&served) && !served.market().is_some_and(|shown| guard.is_news(shown)) {
@@ -223,6 +241,30 @@ impl Pages {
             _ => {}
         }
         Ok(served)
+    }
+
+    /// The page as a stranger gets it, if strangers get the crawl's market.
+    async fn ask_without_session(
+        &self,
+        request: &Request,
+        wire: &Wire,
+        http: &HttpRequest,
+    ) -> Result<Option<Served>, Setback> {
+        if self.entrance().query().is_some() {
+            return Ok(None);
+        }
+        let served = match self
+            .serve(request, wire, HttpRequest { anonymous: true, ..http.clone() })
+            .await
+        {
+            Ok(served) => served,
+            Err(Setback::Missed(_)) => return Ok(None),
+            Err(other) => return Err(other),
+        };
+        let is_telling = |shown: &Market| {
+            shown.currency.is_some() && !(self.start_chooses_market() && self.market.differs(shown))
+        };
+        Ok(if served.market().is_some_and(is_telling) { Some(served) } else { None })
     }
 
     /// Replaces a session that has drifted.
