@@ -2,7 +2,7 @@
 
 use foldhash::{HashMap, HashSet};
 use stocktake_catalog::{Amount, Availability, NoteKind, Offer, text};
-use stocktake_extract::{Choices, Clues, Market, PageKind, ShopTemplate};
+use stocktake_extract::{Clues, Market, PageKind, ShopTemplate};
 use stocktake_frontier::PageKey;
 use stocktake_pipeline::{
     Result,
@@ -136,7 +136,7 @@ impl Crosscheck {
         let witnesses = self.tiles.of(place);
         self.settle_prices(record, &page, &witnesses);
         let ruling = match self.homes.get(&place) {
-            Some(home) => move_offers(record, home),
+            Some(home) => move_offer(record, home),
             None => Ruling::Stands,
         };
         self.note_concerns(record, &page, &witnesses);
@@ -254,22 +254,10 @@ fn demote(record: &mut PageRecord, kind: PageKind) -> Ruling {
     Ruling::Stands
 }
 
-/// Gives the offers another address. The parameters that choose a variant stay.
-fn move_offers(record: &mut PageRecord, home: &str) -> Ruling {
-    let group_by_address = Some(Choices::group_id_at(&record.url));
-    for offer in &mut record.offers {
-        if offer.group_id == group_by_address {
-            offer.group_id = Some(Choices::group_id_at(home));
-        }
-        match offer.url.strip_prefix(&record.url) {
-            Some("") => home.clone_into(&mut offer.url),
-            Some(choice) if choice.starts_with('#') => offer.url = format!("{home}{choice}"),
-            Some(choice) if choice.starts_with(['?', '&']) => {
-                let joint = if home.contains('?') { '&' } else { '?' };
-                offer.url = format!("{home}{joint}{}", &choice[1..]);
-            }
-            _ => {}
-        }
+/// Gives an offer another address, unless its markup named one.
+fn move_offer(record: &mut PageRecord, home: &str) -> Ruling {
+    for offer in record.offers.iter_mut().filter(|offer| offer.url == record.url) {
+        home.clone_into(&mut offer.url);
     }
     Ruling::MovedTo(home.to_owned())
 }

@@ -102,7 +102,7 @@ fn group_id(product: &Offer, address: &str) -> String {
 
 impl Choices {
     /// The `group_id` of variants whose product has this address, and no id from the shop.
-    pub fn group_id_at(address: &str) -> String {
+    pub(crate) fn group_id_at(address: &str) -> String {
         format!("{:016x}", xxh3_64(address.as_bytes()))
     }
 

@@ -145,3 +145,11 @@ fn a_button_beside_the_price_is_not_the_tiles_link() {
     let listing = listing(&format!("<ul>{}{}</ul>", card(7), card(8)));
     assert_eq!(summary(&listing), ["/p/7 Jug 7 7.00", "/p/8 Jug 8 8.00"]);
 }
+
+#[test]
+fn the_links_of_a_price_filter_are_no_tiles() {
+    let filter = "<p><a href='?p=0-10'>Under €10.00</a><p><a href='?p=10-20'>€10.00 - €20.00</a>\
+        <p><a href='?p=20-'><span>€20.00</span> and above</a>";
+    let listing = listing(&format!("<div>{filter}</div><ul>{}</ul>", card("Milk Jug", "€12.00")));
+    assert_eq!(summary(&listing), ["/p/milk-jug Milk Jug 12.00"]);
+}

@@ -6,6 +6,7 @@ use std::cmp::Reverse;
 use super::{Sighting, View};
 use crate::{
     html::{Node, Tag},
+    money,
     words::Meaning,
 };
 
@@ -138,10 +139,27 @@ fn product_link<'t>(view: &View<'t>, link: Node<'t>) -> Option<&'t str> {
         None if is_cover() => link.raw("href").filter(|href| view.leaves(href))?,
         None => return None,
     };
-    if link.has_token("rel", "nofollow") && !is_headed(link) {
+    if link.has_token("rel", "nofollow") && !is_headed(link) || is_price_filter(link) {
         return None;
     }
     href.split('#').next().map(str::trim_ascii)
+}
+
+/// Whether a link is little more than prices, as "Under $50" is. A product's has a name first.
+fn is_price_filter(link: Node) -> bool {
+    if link.descendants().take(24).any(|inner| inner.tag() == Tag::Img) {
+        return false;
+    }
+    let text = link.text(60);
+    let first_price = money::find(&text).into_iter().find(|number| number.sign.is_some());
+    first_price.is_some_and(|price| {
+        let words = text[..price.at.start].split(' ').filter(|it| it.contains(char::is_alphabetic));
+        let name_has_element = link
+            .texts()
+            .next()
+            .is_some_and(|it| !it.content().contains(|c: char| c.is_ascii_digit()));
+        words.count() <= if name_has_element { 0 } else { 2 }
+    })
 }
 
 pub(super) fn is_headed(link: Node) -> bool {

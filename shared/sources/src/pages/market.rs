@@ -215,10 +215,8 @@ impl Pages {
         if !fits(&first)
             && let Some(served) = self.ask_without_session(request, wire, &http).await?
         {
-            let mut known = guard.known();
-            known.is_sessionless = true;
-            known.drifts += u32::from(first.market() != served.market());
-            drop(known);
+            guard.known().is_sessionless = true;
+            guard.known().drifts += u32::from(first.market() != served.market());
             // What is still asked in the session must find it in our market.
             self.begin_session(wire).await?;
             return Ok(served);
