@@ -100,11 +100,12 @@ impl Crosscheck {
         let homes = duplicates::resolve(&mut pages, &mut tiles);
         confirmation.counted = plan.counted.or(counts.largest());
         if is_exhausted {
-            let unlisted = pages
-                .all
-                .iter()
-                .filter(|page| page.offers > 0 && page.role == Role::AsRead && !page.is_tiled)
-                .count();
+            // A tile without a price may not have been known as one.
+            let is_unlisted = |page: &&PageFacts| {
+                let is_product = page.offers > 0 || page.kind == Some(PageKind::Product);
+                is_product && page.role == Role::AsRead && !page.is_tiled
+            };
+            let unlisted = pages.all.iter().filter(is_unlisted).count();
             confirmation.short_listings = counts.short_listings(unlisted);
         }
         let doubtful_templates = prices::doubtful_templates(&pages, &tiles);

@@ -70,7 +70,7 @@ impl Tiles {
         for (place, page) in pages.all.iter().enumerate().filter(|(_, page)| page.offers > 0) {
             match page.canonical {
                 Some(key) if pages.place(key).is_none() => {
-                    _ = tiles.by_canonical.insert(key, place)
+                    tiles.by_canonical.insert(key, place);
                 }
                 None if page.address.is_none() => _ = tiles.homeless.insert(page.name_and_price()),
                 _ => {}

@@ -11,7 +11,8 @@ use foldhash::HashMap;
 use crate::{
     address::{PageKey, mix},
     candidate::{Candidate, Lead, Paging, Refinement},
-    frontier::{Choice, Frontier, Queues, State},
+    frontier::{Frontier, Queues, State},
+    node::Choice,
     yields::Yield,
 };
 

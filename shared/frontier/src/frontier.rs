@@ -11,6 +11,7 @@ use crate::{
     address::{Address, PageKey, mix},
     candidate::{Candidate, Lead, Twin},
     incidental::{Dropped, Incidental},
+    node::{Choice, Node},
     second_look::{TileNews, Tiles},
     switch::Selector,
     yields::Yields,
@@ -82,33 +83,6 @@ pub(crate) enum State {
     Skipped(SkipReason),
     /// It redirects to, or is known to be, another page.
     Alias(PageKey),
-}
-
-/// A page that sells nothing itself.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct Node {
-    pub(crate) parent: Option<PageKey>,
-    pub(crate) pattern: u64,
-    /// Whether it led to a product that no other listing had linked.
-    pub(crate) fruitful: bool,
-    pub(crate) paged: bool,
-    /// For a refinement or a page of one, where the choice stands.
-    pub(crate) refined: Option<Choice>,
-    pub(crate) witnesses: Vec<PageKey>,
-    /// It has a grid of products with prices that its listing's earlier pages did not show.
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub(crate) has_tiles: bool,
-    /// It is a listing that counts its products, or a filtered view of one.
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub(crate) is_counted: bool,
-}
-
-/// Where in its address a refinement makes its choice.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Choice {
-    Path,
-    Query,
 }
 
 /// The pages of one crawl.
@@ -190,7 +164,7 @@ impl Frontier {
                 record.dead_ends += 1;
             }
             Delta::Dropped(dropped) => {
-                self.incidental.add(dropped);
+                self.incidental.add(&dropped);
                 self.drop_incidental();
             }
             Delta::Closed(selector) => self.close(selector),

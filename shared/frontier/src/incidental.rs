@@ -53,7 +53,7 @@ fn form(address: &Address) -> Option<u64> {
 }
 
 impl Incidental {
-    pub(crate) fn add(&mut self, dropped: Dropped) {
+    pub(crate) fn add(&mut self, dropped: &Dropped) {
         self.trials += u32::from(dropped.is_trial);
         let known = self.dropped.entry(dropped.form).or_insert_with(|| dropped.names.clone());
         if *known != dropped.names {

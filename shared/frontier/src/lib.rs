@@ -16,6 +16,7 @@ mod incidental;
 mod mirror;
 #[cfg(test)]
 mod model_shops;
+mod node;
 pub mod pace;
 mod paging;
 pub mod robots;

@@ -20,7 +20,9 @@ impl Frontier {
             return None;
         }
         let folder = Selector::Folder(page.folder().to_owned());
-        let mut links = HashSet::default();
+        // A category's products may each have an address outside it too, so they say nothing.
+        let pictured = seen.anchors.iter().filter(|anchor| anchor.pictured);
+        let mut links: HashSet<_> = pictured.map(|anchor| anchor.address.key()).collect();
         let (mut moved, mut elsewhere) = (0, 0);
         for anchor in seen.anchors.iter().filter(|anchor| anchor.refusal.is_none()) {
             let link = &*anchor.address;
@@ -39,10 +41,11 @@ impl Frontier {
         if moved >= LEAST_LINKS && moved >= 2 * elsewhere { Some(folder) } else { None }
     }
 
-    /// Whether the link is known without the copy's folder.
+    /// Whether the link is known, as no product, without the copy's folder.
     fn knows_original(&self, link: &Address, start: &Address, copy: &Address) -> bool {
         let mut url = link.url().clone();
         url.set_path(&[start.folder(), &link.path[copy.folder().len()..]].concat());
-        self.knows(Address::new(url).key())
+        let original = Address::new(url).key();
+        self.knows(original) && !self.is_product(original)
     }
 }

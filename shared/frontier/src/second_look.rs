@@ -17,7 +17,7 @@ use crate::{
 };
 
 /// Products that are read at a second address before it is believed that all read alike.
-const SAMPLE: usize = 3;
+const SAMPLE: usize = 12;
 
 /// What is known of the products that tiles show. A product is a digest of its name and price.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]

@@ -212,3 +212,17 @@ fn an_address_can_name_a_gate() {
     ];
     check(&rows, |path| Gate::at(&Url::parse(START).unwrap().join(path).unwrap()));
 }
+
+#[test]
+fn an_age_question_is_known_among_menus_without_names() {
+    let menu = ["gin", "rum", "wine", "beer", "gifts", "glasses", "books"]
+        .map(|name| format!("<div class=a1><a href=/{name}>{name}</a></div>"))
+        .concat();
+    let page = |content: &str| format!("<div class=b2>{menu}</div><div class=c3>{content}</div>");
+    let question = "<h1>Are you over 18?</h1><form method=post><button>Yes</button></form>";
+    assert_eq!(gate(&page(question)), Some(Gate::Age));
+    assert_eq!(
+        gate(&page("<h1>Age verification</h1><p>The courier asks for a passport.</p>")),
+        None
+    );
+}

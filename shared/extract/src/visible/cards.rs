@@ -69,13 +69,12 @@ fn card_around<'t>(view: &View<'t>, price: Node<'t>) -> Option<(Node<'t>, &'t st
             continue;
         }
         match best_link(view, holder) {
-            Named::Nothing => {}
             Named::One(href, points) if points >= STRONG => return Some((holder, href)),
             Named::One(href, points) if points > plain_points => {
                 plain = Some((holder, href));
                 plain_points = points;
             }
-            Named::One(..) => {}
+            Named::Nothing | Named::One(..) => {}
             Named::Several => break,
         }
     }

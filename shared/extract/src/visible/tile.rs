@@ -61,7 +61,7 @@ pub(super) fn name(card: &Card) -> String {
     let mut candidates: Vec<(u8, String)> = Vec::new();
     for node in nodes() {
         if node.tag().is_heading() && !holds_price(node) {
-            candidates.push((if node.is_linked() { 0 } else { 1 }, node.text(MAX_NAME)));
+            candidates.push((u8::from(!node.is_linked()), node.text(MAX_NAME)));
         } else if is_own(&node) {
             let own = if holds_price(node) { node.texts().next() } else { Some(node) };
             let words = own.map(|own| own.text(MAX_NAME)).unwrap_or_default();

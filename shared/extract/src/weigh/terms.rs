@@ -67,9 +67,17 @@ pub(super) fn add_companions(
             let is_above = |price: &Sighting| {
                 view.title.node.is_some_and(|title| price.node.id() < title.id())
             };
+            // So is what shares less of the page with the price than the heading does.
+            let with_title = view.title.node.and_then(|title| {
+                Some(seen.node.lineage().find(|it| it.ids().contains(&title.id()))?.ids())
+            });
+            let is_beyond_title = move |price: &Sighting| {
+                with_title.as_ref().is_some_and(|both| !both.contains(&price.node.id()))
+            };
             let near = shown.iter().filter(move |other| {
                 other.standing <= Standing::Side
                     && is_above(other) == is_above(seen)
+                    && !is_beyond_title(other)
                     && !other.is_hidden()
                     && other.currency.is_none_or(|c| seen.currency.is_none_or(|own| own == c))
             });

@@ -180,11 +180,12 @@ impl Pages {
         }
         if !may_be_switch {
             let shown = &fetched.page.market;
+            // Any parameter of a page that a sitemap names may be a switch.
+            let is_named_with_query = page.is_named() && request.url.query().is_some();
             if !guard.differs(shown) {
                 guard.complete(shown);
             } else if !is_usual
-                // Any parameter of a page that a sitemap names may be a switch.
-                && !(page.is_named() && request.url.query().is_some())
+                && !is_named_with_query
                 && shown.currency.is_some()
                 && guard.known().others.len() < MAX_REMEMBERED
             {

@@ -307,7 +307,7 @@ fn words_around(text: Node) -> GateWords {
     GateWords::of(&sentence.unwrap_or(text).text(MOST_TEXT))
 }
 
-fn is_dialog(node: Node) -> bool {
+pub(super) fn is_dialog(node: Node) -> bool {
     if matches!(node.tag(), Tag::Html | Tag::Body | Tag::Main) {
         return false;
     }

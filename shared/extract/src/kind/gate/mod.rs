@@ -57,7 +57,9 @@ pub(crate) fn find(tree: &Tree, page: &Page, url: &Url) -> Option<Gate> {
     if sells || page.refresh.is_some() || page.kind == PageKind::NotFound || is_full_listing(page) {
         return None;
     }
-    let content = Content::of(tree, page, url)?;
+    let Some(content) = Content::of(tree, page, url) else {
+        return heading_asks_for_age(tree, page).then_some(Gate::Age);
+    };
     if let Some(gate) = asks_for_password(&content, page) {
         return Some(gate);
     }
@@ -154,6 +156,27 @@ fn asks_for_age(content: &Content, page: &Page) -> bool {
         && content.length <= SHORT_NOTICE
         && !content.is_start_with_menu()
         && dialog.is_some_and(|dialog| !content.has_content_beside(dialog))
+}
+
+/// An age question in place of a page's content, among menus that nothing marks as such.
+fn heading_asks_for_age(tree: &Tree, page: &Page) -> bool {
+    let mut headings = tree.all(Tag::H1).filter(|heading| !heading.texts().all(Node::is_linked));
+    let (Some(heading), None) = (headings.next(), headings.next()) else { return false };
+    let is_asking = page.kind == PageKind::Other
+        && GateWords::of(&heading.text(200)).has(GateWord::Age)
+        && !heading.lineage().take(24).any(content::is_dialog);
+    let assents = |node: Node| {
+        let label = match node.tag() {
+            Tag::Button | Tag::A => node.text(80),
+            Tag::Input => node.raw("value").unwrap_or_default().to_owned(),
+            _ => return false,
+        };
+        GateWords::of(&label).has(GateWord::Assent)
+    };
+    let mut panes = heading.lineage().skip(1).take(3).take_while(|pane| {
+        pane.descendants().filter(|node| node.tag() == Tag::A).nth(FEW_LINKS).is_none()
+    });
+    is_asking && panes.any(|pane| pane.descendants().any(assents))
 }
 
 /// Whether a node lets the visitor answer an age question.

@@ -1,5 +1,7 @@
 //! Drives the frontier through shops that are plain functions, and counts what it fetches.
 
+mod copies;
+
 use std::collections::BTreeSet;
 
 use url::Url;
