@@ -1,5 +1,6 @@
 """CPU time and memory for 2,000 heavy pages, alone or beside other crawlers."""
 
+import os
 import re
 import shutil
 from collections import defaultdict
@@ -15,6 +16,7 @@ from measure import Cost, Job, check, check_catalog, json_lines, print_table
 from products import SETTINGS, path_of
 
 ROUNDS = 3
+ROUNDS_ALONE = 9
 WITHOUT_MARKUP = "Stocktake, on the shop without markup"
 PEERS_FOLDER = Path(__file__).resolve().parent / "peers"
 TOOLS = PEERS_FOLDER.parent.parent / ".tools"
@@ -36,11 +38,16 @@ def beside_peers(binary: Path, folder: Path) -> None:
 
 def compare(binary: Path, folder: Path, peers: dict[str, list[object]]) -> None:
     runs: dict[str, list[Cost]] = defaultdict(list)
+    baseline = os.environ.get("STOCKTAKE_BASELINE")
     with shop(folder / "marked", markup=True) as url, shop(folder / "bare", markup=False) as bare:
         # In turns, so that a slow minute of the machine falls on all alike.
-        for _ in range(ROUNDS):
+        for _ in range(ROUNDS if peers else ROUNDS_ALONE):
             runs["Stocktake"].append(stocktake(binary, url, folder / "crawl"))
             runs[WITHOUT_MARKUP].append(stocktake(binary, bare, folder / "crawl"))
+            if baseline:
+                other = Path(baseline).resolve()
+                runs["The baseline"].append(stocktake(other, url, folder / "crawl"))
+                runs["The baseline, without markup"].append(stocktake(other, bare, folder / "crawl"))
             for name, command in peers.items():
                 runs[name].append(peer(command, url, folder / "peer"))
         sample = (folder / "marked/site" / path_of(0).lstrip("/")).read_bytes()
@@ -55,7 +62,7 @@ def compare(binary: Path, folder: Path, peers: dict[str, list[object]]) -> None:
                 name,
                 f"{cost.cpu_seconds:.1f}",
                 f"{cost.cpu_seconds * 1000 / PRODUCTS:.2f}",
-                f"{cost.cpu_seconds / ours:.1f}",
+                f"{cost.cpu_seconds / ours:.2f}",
                 f"{cost.wall_seconds:.1f}",
                 f"{cost.peak_mb:.0f}",
             ]
