@@ -152,7 +152,7 @@ impl Cause {
             ),
             Self::VariantsUnread => (
                 "variants that could not be read",
-                "Give each variant its own markup, install Chromium, or read the shop through its API or feed.",
+                "Give each variant its own markup, let a browser try them (Chromium must be installed), or read the shop through its API or feed.",
             ),
             Self::TooManyVariants => (
                 "too many combinations of options to list",

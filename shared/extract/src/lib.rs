@@ -23,6 +23,7 @@ mod memo;
 mod money;
 mod outline;
 mod page;
+mod pagers;
 mod query;
 mod read;
 mod recipe;

@@ -3,7 +3,7 @@
 use crate::{
     Link, Refusal,
     html::{Node, Tag},
-    limits,
+    limits, pagers,
     visible::View,
     words::{Meaning, TEXT},
 };
@@ -39,6 +39,9 @@ pub(crate) fn read(view: &View, is_product: bool) -> Result<Vec<Link>, Refusal> 
             links.push(link);
             limits::LINKS.check(links.len())?;
         }
+    }
+    if !is_product {
+        links.extend(pagers::links(view.tree));
     }
     Ok(links)
 }

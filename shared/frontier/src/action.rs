@@ -35,7 +35,7 @@ static ACTION_PARAMS: Words = Words::new(
 
 /// Parameters whose value says which part of the shop's program runs.
 static ROUTING_PARAMS: Words = Words::new(
-    "act action aktion cl cmd controller dispatch do fnc mainpage mode option page route task view",
+    "act action aktion cl cmd controller dispatch do fnc mainpage mode option page route rt target task view",
 );
 
 static ACTION_VALUES: Words = Words::new(
@@ -137,8 +137,11 @@ fn is_action_param(name: &str, value: &str) -> bool {
         let part = word(part);
         ACTIONS.has(&part) || ACTIONS_AT_TOP.has(&part) || ACTION_VALUES.has(&part)
     };
+    // Under any name, `checkout/cart` is a route. `/checkout` may be a page to return to.
+    let is_route = value.contains('/') && !value.starts_with('/') && !value.contains(':');
     ACTION_PARAMS.has(name)
         || ACTIONS.has(name)
+        || (is_route && value.split('/').any(|part| ACTIONS.has(&word(part))))
         || (ROUTING_PARAMS.has(name) && value.split(['/', '.']).any(names_action))
 }
 
@@ -154,6 +157,8 @@ mod tests {
     fn actions_are_known_in_paths_and_parameters() {
         for path in [
             "/cart",
+            "/index.php?rt=checkout/cart&product_id=4",
+            "/index.php?r=shop/wishlist/index",
             "/troli/add?id=7",
             "/lista/remove/7",
             "/cart/add?id=1",

@@ -30,6 +30,11 @@ pub struct Candidate {
 }
 
 impl Candidate {
+    /// The page that a listing's tile leads to.
+    pub fn of_tile(address: &Address) -> Self {
+        Self::plain(address, 1, Lead::Tile)
+    }
+
     /// A page that is judged by its own address alone.
     pub(crate) fn plain(address: &Address, depth: u32, lead: Lead) -> Self {
         Self {

@@ -119,6 +119,14 @@ impl Frontier {
         news
     }
 
+    /// Whether a page's link is only a picture, such as a banner or a button, and no product's tile.
+    pub fn is_mere_picture(&self, page: &Candidate) -> bool {
+        let is_on_product = page.parent.is_some_and(|parent| self.is_product(parent));
+        page.lead == Lead::Tile
+            && (self.has_tiles || is_on_product)
+            && !self.tiles.links.contains_key(&page.key)
+    }
+
     /// The pages to fetch after all. Nothing may be under way.
     pub fn second_looks(&self) -> Vec<Candidate> {
         let tiles = &self.tiles;

@@ -9,9 +9,19 @@ use crate::{
 };
 
 /// Parts of the paths of pages that only change a setting of the visit.
-const SETTING_WORDS: [&str; 10] = [
-    "currenc", "devise", "langu", "locale", "sprache", "switch", "taxtype", "valuta", "waehrung",
+const SETTING_WORDS: [&str; 12] = [
+    "currenc",
+    "devise",
+    "langu",
+    "locale",
+    "sprache",
+    "switch",
+    "taxtype",
+    "valuta",
+    "waehrung",
     "moneda",
+    "pricelist",
+    "price-list",
 ];
 /// A market's folder is at most so deep, as in `/shop/de/`.
 const FOLDER_DEPTH: usize = 2;
@@ -124,6 +134,16 @@ fn added_parameter(
 }
 
 impl Candidate {
+    /// Whether a redirect looks like that of a switch, which changes the session and sends the
+    /// visitor back. One that names the page asked for leads to it, or to a gate before it.
+    pub fn bounced(&self, address: &Address, status: u16, target: &Address) -> bool {
+        let asked = address.url().query().or(address.segments().next_back());
+        matches!(self.lead, Lead::Link | Lead::Tile)
+            && matches!(status, 302 | 303 | 307)
+            && !crate::action::is_action(target)
+            && asked.is_some_and(|asked| !target.url()[url::Position::BeforePath..].contains(asked))
+    }
+
     /// Whether its link looks as if it acted on the page that it stood on: it adds a parameter to
     /// that page, names a page to return to, or speaks of a setting. A server may remember what
     /// such a link says for the whole session.

@@ -70,7 +70,9 @@ impl Confirmation {
         let mut parts = Vec::new();
         let products = counted(self.products, "product");
         if self.products > 0 && self.listings == 0 {
-            parts.push(format!("No listing shows prices that could confirm the {products} read."));
+            parts.push(format!(
+                "No listing was read that could confirm the prices of the {products} found."
+            ));
         } else if self.products > 0 {
             let listings = counted(self.listings, "listing page");
             let differing = match self.differing {
@@ -90,9 +92,17 @@ impl Confirmation {
                 self.pages_agreeing
             ));
         }
+        let troubled = self.in_doubt.count + self.unread.count;
+        if troubled > 0 {
+            let verb = if troubled == 1 { "is" } else { "are" };
+            parts.push(format!(
+                "{} {verb} in doubt or not read in full.",
+                counted(troubled, "product")
+            ));
+        }
         match self.counted {
-            Some(count) if self.products > 0 => {
-                parts.push(format!("The shop's largest count is {}.", counted(count, "product")));
+            Some(count) if self.listings > 0 && self.pages_compared == 0 => {
+                parts.push(format!("Its largest listing counts {}.", counted(count, "product")));
             }
             Some(count) => parts.push(format!("The shop counts {}.", counted(count, "product"))),
             None => {}

@@ -130,7 +130,12 @@ fn a_price_in_doubt_leaves_the_published_one_in_the_feed() {
 #[test]
 fn a_diagnosis_says_how_far_its_sample_is_confirmed() {
     let (shop, _) = ScriptShop::with_products(6).start();
-    let run = Sandbox::with_settings(NO_BROWSER).run(&["diagnose", &shop.url("/"), "--rate", "0"]);
-    run.assert_status(0);
-    assert!(run.stdout.contains("products are confirmed by"), "{}", run.stdout);
+    let sandbox = Sandbox::with_settings(NO_BROWSER);
+    // After a crawl, the known products are asked for first.
+    for _ in 0..2 {
+        let run = sandbox.run(&["diagnose", &shop.url("/"), "--rate", "0"]);
+        run.assert_status(0);
+        assert!(run.stdout.contains("confirmed by"), "{}", run.stdout);
+        sandbox.crawl(&shop.url("/"), &[]).assert_status(0);
+    }
 }

@@ -14,6 +14,7 @@ enum Shown {
     Euros,
     Dollars,
     NetEuros,
+    DealersEuros,
     German,
 }
 
@@ -41,6 +42,7 @@ fn page(request: &Request, switch: &str, shown: Shown) -> Reply {
     let price = |id: usize| match shown {
         Shown::Euros | Shown::German => format!("€{}.00 incl. VAT", 10 + id),
         Shown::Dollars => format!("${}.00 incl. VAT", 30 + id),
+        Shown::DealersEuros => format!("€{}.00 incl. VAT", 7 + id),
         Shown::NetEuros => format!("€{}.00 excl. VAT", 5 + id),
     };
     let tiles = |ids: std::ops::Range<usize>| {
@@ -96,6 +98,18 @@ fn a_switch_of_any_name_changes_nothing_in_the_catalog() {
             assert_eq!(catalog(&shop(switch, switched), "/"), jugs(10, "EUR"), "{switch}");
         }
     }
+}
+
+#[test]
+fn a_switch_to_other_prices_that_no_page_shows_ends_the_session() {
+    let shop = shop("/dealers", Shown::DealersEuros);
+    let sandbox = Sandbox::new();
+    sandbox.crawl(&shop.url("/"), &["--concurrency", "1"]).assert_status(0);
+    sandbox.output().offers().iter().for_each(|offer| {
+        let id: usize = offer["title"].as_str().unwrap()["Jug ".len()..].parse().unwrap();
+        assert_eq!(offer["price"], format!("{}.00", 10 + id));
+    });
+    assert_eq!(sandbox.output().offers().len(), PRODUCTS);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 use stocktake_pipeline::{
+    confirmation::Confirmation,
     crawl::Verdict,
     lifecycle,
     publication::{self, Point},
@@ -43,6 +44,8 @@ pub(crate) struct Health {
     pub(crate) publication: Option<PublicationView>,
     /// What is wrong with offers, by cause, with the fix.
     pub(crate) problems: Vec<report::Problem>,
+    /// How far the shop's own listings and counts confirm the current publication.
+    pub(crate) confirmation: Confirmation,
     /// The counts of up to 200 publications, the oldest first.
     pub(crate) history: Vec<Point>,
 }
@@ -59,9 +62,12 @@ impl Operation for GetHealth {
     async fn run(self, call: &Call, shop: &Shop) -> Result<Health> {
         let ports = call.ports();
         let current = publication::current(ports, &shop.id).await?;
-        let problems = match &current {
-            Some(current) => current.report(ports).await?.problems,
-            None => Vec::new(),
+        let (problems, confirmation) = match &current {
+            Some(current) => {
+                let report = current.report(ports).await?;
+                (report.problems, report.confirmation)
+            }
+            None => (Vec::new(), Confirmation::default()),
         };
         let crawls = lifecycle::history(ports, &shop.id, None, 5).await?;
         let end = crawls.into_iter().filter(|crawl| !crawl.cancelled).find_map(|it| it.conclusion);
@@ -85,6 +91,7 @@ impl Operation for GetHealth {
             reason: end.and_then(|end| end.reason),
             publication: current.map(PublicationView::from),
             problems,
+            confirmation,
             history: publication::history(ports, &shop.id).await?,
         })
     }

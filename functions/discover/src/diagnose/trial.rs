@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use jiff::Timestamp;
 use stocktake_fetch::Failure;
+use stocktake_frontier::{Address, Candidate};
 use stocktake_pipeline::{
     Result,
     batch::PageRecord,
@@ -22,6 +23,8 @@ const MAX_SITEMAPS: usize = 4;
 const MAX_OTHER_REQUESTS: usize = 8;
 /// Product pages that make a sample. One answer of a feed or API is enough.
 const ENOUGH_PAGES: usize = 3;
+/// Products that are read to compare them with a listing, if none of the sample is on one.
+const TILES_TRIED: usize = 2;
 
 /// What came of the first few requests.
 #[derive(Default)]
@@ -84,15 +87,20 @@ impl Trial {
                 self.records.iter().filter(|r| r.offers.iter().any(|o| o.price.is_some()));
             let has_enough =
                 selling.count() >= if source == SourceKind::Pages { ENOUGH_PAGES } else { 1 };
-            let wanted = |request: &Request| match request.task {
+            let lacks_listing = self.records.iter().all(|record| record.listing.is_none());
+            let wanted = |request: &Request| match &request.task {
                 // Where pages are not the source, it is enough to know that there is a sitemap.
                 Task::Sitemap { .. } => {
                     sitemaps < if source == SourceKind::Pages { MAX_SITEMAPS } else { 1 }
                 }
                 Task::Page(_) if source != SourceKind::Pages => false,
+                // A sitemap or an earlier crawl leads to products past the listings.
+                Task::Page(page) if has_enough => {
+                    lacks_listing && !page.is_named() && others + TILES_TRIED < MAX_OTHER_REQUESTS
+                }
                 _ => !has_enough && others < MAX_OTHER_REQUESTS,
             };
-            let Some(request) = rehearsal.next_request(wanted)? else { return Ok(()) };
+            let Some(request) = rehearsal.next_request(wanted)? else { break };
             let url = request.url.to_string();
             *if matches!(request.task, Task::Sitemap { .. }) {
                 &mut sitemaps
@@ -103,6 +111,26 @@ impl Trial {
             self.note_sitemap(&url, &rehearsal.ledger)?;
             self.records.extend(rehearsal.take_records().await?);
         }
+        for address in self.tiles_to_try().into_iter().take(MAX_OTHER_REQUESTS - others) {
+            let page = Box::new(Candidate::of_tile(&address));
+            rehearsal.make(Request::new(address.url().clone(), Task::Page(page))).await?;
+            self.records.extend(rehearsal.take_records().await?);
+        }
+        Ok(())
+    }
+
+    /// The first tiles of the listings read, unless a page read is already one of their tiles'.
+    fn tiles_to_try(&self) -> Vec<Address> {
+        let listings = self.records.iter().filter_map(|record| record.listing.as_ref());
+        let tiles = listings.flat_map(|listing| &listing.tiles).filter(|tile| tile.price.is_some());
+        if tiles.clone().any(|tile| self.records.iter().any(|record| record.url == tile.link)) {
+            return Vec::new();
+        }
+        tiles
+            .filter_map(|tile| tile.link.parse().ok())
+            .map(Address::new)
+            .take(TILES_TRIED)
+            .collect()
     }
 
     /// Credits to `url` what sitemaps have listed since this was last called.

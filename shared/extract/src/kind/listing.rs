@@ -74,6 +74,9 @@ pub(super) fn is_priced_in_grid(signs: &Signs) -> bool {
     let Some(price) = signs.price.node.or_else(|| prices.find(|node| node.id() > start)) else {
         return false;
     };
+    if signs.price.why_none().is_some() && view.section(price) == Standing::Apart {
+        return false;
+    }
     let is_cell = |node: &Node| {
         view.size(*node) >= 2
             && signs.shown.iter().any(|sighting| node.contains(sighting.node))

@@ -153,3 +153,43 @@ fn the_links_of_a_price_filter_are_no_tiles() {
     let listing = listing(&format!("<div>{filter}</div><ul>{}</ul>", card("Milk Jug", "€12.00")));
     assert_eq!(summary(&listing), ["/p/milk-jug Milk Jug 12.00"]);
 }
+
+#[test]
+fn the_price_in_a_list_is_no_list_price() {
+    let priced = |class: &str| card("Blue Jug", &format!("<div class={class}>€12.00</div>"));
+    for class in ["product-list__price", "grid-list-price"] {
+        let cards = priced(class) + &card("Red Jug", "<p>€14.00</p>");
+        assert_eq!(
+            summary(&listing(&format!("<ul>{cards}</ul>")))[0],
+            "/p/blue-jug Blue Jug 12.00"
+        );
+    }
+}
+
+#[test]
+fn a_drop_down_of_pages_and_a_load_more_button_are_links() {
+    let select = |name: &str| {
+        format!("<select name={name}><option value=0>1<option value=12>Page 2</select>")
+    };
+    let rows = [
+        (
+            format!(
+                "<form action='/c?x=1'><input type=hidden name=cat value='a b'>{}</form>",
+                select("start")
+            ),
+            vec!["/c?cat=a+b&start=0", "/c?cat=a+b&start=12"],
+        ),
+        (
+            "<select><option value=/c/1>1<option value=/c/2>2</select>".to_owned(),
+            vec!["/c/1", "/c/2"],
+        ),
+        ("<button data-url='?page=2'>Load more</button>".to_owned(), vec!["?page=2"]),
+        (format!("<form action=/cart>{}</form>", select("qty")), vec![]),
+        (format!("<form>{}</form>", select("per_page")), vec![]),
+        (format!("<form method=post>{}</form>", select("page")), vec![]),
+    ];
+    for (pager, expected) in rows {
+        let links = read_at(CATEGORY, &format!("<h1>Jugs</h1>{pager}")).links;
+        assert_eq!(links.iter().map(|link| link.href.as_str()).collect::<Vec<_>>(), expected);
+    }
+}

@@ -106,3 +106,17 @@ fn a_table_of_linked_products_with_one_button_is_a_group_even_if_one_is_sold_out
     let group = offer(&framed("en", "Tea Set", &main));
     assert_eq!((group.price, notes(&group)), (None, vec![NoteKind::GroupOfProducts]));
 }
+
+#[test]
+fn a_product_on_request_is_no_listing_of_its_related_items() {
+    let item =
+        |n| format!("<div class=item><a href=/p/{n}><img src=/{n}.jpg>Mug {n}</a> €{n}.00</div>");
+    let related = [11, 12, 13].map(item).concat();
+    for own in ["<p>Contact us for a price</p>", "<a href=#>Call to order</a>"] {
+        let page = format!(
+            "<div><h1>Wall Clock</h1>{own}<p>In stock</p></div>\
+             <div><h2>Customers also bought</h2><div>{related}</div></div>"
+        );
+        assert_eq!(notes(&offer(&page)), [PriceOnRequest]);
+    }
+}

@@ -252,3 +252,24 @@ fn a_side_boxs_teaser_is_not_the_product() {
     let teaser = "<div><a href=/p/mug><img src=m.jpg><br>Tin Mug</a><div class=special-price>€9.00</div></div>";
     assert_eq!(between(&format!("<p>from €36.00</p>{teaser}")), "36.00 - EUR");
 }
+
+#[test]
+fn the_tax_in_a_price_and_a_quantity_discount_are_not_the_price() {
+    let price = "<div><span>Sales price: </span><span class=PricesalesPrice>34,90 €</span></div>";
+    let rows = [
+        "<div><span>Tax amount: </span><span class=PricetaxAmount>6,06 €</span></div>",
+        "<p class=price>Enthaltene MwSt.: 5,57 €</p>",
+        "<div class=qty-discount><table><tr><th>Quantity<th>5+<tr><td>Price<td>31,40 €</table></div>",
+    ];
+    check(&rows.map(|row| (row, "34.90")), |other| {
+        text(offer(&kettle(&format!("{price}{other}"))).price)
+    });
+}
+
+#[test]
+fn a_reduced_price_under_a_side_boxs_link_is_another_products() {
+    let page = "<div><form><h1>€45.00</h1><h1>Cotton Shirt</h1><p>Woven in a small mill.</p>\
+        <button>Add to cart</button></form></div><div><div>New</div><div><a href=/p/kettle>Kettle</a>\
+        <br><del>€109.00</del> <span class=specialPrice>€89.00</span></div></div>";
+    assert_eq!(text(offer(page).price), "45.00");
+}

@@ -137,6 +137,7 @@ fn of_place(view: &View, sighting: &Sighting, is_claimed: bool) -> Vec<Signal> {
         (sighting.standing == Standing::Side, Signal::Sidelined),
         (sighting.standing == Standing::Apart, Signal::Apart),
         (sighting.follows_link, Signal::AfterLink),
+        (is_in_others_entry(view, sighting), Signal::InOthersEntry),
         (node.lineage().take(6).any(is_choice), Signal::InChoice),
         (
             sighting.standing <= Standing::Side
@@ -209,6 +210,18 @@ fn of_company(
         (is_reduced, Signal::BesideFormer),
         (alike >= if sighting.standing == Standing::Main { 2 } else { 1 }, Signal::OneOfList),
     ])
+}
+
+/// Whether a price stands under a link to another page, and outside the box that holds the
+/// product's heading and buy button, as a side box's does.
+fn is_in_others_entry(view: &View, sighting: &Sighting) -> bool {
+    let Some(title) = view.title.node.filter(|_| sighting.entry.is_some()) else { return false };
+    let mut buttons = view.buttons().iter().filter(|button| button.is_certain);
+    buttons.next().is_some_and(|button| {
+        let mut around = title.lineage().map(Node::ids);
+        let own = around.find(|ids| ids.contains(&button.node.id()));
+        own.is_some_and(|ids| !ids.contains(&sighting.node.id()))
+    })
 }
 
 /// Whether a price stands by a checkbox or a slider, as that of an add-on or of a filter does.

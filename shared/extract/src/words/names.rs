@@ -18,6 +18,11 @@ fn fold_names(names: &str) -> String {
     // A class with a colon applies only on some screens, or in some states.
     for name in names.split_ascii_whitespace().filter(|n| !n.contains(':')) {
         folded.push_str("| ");
+        // The price in a list of products, which is no list price.
+        let name = name
+            .split_once("list__")
+            .filter(|(_, part)| part.starts_with("price"))
+            .map_or(name, |(_, part)| part);
         let mut after_lower = false;
         for byte in name.bytes() {
             let is_edge = !byte.is_ascii_alphabetic() || (after_lower && byte.is_ascii_uppercase());

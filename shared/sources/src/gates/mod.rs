@@ -108,6 +108,9 @@ pub(crate) fn turned_away(
     if !matches!(outcome, Outcome::Skipped(_)) {
         ledger.mark(MET)?;
     }
+    if expectation(request, ledger).is_none() && !hides_goods {
+        ledger.change([Change::barren(page)])?;
+    }
     ledger.change([change])?;
     let now = job.ports().clock.now();
     let record = PageRecord::new(request.url.as_str(), request.purpose(), now, outcome);
@@ -135,7 +138,9 @@ pub(crate) fn at_redirect(
 fn expectation(request: &Request, ledger: &Ledger) -> Option<Expectation> {
     let Task::Page(page) = &request.task else { return None };
     let is_named = ledger.rules().is_some_and(|rules| rules.scope == Scope::List);
-    if is_named || page.is_likely_product() {
+    if !is_named && ledger.frontier().is_mere_picture(page) {
+        None
+    } else if is_named || page.is_likely_product() {
         Some(Expectation::Product)
     } else if page.is_promising() {
         Some(Expectation::Listed)

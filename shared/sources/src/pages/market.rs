@@ -59,6 +59,8 @@ pub(super) struct MarketGuard {
     session: RwLock<()>,
     /// Counts the sessions.
     generation: AtomicU32,
+    /// Counts the links that were asked for in the session and redirected as a switch does.
+    bounces: AtomicU32,
 }
 
 /// Where a page stands to the crawl's market.
@@ -81,6 +83,7 @@ impl MarketGuard {
             stored: Mutex::new(stored),
             session: RwLock::new(()),
             generation: AtomicU32::new(0),
+            bounces: AtomicU32::new(0),
         })
     }
 
@@ -154,11 +157,7 @@ impl Pages {
         let is_sessionless = guard.known().is_sessionless;
         http.anonymous = request.hops == 0
             && (is_sessionless || (may_be_switch && !self.start_chooses_market()));
-        let (generation, served) = {
-            let _shared = guard.session.read().await;
-            let generation = guard.generation.load(Ordering::Relaxed);
-            (generation, self.serve(request, wire, http.clone()).await?)
-        };
+        let (generation, served) = self.serve_in_session(request, page, wire, &http).await?;
         let needs_check =
             |shown: &Market| guard.differs(shown) || (guard.is_news(shown) && !may_be_switch);
         if scope == Scope::List || !served.market().is_some_and(needs_check) {
@@ -193,6 +192,47 @@ impl Pages {
             }
         }
         Ok(Checked::Ours(served))
+    }
+
+    /// Serves a page, and gives the number of the session that it was served in. A switch to other
+    /// prices in the same currency shows on no page, so a link that answers as a switch does ends
+    /// the session, and what was under way meanwhile is asked for again.
+    async fn serve_in_session(
+        &self,
+        request: &Request,
+        page: &Candidate,
+        wire: &Wire,
+        http: &HttpRequest,
+    ) -> Result<(u32, Served), Setback> {
+        let guard = &self.market;
+        let mut tries = 0;
+        loop {
+            tries += 1;
+            let shared = guard.session.read().await;
+            let generation = guard.generation.load(Ordering::Relaxed);
+            let bounces = guard.bounces.load(Ordering::Relaxed);
+            let served = self.serve(request, wire, http.clone()).await?;
+            if http.anonymous {
+                return Ok((generation, served));
+            }
+            if let Served::Moved(status, target) = &served {
+                let (asked, target) =
+                    (Address::new(request.url.clone()), Address::new(target.clone()));
+                if request.hops == 0
+                    && page.bounced(&asked, *status, &target)
+                    && wire.client().cookies().is_some()
+                {
+                    wire.client().forget_cookies();
+                    guard.bounces.fetch_add(1, Ordering::Relaxed);
+                    drop(shared);
+                    self.replace_session(wire).await?;
+                }
+                return Ok((generation, served));
+            }
+            if bounces == guard.bounces.load(Ordering::Relaxed) || tries == MAX_RECHECKS {
+                return Ok((generation, served));
+            }
+        }
     }
 
     /// Asks for a page again, alone and in a session that no link can have changed. `first` is

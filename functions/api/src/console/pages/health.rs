@@ -9,6 +9,7 @@ use stocktake_pipeline::{
     shop::Shop,
 };
 
+use super::confirmation;
 use crate::{
     console::{
         advice::reworded,
@@ -63,6 +64,7 @@ async fn show(visit: Visit, shop: Shop) -> Result<Response> {
                         (readiness(&visit, &base, channel, current.feeds.get(&channel)))
                     }
                 }
+                (confirmation::concerns(&health.confirmation))
                 @if !health.problems.is_empty() {
                     (card(
                         "Problems",
@@ -116,6 +118,7 @@ fn status(visit: &Visit, base: &str, health: &Health) -> Markup {
                     "Some are left out or stale; the problems below say why."
                 }
             }
+            @if let Some(sentence) = health.confirmation.sentence() { p { (sentence) } }
         }
     }
 }
