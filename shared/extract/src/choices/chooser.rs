@@ -108,9 +108,10 @@ fn read(control: &Control, product: &Offer, context: &Context) -> Option<Chooser
     if chooser.choices.is_empty() || offers_extras(&chooser.choices, is_property) {
         return None;
     }
-    let is_priced = settle_costs(&mut chooser.choices, product.price, is_property)?;
+    let is_variant = is_property || is_named_for_variants(control);
     let is_placed = is_labelled && control.is_in_buy_form && control.kind != ControlKind::Swatches;
-    if is_property || is_priced || is_placed || is_named_for_variants(control) {
+    let is_priced = settle_costs(&mut chooser.choices, product.price, is_variant);
+    if is_variant || is_priced || is_placed {
         return Some(chooser);
     }
     None
@@ -201,42 +202,46 @@ fn is_named_for_variants(control: &Control) -> bool {
 }
 
 /// Decides whether amounts without a sign are whole prices or surcharges. Says whether they are
-/// prices that the product's own confirms; `None` if they are those of something else.
-fn settle_costs(choices: &mut [Choice], shown: Option<Amount>, is_property: bool) -> Option<bool> {
+/// prices that the product's own confirms. `is_variant` says that the chooser's name or field is
+/// that of variants.
+fn settle_costs(choices: &mut [Choice], shown: Option<Amount>, is_variant: bool) -> bool {
     let price_of = |choice: &Choice| match choice.cost {
-        Some(Cost::Price(amount)) => Some(amount),
+        Some(Cost::Price(amount) | Cost::Unconfirmed(amount)) => Some(amount),
         Some(Cost::Surcharge(_) | Cost::Percent(_) | Cost::Unclear) | None => None,
     };
     let amounts: Vec<Amount> = choices.iter().filter_map(price_of).collect();
     let (Some(lowest), Some(highest)) = (amounts.iter().min(), amounts.iter().max()) else {
-        return Some(false);
+        return false;
     };
-    let Some(shown) = shown else { return Some(false) };
+    let Some(shown) = shown else { return false };
     let has_free_entry = lowest.as_price().is_none();
-    let are_all_priced = amounts.len() == choices.len();
+    let are_all_priced = choices.iter().all(|choice| choice.cost.is_some());
     let has_shown = amounts.contains(&shown);
     if has_shown && are_all_priced && !has_free_entry {
-        return Some(true);
-    }
-    let are_small = highest.decimal() * Decimal::TWO < shown.decimal();
-    if has_free_entry || (is_property && are_small) {
         for choice in choices {
             if let Some(amount) = price_of(choice) {
+                choice.cost = Some(Cost::Price(amount));
+            }
+        }
+        return true;
+    }
+    let are_small = highest.decimal() * Decimal::TWO < shown.decimal();
+    if has_free_entry || (is_variant && are_small) {
+        for choice in choices {
+            if let Some(Cost::Price(amount)) = choice.cost {
                 choice.cost = Some(Cost::Surcharge(amount.decimal()));
             }
         }
-        return Some(false);
+        return false;
     }
-    // The page shows the price of the entries that state none.
-    if is_property && !are_all_priced && !has_shown {
-        return Some(false);
-    }
-    if !is_property {
-        return None;
+    // The page shows the price of the entries that state none. An amount below that price could
+    // as well be a surcharge.
+    if is_variant && !are_all_priced && *lowest > shown {
+        return false;
     }
     // The amounts may be net, or in cents, so only the shop can say what each choice costs.
     for choice in choices {
         choice.cost = Some(Cost::Unclear);
     }
-    Some(false)
+    false
 }

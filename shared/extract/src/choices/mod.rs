@@ -6,10 +6,12 @@
 //! by the page's [`Choices`].
 
 mod chooser;
+mod cost;
 mod entry;
 mod hooks;
 mod listed;
 mod magento;
+mod parts;
 mod prestashop;
 mod siblings;
 mod split;
@@ -98,6 +100,8 @@ pub(crate) enum Cost {
     Percent(Decimal),
     /// The variant's whole price.
     Price(Amount),
+    /// An amount after words that we do not know. It is the whole price if the page shows it too.
+    Unconfirmed(Amount),
     /// An amount that fits neither a surcharge nor the price that the page shows.
     Unclear,
 }

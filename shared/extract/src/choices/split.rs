@@ -27,7 +27,8 @@ pub(super) fn read(choices: &Choices, hooks: Hooks) -> (Coverage, Vec<Offer>) {
         || (is_lowest && !hooks.has_priced_extras)
         || has_note(NoteKind::PriceInDoubt)
         || (!hooks.states_surcharges && entries_suggest_more(choosers, hooks));
-    if all().any(|choice| choice.cost == Some(Cost::Unclear)) || (may_differ && !is_stated) {
+    let is_unclear = all().any(|it| matches!(it.cost, Some(Cost::Unclear | Cost::Unconfirmed(_))));
+    if is_unclear || (may_differ && !is_stated) {
         return (Coverage::Unread, Vec::new());
     }
     let base = base_price(choices, hooks, is_lowest);
@@ -105,7 +106,9 @@ pub(super) fn combinations(choosers: &[Chooser], most: usize) -> Option<Vec<Vec<
 fn surcharge(choice: &Choice) -> Decimal {
     match choice.cost {
         Some(Cost::Surcharge(amount)) => amount,
-        Some(Cost::Percent(_) | Cost::Price(_) | Cost::Unclear) | None => Decimal::ZERO,
+        Some(Cost::Percent(_) | Cost::Price(_) | Cost::Unconfirmed(_) | Cost::Unclear) | None => {
+            Decimal::ZERO
+        }
     }
 }
 
@@ -128,7 +131,8 @@ fn base_price(choices: &Choices, hooks: Hooks, is_lowest: bool) -> Option<Decima
 fn price_of(picks: &[&Choice], base: Option<Decimal>, shown: &Offer) -> Option<Amount> {
     let mut whole_prices = picks.iter().filter_map(|choice| match choice.cost {
         Some(Cost::Price(amount)) => Some(amount.decimal()),
-        Some(Cost::Surcharge(_) | Cost::Percent(_) | Cost::Unclear) | None => None,
+        Some(Cost::Surcharge(_) | Cost::Percent(_) | Cost::Unconfirmed(_) | Cost::Unclear)
+        | None => None,
     });
     let mut price = whole_prices.next().or(base)?;
     // Each further whole price is that of the product with only this choice changed.

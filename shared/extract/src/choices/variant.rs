@@ -4,10 +4,18 @@ use indexmap::IndexMap;
 use stocktake_catalog::{Availability, Field, NoteKind, Offer, Origin};
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::{Choice, Choices, Chooser};
+use super::{Choice, Choices, Chooser, parts};
 use crate::words::fold;
 
 pub(super) fn options(choosers: &[Chooser], picks: &[&Choice]) -> IndexMap<String, String> {
+    if let ([chooser], [choice]) = (choosers, picks)
+        && let Some(parts) = parts::named_options(chooser, choice)
+    {
+        return parts
+            .into_iter()
+            .map(|(name, value)| (name.to_owned(), value.to_owned()))
+            .collect();
+    }
     let pairs = choosers.iter().zip(picks);
     pairs.map(|(chooser, choice)| (chooser.name.clone(), choice.label.clone())).collect()
 }
@@ -16,13 +24,20 @@ pub(super) fn options(choosers: &[Chooser], picks: &[&Choice]) -> IndexMap<Strin
 /// a variant's own, and the rest is the product's.
 pub(super) fn offers(choices: &Choices, mut rows: Vec<Offer>) -> Vec<Offer> {
     let Choices { choosers, shown, .. } = choices;
+    let mut selected = IndexMap::new();
+    for chooser in choosers {
+        match chooser.selection() {
+            Some(choice) if choosers.len() == 1 => selected = options(choosers, &[choice]),
+            Some(choice) => drop(selected.insert(chooser.name.clone(), choice.label.clone())),
+            None => {}
+        }
+    }
     let fit = |row: &Offer| {
-        let is_selected = |chooser: &&Chooser| {
-            chooser.selection().is_some_and(|it| row.options.get(&chooser.name) == Some(&it.label))
-        };
+        let is_selected =
+            |(name, value): &(&String, &String)| row.options.get(*name) == Some(value);
         (
             row.price == shown.price,
-            choosers.iter().filter(is_selected).count(),
+            selected.iter().filter(is_selected).count(),
             row.availability != Availability::OutOfStock,
             std::cmp::Reverse(row.price),
         )

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use super::{Standing, View};
+use super::{Standing, View, choice_rows};
 use crate::{
     html::{Node, Tag},
     words::{CHOICE_WORDS, Meaning},
@@ -194,7 +194,10 @@ impl<'t> Reader<'_, 't> {
                 let options = node.descendants().filter(|inner| inner.tag() == Tag::Option);
                 options.take(MAX_ENTRIES).map(list_entry).collect()
             }
-            ControlKind::Radios => nodes.iter().map(|radio| self.radio_entry(*radio)).collect(),
+            ControlKind::Radios => {
+                let rows = (0..nodes.len()).map(|place| choice_rows::row_of(nodes, place));
+                nodes.iter().zip(rows).map(|(radio, row)| self.radio_entry(*radio, row)).collect()
+            }
             ControlKind::Swatches => nodes.iter().copied().map(swatch_entry).collect(),
         };
         let named = match kind {
@@ -213,7 +216,7 @@ impl<'t> Reader<'_, 't> {
         self.labels.iter().copied().find(is_own)
     }
 
-    fn radio_entry(&self, node: Node<'t>) -> Entry<'t> {
+    fn radio_entry(&self, node: Node<'t>, row: Option<Node<'t>>) -> Entry<'t> {
         let label = self.label_of(node);
         let value = node.attribute("value").unwrap_or_default().into_owned();
         let mut text = label.map(shown_text).unwrap_or_default();
@@ -222,6 +225,9 @@ impl<'t> Reader<'_, 't> {
         }
         if text.is_empty() && label.is_none() {
             text = text_after(node);
+        }
+        if let Some(row) = row {
+            text = choice_rows::with_row(&text, label, row);
         }
         if text.is_empty() && value.contains(char::is_alphabetic) {
             text.clone_from(&value);

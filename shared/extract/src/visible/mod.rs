@@ -3,6 +3,7 @@
 mod buttons;
 mod captions;
 mod cards;
+mod choice_rows;
 mod choices;
 mod count;
 mod dates;

@@ -25,6 +25,8 @@ pub(crate) static CHOICE_WORDS: LazyLock<ChoiceWords> = LazyLock::new(|| {
         quantity: list("quantity"),
         prompt: list("prompt"),
         refusal: list("refusal"),
+        more: list("more"),
+        less: list("less"),
     }
 });
 
@@ -36,6 +38,8 @@ pub(crate) struct ChoiceWords {
     pub quantity: WordList,
     pub prompt: WordList,
     pub refusal: WordList,
+    pub more: WordList,
+    pub less: WordList,
 }
 
 pub(crate) struct WordList(AhoCorasick);
