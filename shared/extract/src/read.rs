@@ -141,14 +141,16 @@ fn read_tree(
     page.clues = Clues::of(&offers, &price, &view.title.declared);
     page.offers = offers;
     if !has_matched {
-        page.choices = choices::read(&view, &claims, &context, &mut page.offers).map(Box::new);
+        page.choices =
+            choices::read(&view, &shown, &claims, &context, &mut page.offers, &mut page.links)
+                .map(Box::new);
     }
     if matches!(kind, PageKind::Listing | PageKind::Other) {
         page.listing = visible::listing(&view, &shown);
     }
     page.market = market::read(&page, &view, &shown, &price, &context.locale);
     page.outline = outline::read(&view, is_product);
-    page.links = links::read(&view, is_product)?;
+    page.links.splice(..0, links::read(&view, is_product)?);
     page.links.extend(next_page);
     page.more = matches!(kind, PageKind::Listing | PageKind::Other) && links::has_more(&view);
     page.gate = kind::gate::find(tree, &page, input.url);

@@ -3,7 +3,7 @@
 use rust_decimal::Decimal;
 use stocktake_catalog::{Amount, Offer};
 
-use super::{Choice, Chooser, Cost, entry};
+use super::{Choice, Chooser, Cost, NAMELESS, entry};
 use crate::{
     claim::{self, Context},
     money,
@@ -16,8 +16,6 @@ const MAX_NAME: usize = 40;
 /// A longer list that counts up from 1 is a quantity, whatever stands before it.
 const MAX_NUMBERED_SIZES: usize = 15;
 const SIZES: [&str; 10] = ["XXS", "XS", "S", "M", "L", "XL", "XXL", "XXXL", "2XL", "3XL"];
-/// The name of a chooser that the page does not name.
-const NAMELESS: &str = "Option";
 
 /// The choosers among a page's controls, and the control of each.
 pub(super) fn find<'t>(
@@ -109,7 +107,9 @@ fn read(control: &Control, product: &Offer, context: &Context) -> Option<Chooser
         return None;
     }
     let is_variant = is_property || is_named_for_variants(control);
-    let is_placed = is_labelled && control.is_in_buy_form && control.kind != ControlKind::Swatches;
+    let is_placed = is_labelled
+        && control.is_in_buy_form
+        && matches!(control.kind, ControlKind::List | ControlKind::Radios);
     let is_priced = settle_costs(&mut chooser.choices, product.price, is_variant);
     if is_variant || is_priced || is_placed {
         return Some(chooser);
@@ -191,7 +191,8 @@ fn offers_extras(choices: &[Choice], is_property: bool) -> bool {
 }
 
 fn is_named_for_variants(control: &Control) -> bool {
-    const PARTS: [&str; 5] = ["variant", "variation", "attribut", "group[", "varsel"];
+    const PARTS: [&str; 7] =
+        ["variant", "variation", "attribut", "group[", "varsel", "dwvar_", "eigenschaftwert"];
     let field = control.field.as_deref().unwrap_or_default().to_ascii_lowercase();
     if field.starts_with("option") || PARTS.iter().any(|part| field.contains(part)) {
         return true;

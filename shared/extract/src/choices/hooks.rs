@@ -11,6 +11,19 @@ use crate::{
 const FIELDS_WITH_SURCHARGES: [&str; 6] =
     ["id[", "option[", "options[", "product_attribute_", "product_data[", "ptal-"];
 
+/// The fields of shop systems that load a variant's price when it is picked: OXID, Drupal Commerce,
+/// Gambio's properties, JTL, BigCommerce and Lightspeed.
+const RELOADING_FIELDS: [&str; 8] = [
+    "varselid",
+    "purchased_entity[",
+    "properties_values_ids",
+    "modifiers[property]",
+    "eigenschaftwert",
+    "attribute[",
+    "matrix[",
+    "attributes[field_",
+];
+
 /// Attributes, of a control or an element around it, by which shop systems reload a product.
 const RELOADING_ATTRIBUTES: [&str; 9] = [
     "data-product-attribute",
@@ -85,7 +98,9 @@ fn reloads(view: &View, control: &Control) -> bool {
         "onchange" | "onclick" => is_reloading(value),
         _ => RELOADING_ATTRIBUTES.contains(&name),
     };
-    control.field.as_deref().is_some_and(|field| field.starts_with("varselid"))
+    let field = control.field.as_deref().unwrap_or_default();
+    RELOADING_FIELDS.iter().any(|start| field.starts_with(start))
+        || control.entries.iter().any(|entry| visible::address_of(entry.node).is_some())
         || control.node.lineage().take(8).flat_map(Node::raw_attributes).any(is_hook)
         || has_handler(view, control)
 }

@@ -3,14 +3,17 @@
 //! `chooser` tells them from a form's other controls. The variants then come from a table in the
 //! page (`magento`, `table`) or from the choosers' own entries (`split`). Where `hooks` finds that
 //! neither is enough, the page gives one offer with a note, and a crawl asks the shop for the rest
-//! by the page's [`Choices`].
+//! by the page's [`Choices`]. `addressed` reads choosers that consist of links, and `members` the
+//! pages that have a row with a price and a button for each thing that they sell.
 
+mod addressed;
 mod chooser;
 mod cost;
 mod entry;
 mod hooks;
 mod listed;
 mod magento;
+mod members;
 mod parts;
 mod prestashop;
 mod siblings;
@@ -25,12 +28,15 @@ use stocktake_catalog::{Amount, Note, NoteKind, Offer};
 use url::Url;
 
 use crate::{
+    Link,
     claim::{Claim, Context},
-    visible::{self, View},
+    visible::{self, Sighting, View},
 };
 
 /// The most combinations of choices that are made into offers, unless the shop lists them itself.
 const MAX_COMBINATIONS: usize = 100;
+/// The name of a chooser that the page does not name.
+const NAMELESS: &str = "Option";
 
 /// A product's choosers, and what its page shows with the choices that it has selected.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -171,12 +177,14 @@ fn is_cart_field(field: &str) -> bool {
 }
 
 /// Replaces a page's single offer with its variants, if it has choosers. Variants that it
-/// lists already only get their options.
-pub(crate) fn read(
-    view: &View,
+/// lists already only get their options. `links` gets the variants' pages that only a list names.
+pub(crate) fn read<'t>(
+    view: &View<'t>,
+    prices: &[Sighting<'t>],
     claims: &[Claim],
     context: &Context,
     offers: &mut Vec<Offer>,
+    links: &mut Vec<Link>,
 ) -> Option<Choices> {
     let product = offers.first()?;
     if offers.len() > 1 {
@@ -189,11 +197,19 @@ pub(crate) fn read(
     if claims.iter().any(|claim| !claim.variants.is_empty()) {
         return None;
     }
-    let controls = visible::controls(view);
+    if let Some(members) = members::read(view, prices, product, context) {
+        *offers = members;
+        return None;
+    }
+    let mut controls = visible::controls(view);
+    addressed::resolve(view, &mut controls);
+    links.extend(addressed::links(view, &controls));
+    addressed::withdraw_parent(view, &controls, offers.first_mut()?);
+    controls.retain(|control| !addressed::leads_away(view, control));
     if controls.is_empty() {
         return None;
     }
-    let mut shown = product.clone();
+    let mut shown = offers.first()?.clone();
     let listed = magento::read(view, &controls, &mut shown, context);
     let (choosers, controls) = chooser::find(controls, &shown, context);
     if listed.is_none() && choosers.iter().all(|chooser| chooser.choices.len() < 2) {

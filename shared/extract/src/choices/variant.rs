@@ -97,7 +97,7 @@ fn has_variants_sku(choices: &Choices) -> bool {
 }
 
 /// Gives an offer its options, and a title that ends with them.
-fn name(offer: &mut Offer, options: IndexMap<String, String>) {
+pub(super) fn name(offer: &mut Offer, options: IndexMap<String, String>) {
     let labels = options.values().map(String::as_str).collect::<Vec<_>>().join(", ");
     if !fold(&offer.title).ends_with(&fold(&labels)) {
         offer.title = format!("{}, {labels}", offer.title);
@@ -110,7 +110,7 @@ fn name(offer: &mut Offer, options: IndexMap<String, String>) {
     offer.evidence = evidence;
 }
 
-fn group_id(product: &Offer, address: &str) -> String {
+pub(super) fn group_id(product: &Offer, address: &str) -> String {
     let own = product.product_id.as_ref().or(product.group_id.as_ref());
     own.cloned().unwrap_or_else(|| Choices::group_id_at(address))
 }

@@ -1,20 +1,16 @@
 //! The drop-down lists, radio buttons and swatches in the product's region, as the page has them.
 //! Which of them choose a variant is decided in `crate::choices`.
 
-use std::ops::Range;
-
-use super::{Standing, View, choice_rows};
+use super::{
+    Standing, View,
+    buy_region::{buy_region, form_of},
+    choice_links, choice_rows,
+};
 use crate::{
     html::{Node, Tag},
     words::{CHOICE_WORDS, Meaning},
 };
 
-/// Without a buy button, the region ends so many nodes after the heading.
-const REACH: u32 = 400;
-/// It ends so many nodes after the buy button.
-const PAST_BUTTON: u32 = 60;
-/// A larger region or form is the whole page.
-const MAX_REGION: u32 = 4_000;
 const MAX_CONTROLS: usize = 24;
 const MAX_ENTRIES: usize = 500;
 const MAX_TEXT: usize = 200;
@@ -24,6 +20,8 @@ pub(crate) enum ControlKind {
     List,
     Radios,
     Swatches,
+    /// Links, or buttons that keep an address.
+    Links,
 }
 
 /// Something in which a shopper picks one entry.
@@ -43,7 +41,9 @@ pub(crate) struct Control<'t> {
 impl Control<'_> {
     /// Whether it takes a script to put its choice in the cart.
     pub(crate) fn is_scripted(&self) -> bool {
-        self.kind == ControlKind::Swatches || self.field.is_none() || !self.is_in_buy_form
+        matches!(self.kind, ControlKind::Swatches | ControlKind::Links)
+            || self.field.is_none()
+            || !self.is_in_buy_form
     }
 }
 
@@ -53,31 +53,6 @@ pub(crate) struct Entry<'t> {
     pub text: String,
     pub is_selected: bool,
     pub is_disabled: bool,
-}
-
-/// The ids of the nodes from the product's heading to its buy button, and of that button's form.
-pub(crate) fn buy_region(view: &View) -> Range<u32> {
-    let Some(anchor) = view.anchor() else { return 0..0 };
-    let mut region = anchor.id()..anchor.id();
-    for button in view.buttons() {
-        let id = button.node.id();
-        if id.abs_diff(anchor.id()) < MAX_REGION {
-            region = region.start.min(id)..region.end.max(id + PAST_BUTTON);
-        }
-        if let Some(form) = form_of(button.node).map(Node::ids)
-            && form.end - form.start < MAX_REGION
-        {
-            region = region.start.min(form.start)..region.end.max(form.end);
-        }
-    }
-    if region.end <= anchor.id() {
-        region.end = anchor.id() + REACH;
-    }
-    region
-}
-
-fn form_of(node: Node<'_>) -> Option<Node<'_>> {
-    node.lineage().find(|ancestor| ancestor.tag() == Tag::Form)
 }
 
 /// The controls of the product's region, in the page's order.
@@ -104,6 +79,14 @@ pub(crate) fn controls<'t>(view: &View<'t>) -> Vec<Control<'t>> {
     let labels = view.tree.nodes(region).filter(|node| node.tag() == Tag::Label);
     let reader = Reader { view, labels: labels.take(2 * MAX_ENTRIES).collect() };
     groups.iter().filter_map(|(kind, nodes)| reader.control(*kind, nodes)).collect()
+}
+
+/// The rows of links in the product's region whose addresses pass a test.
+pub(crate) fn link_controls<'t>(view: &View<'t>, is_wanted: fn(&str) -> bool) -> Vec<Control<'t>> {
+    let rows = choice_links::rows(view.tree.nodes(buy_region(view)), is_wanted);
+    let reader = Reader { view, labels: Vec::new() };
+    let rows = rows.iter().take(MAX_CONTROLS);
+    rows.filter_map(|links| reader.control(ControlKind::Links, links)).collect()
 }
 
 fn kind_of(node: Node) -> Option<ControlKind> {
@@ -159,7 +142,7 @@ fn is_value_attribute(name: &str) -> bool {
 /// Whether a node belongs to the control that `first` opens.
 fn are_one<'t>(kind: ControlKind, first: Node<'t>, node: Node<'t>) -> bool {
     match kind {
-        ControlKind::List => false,
+        ControlKind::List | ControlKind::Links => false,
         ControlKind::Radios => first.raw("name") == node.raw("name"),
         ControlKind::Swatches => swatch_row(first).contains(node),
     }
@@ -186,7 +169,12 @@ impl<'t> Reader<'_, 't> {
             })
         });
         let furthest = if is_in_buy_form { Standing::Side } else { Standing::Main };
-        if self.view.standing(node) > furthest {
+        // A link with a picture of its colour looks like a tile.
+        let standing = match kind {
+            ControlKind::Links => self.view.section(node),
+            _ => self.view.standing(node),
+        };
+        if standing > furthest {
             return None;
         }
         let entries: Vec<Entry> = match kind {
@@ -199,10 +187,12 @@ impl<'t> Reader<'_, 't> {
                 nodes.iter().zip(rows).map(|(radio, row)| self.radio_entry(*radio, row)).collect()
             }
             ControlKind::Swatches => nodes.iter().copied().map(swatch_entry).collect(),
+            ControlKind::Links => nodes.iter().copied().map(link_entry).collect(),
         };
         let named = match kind {
             ControlKind::List | ControlKind::Radios => Some(node),
             ControlKind::Swatches => hidden_field(swatch_row(node)),
+            ControlKind::Links => None,
         };
         let field = named.and_then(|named| named.attribute("name")).map(String::from);
         let caption = self.caption(kind, node, &entries);
@@ -328,21 +318,17 @@ fn swatch_entry(node: Node<'_>) -> Entry<'_> {
     {
         text.clone_from(value);
     }
-    let is_marked = |marked: Node| {
-        ["aria-checked", "aria-pressed", "aria-selected"]
-            .iter()
-            .any(|it| marked.has_token(it, "true"))
-            || marked.raw("class").is_some_and(|classes| {
-                classes.split([' ', '-', '_']).any(|word| matches!(word, "selected" | "active"))
-            })
-    };
     Entry {
         node,
         value: value.unwrap_or_else(|| text.clone()),
         text,
-        is_selected: is_marked(node),
+        is_selected: choice_links::is_marked(node),
         is_disabled: is_disabled(node),
     }
+}
+
+fn link_entry(node: Node<'_>) -> Entry<'_> {
+    choice_links::with_marks(swatch_entry(node), is_disabled)
 }
 
 /// The hidden input in which a script puts the value of the picked swatch.

@@ -1,8 +1,10 @@
 //! What a shopper sees: the heading, and the prices, stock and labels around it.
 
 mod buttons;
+mod buy_region;
 mod captions;
 mod cards;
+mod choice_links;
 mod choice_rows;
 mod choices;
 mod count;
@@ -14,6 +16,7 @@ mod hints;
 mod labels;
 mod line;
 mod loose_title;
+mod members;
 mod prices;
 mod region;
 mod roles;
@@ -26,13 +29,16 @@ mod unpriced;
 mod view;
 
 pub(crate) use buttons::Button;
+pub(crate) use buy_region::buy_region;
 pub(crate) use captions::is_called_net;
-pub(crate) use choices::{Control, ControlKind, Entry, buy_region, controls};
+pub(crate) use choice_links::address_of;
+pub(crate) use choices::{Control, ControlKind, Entry, controls, link_controls};
 pub(crate) use details::{breadcrumbs, description, images};
 pub(crate) use grid::listing;
 pub(crate) use group::{is_group, is_quantity};
 pub(crate) use labels::{Labelled, labelled};
 pub(crate) use line::Line;
+pub(crate) use members::{Member, Ordered, members};
 pub(crate) use prices::{Sighting, sightings};
 pub(crate) use region::Standing;
 pub(crate) use stock::{Statement, statements, stock_in};
