@@ -139,6 +139,27 @@ pub(super) fn leads_away(view: &View, control: &Control) -> bool {
     one != other && !has_field && is_captioned_as_property(control)
 }
 
+/// Whether a control asks for a property, and none of its entries is this page. Links under
+/// "Other colours" ask for nothing.
+fn is_open(view: &View, control: &Control) -> bool {
+    let caption = control.caption.as_deref().unwrap_or_default();
+    let name = caption.split(':').next().unwrap_or_default();
+    let asks = control.kind == ControlKind::List
+        || WORDS.property.is_all_of(name)
+        || WORDS.prompt.is_in(name);
+    let is_shown = |entry: &visible::Entry| match target(view, entry) {
+        Some(url) => entry.is_selected || view.context.is_here(url.as_str()),
+        None => false,
+    };
+    asks && !control.entries.iter().any(is_shown)
+}
+
+/// Whether a row of links still waits for a choice, which explains a disabled buy button.
+pub(crate) fn has_open_links(view: &View) -> bool {
+    let rows = visible::link_controls(view, |_| true);
+    rows.iter().any(|row| is_captioned_as_property(row) && is_open(view, row))
+}
+
 /// Takes the price from a product that cannot be bought itself, since its page only leads to those
 /// of its variants.
 pub(super) fn withdraw_parent(view: &View, controls: &[Control], product: &mut Offer) {
@@ -147,15 +168,8 @@ pub(super) fn withdraw_parent(view: &View, controls: &[Control], product: &mut O
     if !is_unbuyable || product.availability == Availability::OutOfStock {
         return;
     }
-    let leads_to_all = |control: &Control| {
-        let is_shown = |entry: &visible::Entry| match target(view, entry) {
-            Some(url) => entry.is_selected || view.context.is_here(url.as_str()),
-            None => false,
-        };
-        leads_away(view, control) && !control.entries.iter().any(is_shown)
-    };
     let rows = visible::link_controls(view, |_| true);
-    if controls.iter().chain(&rows).any(leads_to_all) {
+    if controls.iter().chain(&rows).any(|it| leads_away(view, it) && is_open(view, it)) {
         product.set_prices(None, None);
         product.evidence.remove(&stocktake_catalog::Field::Price);
         let detail = "The product is sold only in its variants, which have their own pages.";

@@ -23,6 +23,18 @@ pub(super) fn find<'t>(
     product: &Offer,
     context: &Context,
 ) -> (Vec<Chooser>, Vec<Control<'t>>) {
+    let (hidden, shown): (Vec<_>, Vec<_>) =
+        controls.into_iter().partition(|it| it.kind == ControlKind::List && it.node.is_hidden());
+    let found = find_among(shown, product, context);
+    // A hidden list only mirrors the choosers that are shown, if there are any.
+    if found.0.is_empty() { find_among(hidden, product, context) } else { found }
+}
+
+fn find_among<'t>(
+    controls: Vec<Control<'t>>,
+    product: &Offer,
+    context: &Context,
+) -> (Vec<Chooser>, Vec<Control<'t>>) {
     let mut found: Vec<(Chooser, Control)> = Vec::new();
     for control in controls {
         let Some(mut chooser) = read(&control, product, context) else { continue };
@@ -47,6 +59,19 @@ pub(super) fn find<'t>(
         found = vec![found.swap_remove(at)];
     }
     found.into_iter().take(MAX_CHOOSERS).unzip()
+}
+
+/// The name of a list of variants that holds nothing but its prompt, and that a script will fill.
+pub(super) fn unfilled(controls: &[Control]) -> Option<String> {
+    controls.iter().find_map(|control| {
+        let [prompt] = &control.entries[..] else { return None };
+        let is_shown_list = control.kind == ControlKind::List && !control.node.is_hidden();
+        if !is_shown_list || !control.is_in_buy_form || !is_prompt(prompt, control) {
+            return None;
+        }
+        let name = name_of(control, Some(prompt))?;
+        if WORDS.property.is_in(&name) && !WORDS.extra.is_in(&name) { Some(name) } else { None }
+    })
 }
 
 fn are_same(a: &Chooser, b: &Chooser) -> bool {
@@ -206,6 +231,13 @@ fn is_named_for_variants(control: &Control) -> bool {
 /// prices that the product's own confirms. `is_variant` says that the chooser's name or field is
 /// that of variants.
 fn settle_costs(choices: &mut [Choice], shown: Option<Amount>, is_variant: bool) -> bool {
+    // An attribute that repeats the product's price in every entry says nothing about them.
+    if choices.iter().all(|choice| choice.cost == shown.map(Cost::Unconfirmed)) {
+        for choice in choices {
+            choice.cost = None;
+        }
+        return false;
+    }
     let price_of = |choice: &Choice| match choice.cost {
         Some(Cost::Price(amount) | Cost::Unconfirmed(amount)) => Some(amount),
         Some(Cost::Surcharge(_) | Cost::Percent(_) | Cost::Unclear) | None => None,

@@ -27,6 +27,14 @@ const ASIDES: [Meaning; 8] = [
     Meaning::Net,
 ];
 
+/// A longer attribute holds more than an amount.
+const MAX_ATTRIBUTE: usize = 32;
+/// Parts of the names of attributes that hold a surcharge.
+const CHANGE_NAMES: [&str; 6] = ["extra", "surcharge", "diff", "modifier", "adjust", "aufpreis"];
+/// Parts of the names of attributes that hold another price than the one to pay.
+const OTHER_NAMES: [&str; 8] =
+    ["old", "compare", "regular", "original", "list", "unit", "-id", "type"];
+
 /// What an entry's text says that it costs.
 pub(super) struct Stated {
     /// From the first amount to the last, with the words that belong to them.
@@ -194,22 +202,31 @@ fn sign_before(before: &str) -> Option<(usize, bool)> {
     None
 }
 
+/// What an entry's `data-` attributes say that it costs.
 pub(super) fn in_attributes(node: Node, locale: &Locale) -> Option<Cost> {
-    node.raw_attributes().find_map(|(name, value)| {
-        let is_surcharge = match name {
-            "data-price" => value.starts_with(['+', '-']),
-            "data-price_extra" | "data-price-extra" | "data-surcharge" | "data-price-diff" => true,
-            _ => return None,
-        };
+    let mut unknown = None;
+    for (name, value) in node.raw_attributes() {
+        let Some(name) = name.strip_prefix("data-") else { continue };
+        let is_about_price = name.contains("price") || name.contains("preis");
+        if !(is_about_price || name == "surcharge") || value.len() > MAX_ATTRIBUTE {
+            continue;
+        }
         let number = htmlize::unescape_attribute(value.trim_start_matches(['+', '-']));
-        let amount = match number.parse::<Amount>() {
-            Ok(amount) => amount,
-            Err(_) => money::read_machine(&number, None, locale)?,
+        let amount = number.parse::<Amount>().ok();
+        let Some(amount) = amount.or_else(|| money::read_machine(&number, None, locale)) else {
+            continue;
         };
-        Some(match (is_surcharge, value.starts_with('-')) {
-            (true, true) => Cost::Surcharge(-amount.decimal()),
-            (true, false) => Cost::Surcharge(amount.decimal()),
-            (false, _) => Cost::Price(amount),
-        })
-    })
+        let is_change = CHANGE_NAMES.iter().any(|word| name.contains(word));
+        if is_change || (name == "price" && value.starts_with(['+', '-'])) {
+            let change = if value.starts_with('-') { -amount.decimal() } else { amount.decimal() };
+            return Some(Cost::Surcharge(change));
+        }
+        if name == "price" {
+            return Some(Cost::Price(amount));
+        }
+        if amount.as_price().is_some() && !OTHER_NAMES.iter().any(|word| name.contains(word)) {
+            unknown = unknown.or(Some(Cost::Unconfirmed(amount)));
+        }
+    }
+    unknown
 }

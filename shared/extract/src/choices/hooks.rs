@@ -58,6 +58,8 @@ pub(super) struct Hooks {
     /// Something else in the form, such as a check box, states a surcharge. That explains a price
     /// that is shown as the lowest of several.
     pub has_priced_extras: bool,
+    /// An amount stands between a chooser's entries.
+    pub has_amounts_between: bool,
 }
 
 pub(super) fn find(view: &View, controls: &[Control]) -> Hooks {
@@ -74,11 +76,25 @@ pub(super) fn find(view: &View, controls: &[Control]) -> Hooks {
     };
     Hooks {
         reloads,
+        has_amounts_between: controls.iter().any(has_amounts_between),
         is_scripted: controls.iter().any(Control::is_scripted),
         includes_selection: reloads || controls.iter().any(adds_selection),
         states_surcharges: controls.iter().all(states_surcharges),
         has_priced_extras: form.filter(|node| node.is_text()).any(is_surcharge),
     }
+}
+
+fn has_amounts_between(control: &Control) -> bool {
+    let [first, .., last] = &control.entries[..] else { return false };
+    let mut between = control.node.tree().nodes(first.node.id()..last.node.id());
+    between.any(|node| {
+        node.is_text()
+            && money::has_digit(node.content())
+            && node.parent().is_some_and(|holder| {
+                let words = if holder.ids().len() <= 8 { holder } else { node };
+                money::find(&words.text(200)).iter().any(|found| found.sign.is_some())
+            })
+    })
 }
 
 fn states_surcharges(control: &Control) -> bool {

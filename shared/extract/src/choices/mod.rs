@@ -21,6 +21,7 @@ mod split;
 mod table;
 mod variant;
 
+pub(crate) use addressed::has_open_links;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 pub(crate) use siblings::{correct, product_of};
@@ -106,7 +107,8 @@ pub(crate) enum Cost {
     Percent(Decimal),
     /// The variant's whole price.
     Price(Amount),
-    /// An amount after words that we do not know. It is the whole price if the page shows it too.
+    /// An amount after words, or in an attribute, that we do not know. It is the whole price if
+    /// the page shows such an amount as the product's.
     Unconfirmed(Amount),
     /// An amount that fits neither a surcharge nor the price that the page shows.
     Unclear,
@@ -211,6 +213,13 @@ pub(crate) fn read<'t>(
     }
     let mut shown = offers.first()?.clone();
     let listed = magento::read(view, &controls, &mut shown, context);
+    if listed.is_none()
+        && let Some(name) = chooser::unfilled(&controls)
+    {
+        let detail = format!("The variants by {name} are unread. A script fills their list.");
+        offers.first_mut()?.notes.push(Note { kind: NoteKind::VariantsUnread, detail });
+        return None;
+    }
     let (choosers, controls) = chooser::find(controls, &shown, context);
     if listed.is_none() && choosers.iter().all(|chooser| chooser.choices.len() < 2) {
         return None;

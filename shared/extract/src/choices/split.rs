@@ -24,6 +24,7 @@ pub(super) fn read(choices: &Choices, hooks: Hooks) -> (Coverage, Vec<Offer>) {
     let has_note = |kind| shown.notes.iter().any(|note| note.kind == kind);
     let is_lowest = has_note(NoteKind::PriceRange);
     let may_differ = hooks.reloads
+        || hooks.has_amounts_between
         || (is_lowest && !hooks.has_priced_extras)
         || has_note(NoteKind::PriceInDoubt)
         || (!hooks.states_surcharges && entries_suggest_more(choosers, hooks));

@@ -6,7 +6,7 @@ use super::{check, framed, json_ld, marked, notes, read, read_at, text};
 use crate::{Coverage, ShopTemplate};
 
 /// The kettle's page, with these controls in its buy form.
-fn page(price: &str, controls: &str) -> String {
+pub(super) fn page(price: &str, controls: &str) -> String {
     let form =
         format!("<form action=/cart method=post>{controls}<button>Add to cart</button></form>");
     framed(
@@ -16,12 +16,12 @@ fn page(price: &str, controls: &str) -> String {
     )
 }
 
-fn sizes(entries: &str) -> String {
+pub(super) fn sizes(entries: &str) -> String {
     format!("<label for=s>Size</label><select id=s name=s>{entries}</select>")
 }
 
 /// Each offer's options and price, with `!` if it is sold out, and the kinds of its notes.
-fn summary(html: &str) -> String {
+pub(super) fn summary(html: &str) -> String {
     let row = |offer: &Offer| {
         let mut words: Vec<String> = offer.options.values().cloned().collect();
         let mark = if offer.availability == Availability::OutOfStock { "!" } else { "" };

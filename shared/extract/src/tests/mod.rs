@@ -1,5 +1,8 @@
 //! Whole pages in, offers out. The pages are invented, except in `corpus`.
 
+mod choice_amounts;
+mod choice_links;
+mod choice_systems;
 mod choices;
 mod corpus;
 mod embedded;
@@ -11,6 +14,7 @@ mod kinds;
 mod labels;
 mod listings;
 mod markup;
+mod members;
 mod no_offer;
 mod no_price;
 mod price_pairs;

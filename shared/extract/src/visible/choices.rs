@@ -5,6 +5,7 @@ use super::{
     Standing, View,
     buy_region::{buy_region, form_of},
     choice_links, choice_rows,
+    swatches::{hidden_field, is_swatch, is_value_attribute, swatch_row},
 };
 use crate::{
     html::{Node, Tag},
@@ -91,7 +92,8 @@ pub(crate) fn link_controls<'t>(view: &View<'t>, is_wanted: fn(&str) -> bool) ->
 
 fn kind_of(node: Node) -> Option<ControlKind> {
     match node.tag() {
-        Tag::Select if !node.is_hidden() && node.raw("multiple").is_none() => {
+        // A script may hide a list, and draw its own in that place.
+        Tag::Select if !node.parent()?.is_hidden() && node.raw("multiple").is_none() => {
             Some(ControlKind::List)
         }
         // A radio button is often hidden behind its label.
@@ -105,40 +107,6 @@ fn kind_of(node: Node) -> Option<ControlKind> {
     }
 }
 
-fn is_swatch(node: Node) -> bool {
-    if node.ids().len() > 12 || node.is_hidden() {
-        return false;
-    }
-    let is_marked = node.raw_attributes().any(|(name, value)| match name {
-        "role" => value == "radio",
-        "class" => node.tag() == Tag::Button && value.contains("swatch"),
-        _ => is_value_attribute(name),
-    });
-    // One with a link leads to a page that is crawled, and one with a radio button is read as that.
-    let is_other = |inner: Node| {
-        inner.tag() == Tag::Input
-            || inner.raw("href").is_some_and(|href| {
-                !(href.is_empty() || href.starts_with('#') || href.starts_with("javascript:"))
-            })
-    };
-    is_marked
-        && !node.tree().nodes(node.ids()).any(is_other)
-        && !node.lineage().take(4).any(|around| around.tag() == Tag::A && is_other(around))
-}
-
-fn is_value_attribute(name: &str) -> bool {
-    matches!(
-        name,
-        "data-value"
-            | "data-option-value"
-            | "data-attr-value"
-            | "data-selection-id"
-            | "data-size"
-            | "data-color"
-            | "data-colour"
-    )
-}
-
 /// Whether a node belongs to the control that `first` opens.
 fn are_one<'t>(kind: ControlKind, first: Node<'t>, node: Node<'t>) -> bool {
     match kind {
@@ -146,12 +114,6 @@ fn are_one<'t>(kind: ControlKind, first: Node<'t>, node: Node<'t>) -> bool {
         ControlKind::Radios => first.raw("name") == node.raw("name"),
         ControlKind::Swatches => swatch_row(first).contains(node),
     }
-}
-
-/// The nearest element that holds more than this one swatch.
-fn swatch_row(swatch: Node<'_>) -> Node<'_> {
-    let has_several = |holder: &Node| holder.children().nth(1).is_some();
-    swatch.lineage().skip(1).take(3).find(has_several).unwrap_or(swatch)
 }
 
 struct Reader<'v, 't> {
@@ -174,7 +136,8 @@ impl<'t> Reader<'_, 't> {
             ControlKind::Links => self.view.section(node),
             _ => self.view.standing(node),
         };
-        if standing > furthest {
+        if standing > furthest || (kind == ControlKind::List && node.is_hidden() && !is_in_buy_form)
+        {
             return None;
         }
         let entries: Vec<Entry> = match kind {
@@ -186,7 +149,15 @@ impl<'t> Reader<'_, 't> {
                 let rows = (0..nodes.len()).map(|place| choice_rows::row_of(nodes, place));
                 nodes.iter().zip(rows).map(|(radio, row)| self.radio_entry(*radio, row)).collect()
             }
-            ControlKind::Swatches => nodes.iter().copied().map(swatch_entry).collect(),
+            ControlKind::Swatches => {
+                let mut entries: Vec<Entry> = nodes.iter().copied().map(swatch_entry).collect();
+                for (place, entry) in entries.iter_mut().enumerate() {
+                    if let Some(row) = choice_rows::row_of(nodes, place) {
+                        entry.text = choice_rows::with_row(&entry.text, Some(entry.node), row);
+                    }
+                }
+                entries
+            }
             ControlKind::Links => nodes.iter().copied().map(link_entry).collect(),
         };
         let named = match kind {
@@ -218,6 +189,8 @@ impl<'t> Reader<'_, 't> {
         }
         if let Some(row) = row {
             text = choice_rows::with_row(&text, label, row);
+        } else if let Some(label) = label {
+            text = choice_rows::with_rest_of_line(text, label);
         }
         if text.is_empty() && value.contains(char::is_alphabetic) {
             text.clone_from(&value);
@@ -329,14 +302,6 @@ fn swatch_entry(node: Node<'_>) -> Entry<'_> {
 
 fn link_entry(node: Node<'_>) -> Entry<'_> {
     choice_links::with_marks(swatch_entry(node), is_disabled)
-}
-
-/// The hidden input in which a script puts the value of the picked swatch.
-fn hidden_field(row: Node<'_>) -> Option<Node<'_>> {
-    let holder = row.parent().filter(|holder| holder.tag() != Tag::Form)?;
-    let mut inputs = holder.descendants().filter(|node| node.tag() == Tag::Input);
-    let input = inputs.next()?;
-    if input.has_token("type", "hidden") && inputs.next().is_none() { Some(input) } else { None }
 }
 
 /// An element's text or, for a colour or a picture, its tooltip.

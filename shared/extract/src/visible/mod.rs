@@ -23,6 +23,7 @@ mod roles;
 mod sections;
 mod stock;
 mod styles;
+mod swatches;
 mod tile;
 mod title;
 mod unpriced;

@@ -9,6 +9,7 @@ use super::{
     signal::{holding, points},
 };
 use crate::{
+    choices,
     html::{Node, Tag},
     visible::{Button, Standing, Statement, View, is_hidden_by_style, is_quantity},
     words::{Meaning, phrases::SALE_BADGE},
@@ -54,7 +55,7 @@ pub(super) fn decide(evidence: &Evidence, offer: &mut Offer, explanation: &mut E
             }
             // A button may be disabled until a size is chosen.
             (Availability::Unknown | Availability::InStock, true)
-                if has_choices(view, button.node) =>
+                if has_choices(view, button.node) || choices::has_open_links(view) =>
             {
                 (Availability::Unknown, Signal::ButtonDisabled)
             }
