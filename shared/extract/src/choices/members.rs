@@ -36,7 +36,10 @@ pub(super) fn read<'t>(
     if ordered == Ordered::ByQuantity && has_note(NoteKind::GroupOfProducts) {
         return None;
     }
-    // Below a product with a price of its own, the rows are accessories.
+    // Below a product that is priced on request or has a price of its own, the rows are accessories.
+    if has_note(NoteKind::PriceOnRequest) || has_note(NoteKind::Free) {
+        return None;
+    }
     let is_in_rows = |price: &Sighting| members.iter().any(|it| it.row.contains(price.node));
     let is_listed =
         members.iter().flat_map(|it| &it.prices).any(|it| Some(it.amount) == product.price);

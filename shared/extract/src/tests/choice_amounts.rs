@@ -78,6 +78,7 @@ fn an_amount_that_is_not_understood_leaves_the_variants_unread() {
 fn a_radio_buttons_row_gives_its_name_price_and_stock() {
     let rows = [
         "<tr><td>{name}<td>{price}<td>{stock}<td><div>{radio}</div>",
+        "<tr><td>{name}<td>Free delivery<td>{price}<td>{stock}<td>{radio}",
         "<tr><td>{radio}<td>{stock}<td>{price}<td>{name}",
         "<tr><td>{radio}<label for={id}>{name}</label><td>{price}<td>{stock}",
         "<tr><td>{name}<td>{radio}<label for={id}>{price}</label><td>{stock}",

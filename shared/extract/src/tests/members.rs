@@ -57,6 +57,8 @@ fn accessories_and_sellers_are_no_members() {
     let rows = row("Lid", &priced("€12.00")) + &row("Brush", &priced("€4.00"));
     let accessories = format!("<p class=price>€32.00</p>{BUY}<div>{rows}</div>");
     assert_eq!(offers(&accessories), ["Hearth Cast Iron 32.00 - EUR"]);
+    let on_request = format!("<p class=price>Price on request</p><div>{rows}</div>");
+    assert_eq!(offers(&on_request).len(), 1);
     let rows = row("Ann's", &priced("€32.00")) + &row("Bob's", &priced("€34.00"));
     assert_eq!(offers(&format!("<div class=sellers>{rows}</div>")).len(), 1);
 }

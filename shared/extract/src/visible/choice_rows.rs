@@ -6,7 +6,7 @@ use super::stock_in;
 use crate::{
     html::{Gap, Node, Tag},
     money,
-    words::TEXT,
+    words::{CHOICE_WORDS, TEXT},
 };
 
 /// A larger element is no row.
@@ -42,6 +42,12 @@ pub(super) fn with_row(text: &str, label: Option<Node>, row: Node) -> String {
     let has_name = price.map_or(!text.is_empty(), |found| found.at.start > 0);
     if has_name {
         cells.retain(|cell| says_stock(cell) || (price.is_none() && has_amount(cell)));
+    }
+    // A column for the delivery time is no part of the name.
+    let is_remark =
+        |cell: &String| CHOICE_WORDS.extra.is_in(cell) && !has_amount(cell) && !says_stock(cell);
+    if cells.first().is_some_and(|first| !is_remark(first)) {
+        cells.retain(|cell| !is_remark(cell));
     }
     if !text.is_empty() {
         cells.insert(0, text.to_owned());
