@@ -6,7 +6,7 @@ use super::variant;
 use crate::{
     claim::{self, Context},
     html::Tag,
-    visible::{self, Labelled, Member, Ordered, Sighting, Standing, View},
+    visible::{self, Labelled, Member, Ordered, Says, Sighting, Standing, View},
     words::{Meaning, fold},
 };
 
@@ -37,7 +37,10 @@ pub(super) fn read<'t>(
         return None;
     }
     // Below a product that is priced on request or has a price of its own, the rows are accessories.
-    if has_note(NoteKind::PriceOnRequest) || has_note(NoteKind::Free) {
+    if let Some(instead) = visible::instead_of_price(view)
+        && matches!(instead.says, Says::OnRequest | Says::Free)
+        && instead.node.id() < members.first()?.row.id()
+    {
         return None;
     }
     let is_in_rows = |price: &Sighting| members.iter().any(|it| it.row.contains(price.node));
