@@ -3,7 +3,7 @@
 use rust_decimal::Decimal;
 use stocktake_catalog::{Amount, Offer};
 
-use super::{Choice, Chooser, Cost, entry};
+use super::{Choice, Chooser, Cost, NAMELESS, entry};
 use crate::{
     claim::{self, Context},
     money,
@@ -16,11 +16,21 @@ const MAX_NAME: usize = 40;
 /// A longer list that counts up from 1 is a quantity, whatever stands before it.
 const MAX_NUMBERED_SIZES: usize = 15;
 const SIZES: [&str; 10] = ["XXS", "XS", "S", "M", "L", "XL", "XXL", "XXXL", "2XL", "3XL"];
-/// The name of a chooser that the page does not name.
-const NAMELESS: &str = "Option";
 
 /// The choosers among a page's controls, and the control of each.
 pub(super) fn find<'t>(
+    controls: Vec<Control<'t>>,
+    product: &Offer,
+    context: &Context,
+) -> (Vec<Chooser>, Vec<Control<'t>>) {
+    let (hidden, shown): (Vec<_>, Vec<_>) =
+        controls.into_iter().partition(|it| it.kind == ControlKind::List && it.node.is_hidden());
+    let found = find_among(shown, product, context);
+    // A hidden list only mirrors the choosers that are shown, if there are any.
+    if found.0.is_empty() { find_among(hidden, product, context) } else { found }
+}
+
+fn find_among<'t>(
     controls: Vec<Control<'t>>,
     product: &Offer,
     context: &Context,
@@ -49,6 +59,19 @@ pub(super) fn find<'t>(
         found = vec![found.swap_remove(at)];
     }
     found.into_iter().take(MAX_CHOOSERS).unzip()
+}
+
+/// The name of a list of variants that holds nothing but its prompt, and that a script will fill.
+pub(super) fn unfilled(controls: &[Control]) -> Option<String> {
+    controls.iter().find_map(|control| {
+        let [prompt] = &control.entries[..] else { return None };
+        let is_shown_list = control.kind == ControlKind::List && !control.node.is_hidden();
+        if !is_shown_list || !control.is_in_buy_form || !is_prompt(prompt, control) {
+            return None;
+        }
+        let name = name_of(control, Some(prompt))?;
+        if WORDS.property.is_in(&name) && !WORDS.extra.is_in(&name) { Some(name) } else { None }
+    })
 }
 
 fn are_same(a: &Chooser, b: &Chooser) -> bool {
@@ -108,9 +131,12 @@ fn read(control: &Control, product: &Offer, context: &Context) -> Option<Chooser
     if chooser.choices.is_empty() || offers_extras(&chooser.choices, is_property) {
         return None;
     }
-    let is_priced = settle_costs(&mut chooser.choices, product.price, is_property)?;
-    let is_placed = is_labelled && control.is_in_buy_form && control.kind != ControlKind::Swatches;
-    if is_property || is_priced || is_placed || is_named_for_variants(control) {
+    let is_variant = is_property || is_named_for_variants(control);
+    let is_placed = is_labelled
+        && control.is_in_buy_form
+        && matches!(control.kind, ControlKind::List | ControlKind::Radios);
+    let is_priced = settle_costs(&mut chooser.choices, product.price, is_variant);
+    if is_variant || is_priced || is_placed {
         return Some(chooser);
     }
     None
@@ -190,7 +216,8 @@ fn offers_extras(choices: &[Choice], is_property: bool) -> bool {
 }
 
 fn is_named_for_variants(control: &Control) -> bool {
-    const PARTS: [&str; 5] = ["variant", "variation", "attribut", "group[", "varsel"];
+    const PARTS: [&str; 7] =
+        ["variant", "variation", "attribut", "group[", "varsel", "dwvar_", "eigenschaftwert"];
     let field = control.field.as_deref().unwrap_or_default().to_ascii_lowercase();
     if field.starts_with("option") || PARTS.iter().any(|part| field.contains(part)) {
         return true;
@@ -201,42 +228,53 @@ fn is_named_for_variants(control: &Control) -> bool {
 }
 
 /// Decides whether amounts without a sign are whole prices or surcharges. Says whether they are
-/// prices that the product's own confirms; `None` if they are those of something else.
-fn settle_costs(choices: &mut [Choice], shown: Option<Amount>, is_property: bool) -> Option<bool> {
+/// prices that the product's own confirms. `is_variant` says that the chooser's name or field is
+/// that of variants.
+fn settle_costs(choices: &mut [Choice], shown: Option<Amount>, is_variant: bool) -> bool {
+    // An attribute that repeats the product's price in every entry says nothing about them.
+    if choices.iter().all(|choice| choice.cost == shown.map(Cost::Unconfirmed)) {
+        for choice in choices {
+            choice.cost = None;
+        }
+        return false;
+    }
     let price_of = |choice: &Choice| match choice.cost {
-        Some(Cost::Price(amount)) => Some(amount),
+        Some(Cost::Price(amount) | Cost::Unconfirmed(amount)) => Some(amount),
         Some(Cost::Surcharge(_) | Cost::Percent(_) | Cost::Unclear) | None => None,
     };
     let amounts: Vec<Amount> = choices.iter().filter_map(price_of).collect();
     let (Some(lowest), Some(highest)) = (amounts.iter().min(), amounts.iter().max()) else {
-        return Some(false);
+        return false;
     };
-    let Some(shown) = shown else { return Some(false) };
+    let Some(shown) = shown else { return false };
     let has_free_entry = lowest.as_price().is_none();
-    let are_all_priced = amounts.len() == choices.len();
+    let are_all_priced = choices.iter().all(|choice| choice.cost.is_some());
     let has_shown = amounts.contains(&shown);
     if has_shown && are_all_priced && !has_free_entry {
-        return Some(true);
-    }
-    let are_small = highest.decimal() * Decimal::TWO < shown.decimal();
-    if has_free_entry || (is_property && are_small) {
         for choice in choices {
             if let Some(amount) = price_of(choice) {
+                choice.cost = Some(Cost::Price(amount));
+            }
+        }
+        return true;
+    }
+    let are_small = highest.decimal() * Decimal::TWO < shown.decimal();
+    if has_free_entry || (is_variant && are_small) {
+        for choice in choices {
+            if let Some(Cost::Price(amount)) = choice.cost {
                 choice.cost = Some(Cost::Surcharge(amount.decimal()));
             }
         }
-        return Some(false);
+        return false;
     }
-    // The page shows the price of the entries that state none.
-    if is_property && !are_all_priced && !has_shown {
-        return Some(false);
-    }
-    if !is_property {
-        return None;
+    // The page shows the price of the entries that state none. An amount below that price could
+    // as well be a surcharge.
+    if is_variant && !are_all_priced && *lowest > shown {
+        return false;
     }
     // The amounts may be net, or in cents, so only the shop can say what each choice costs.
     for choice in choices {
         choice.cost = Some(Cost::Unclear);
     }
-    Some(false)
+    false
 }

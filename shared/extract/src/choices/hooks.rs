@@ -11,6 +11,19 @@ use crate::{
 const FIELDS_WITH_SURCHARGES: [&str; 6] =
     ["id[", "option[", "options[", "product_attribute_", "product_data[", "ptal-"];
 
+/// The fields of shop systems that load a variant's price when it is picked: OXID, Drupal Commerce,
+/// Gambio's properties, JTL, BigCommerce and Lightspeed.
+const RELOADING_FIELDS: [&str; 8] = [
+    "varselid",
+    "purchased_entity[",
+    "properties_values_ids",
+    "modifiers[property]",
+    "eigenschaftwert",
+    "attribute[",
+    "matrix[",
+    "attributes[field_",
+];
+
 /// Attributes, of a control or an element around it, by which shop systems reload a product.
 const RELOADING_ATTRIBUTES: [&str; 9] = [
     "data-product-attribute",
@@ -45,6 +58,8 @@ pub(super) struct Hooks {
     /// Something else in the form, such as a check box, states a surcharge. That explains a price
     /// that is shown as the lowest of several.
     pub has_priced_extras: bool,
+    /// An amount stands between a chooser's entries.
+    pub has_amounts_between: bool,
 }
 
 pub(super) fn find(view: &View, controls: &[Control]) -> Hooks {
@@ -61,11 +76,25 @@ pub(super) fn find(view: &View, controls: &[Control]) -> Hooks {
     };
     Hooks {
         reloads,
+        has_amounts_between: controls.iter().any(has_amounts_between),
         is_scripted: controls.iter().any(Control::is_scripted),
         includes_selection: reloads || controls.iter().any(adds_selection),
         states_surcharges: controls.iter().all(states_surcharges),
         has_priced_extras: form.filter(|node| node.is_text()).any(is_surcharge),
     }
+}
+
+fn has_amounts_between(control: &Control) -> bool {
+    let [first, .., last] = &control.entries[..] else { return false };
+    let mut between = control.node.tree().nodes(first.node.id()..last.node.id());
+    between.any(|node| {
+        node.is_text()
+            && money::has_digit(node.content())
+            && node.parent().is_some_and(|holder| {
+                let words = if holder.ids().len() <= 8 { holder } else { node };
+                money::find(&words.text(200)).iter().any(|found| found.sign.is_some())
+            })
+    })
 }
 
 fn states_surcharges(control: &Control) -> bool {
@@ -85,7 +114,9 @@ fn reloads(view: &View, control: &Control) -> bool {
         "onchange" | "onclick" => is_reloading(value),
         _ => RELOADING_ATTRIBUTES.contains(&name),
     };
-    control.field.as_deref().is_some_and(|field| field.starts_with("varselid"))
+    let field = control.field.as_deref().unwrap_or_default();
+    RELOADING_FIELDS.iter().any(|start| field.starts_with(start))
+        || control.entries.iter().any(|entry| visible::address_of(entry.node).is_some())
         || control.node.lineage().take(8).flat_map(Node::raw_attributes).any(is_hook)
         || has_handler(view, control)
 }

@@ -1,20 +1,17 @@
 //! The drop-down lists, radio buttons and swatches in the product's region, as the page has them.
 //! Which of them choose a variant is decided in `crate::choices`.
 
-use std::ops::Range;
-
-use super::{Standing, View};
+use super::{
+    Standing, View,
+    buy_region::{buy_region, form_of},
+    choice_links, choice_rows,
+    swatches::{hidden_field, is_swatch, is_value_attribute, swatch_row},
+};
 use crate::{
     html::{Node, Tag},
     words::{CHOICE_WORDS, Meaning},
 };
 
-/// Without a buy button, the region ends so many nodes after the heading.
-const REACH: u32 = 400;
-/// It ends so many nodes after the buy button.
-const PAST_BUTTON: u32 = 60;
-/// A larger region or form is the whole page.
-const MAX_REGION: u32 = 4_000;
 const MAX_CONTROLS: usize = 24;
 const MAX_ENTRIES: usize = 500;
 const MAX_TEXT: usize = 200;
@@ -24,6 +21,8 @@ pub(crate) enum ControlKind {
     List,
     Radios,
     Swatches,
+    /// Links, or buttons that keep an address.
+    Links,
 }
 
 /// Something in which a shopper picks one entry.
@@ -43,7 +42,9 @@ pub(crate) struct Control<'t> {
 impl Control<'_> {
     /// Whether it takes a script to put its choice in the cart.
     pub(crate) fn is_scripted(&self) -> bool {
-        self.kind == ControlKind::Swatches || self.field.is_none() || !self.is_in_buy_form
+        matches!(self.kind, ControlKind::Swatches | ControlKind::Links)
+            || self.field.is_none()
+            || !self.is_in_buy_form
     }
 }
 
@@ -53,31 +54,6 @@ pub(crate) struct Entry<'t> {
     pub text: String,
     pub is_selected: bool,
     pub is_disabled: bool,
-}
-
-/// The ids of the nodes from the product's heading to its buy button, and of that button's form.
-pub(crate) fn buy_region(view: &View) -> Range<u32> {
-    let Some(anchor) = view.anchor() else { return 0..0 };
-    let mut region = anchor.id()..anchor.id();
-    for button in view.buttons() {
-        let id = button.node.id();
-        if id.abs_diff(anchor.id()) < MAX_REGION {
-            region = region.start.min(id)..region.end.max(id + PAST_BUTTON);
-        }
-        if let Some(form) = form_of(button.node).map(Node::ids)
-            && form.end - form.start < MAX_REGION
-        {
-            region = region.start.min(form.start)..region.end.max(form.end);
-        }
-    }
-    if region.end <= anchor.id() {
-        region.end = anchor.id() + REACH;
-    }
-    region
-}
-
-fn form_of(node: Node<'_>) -> Option<Node<'_>> {
-    node.lineage().find(|ancestor| ancestor.tag() == Tag::Form)
 }
 
 /// The controls of the product's region, in the page's order.
@@ -106,9 +82,18 @@ pub(crate) fn controls<'t>(view: &View<'t>) -> Vec<Control<'t>> {
     groups.iter().filter_map(|(kind, nodes)| reader.control(*kind, nodes)).collect()
 }
 
+/// The rows of links in the product's region whose addresses pass a test.
+pub(crate) fn link_controls<'t>(view: &View<'t>, is_wanted: fn(&str) -> bool) -> Vec<Control<'t>> {
+    let rows = choice_links::rows(view.tree.nodes(buy_region(view)), is_wanted);
+    let reader = Reader { view, labels: Vec::new() };
+    let rows = rows.iter().take(MAX_CONTROLS);
+    rows.filter_map(|links| reader.control(ControlKind::Links, links)).collect()
+}
+
 fn kind_of(node: Node) -> Option<ControlKind> {
     match node.tag() {
-        Tag::Select if !node.is_hidden() && node.raw("multiple").is_none() => {
+        // A script may hide a list, and draw its own in that place.
+        Tag::Select if !node.parent()?.is_hidden() && node.raw("multiple").is_none() => {
             Some(ControlKind::List)
         }
         // A radio button is often hidden behind its label.
@@ -122,53 +107,13 @@ fn kind_of(node: Node) -> Option<ControlKind> {
     }
 }
 
-fn is_swatch(node: Node) -> bool {
-    if node.ids().len() > 12 || node.is_hidden() {
-        return false;
-    }
-    let is_marked = node.raw_attributes().any(|(name, value)| match name {
-        "role" => value == "radio",
-        "class" => node.tag() == Tag::Button && value.contains("swatch"),
-        _ => is_value_attribute(name),
-    });
-    // One with a link leads to a page that is crawled, and one with a radio button is read as that.
-    let is_other = |inner: Node| {
-        inner.tag() == Tag::Input
-            || inner.raw("href").is_some_and(|href| {
-                !(href.is_empty() || href.starts_with('#') || href.starts_with("javascript:"))
-            })
-    };
-    is_marked
-        && !node.tree().nodes(node.ids()).any(is_other)
-        && !node.lineage().take(4).any(|around| around.tag() == Tag::A && is_other(around))
-}
-
-fn is_value_attribute(name: &str) -> bool {
-    matches!(
-        name,
-        "data-value"
-            | "data-option-value"
-            | "data-attr-value"
-            | "data-selection-id"
-            | "data-size"
-            | "data-color"
-            | "data-colour"
-    )
-}
-
 /// Whether a node belongs to the control that `first` opens.
 fn are_one<'t>(kind: ControlKind, first: Node<'t>, node: Node<'t>) -> bool {
     match kind {
-        ControlKind::List => false,
+        ControlKind::List | ControlKind::Links => false,
         ControlKind::Radios => first.raw("name") == node.raw("name"),
         ControlKind::Swatches => swatch_row(first).contains(node),
     }
-}
-
-/// The nearest element that holds more than this one swatch.
-fn swatch_row(swatch: Node<'_>) -> Node<'_> {
-    let has_several = |holder: &Node| holder.children().nth(1).is_some();
-    swatch.lineage().skip(1).take(3).find(has_several).unwrap_or(swatch)
 }
 
 struct Reader<'v, 't> {
@@ -186,7 +131,13 @@ impl<'t> Reader<'_, 't> {
             })
         });
         let furthest = if is_in_buy_form { Standing::Side } else { Standing::Main };
-        if self.view.standing(node) > furthest {
+        // A link with a picture of its colour looks like a tile.
+        let standing = match kind {
+            ControlKind::Links => self.view.section(node),
+            _ => self.view.standing(node),
+        };
+        if standing > furthest || (kind == ControlKind::List && node.is_hidden() && !is_in_buy_form)
+        {
             return None;
         }
         let entries: Vec<Entry> = match kind {
@@ -194,12 +145,25 @@ impl<'t> Reader<'_, 't> {
                 let options = node.descendants().filter(|inner| inner.tag() == Tag::Option);
                 options.take(MAX_ENTRIES).map(list_entry).collect()
             }
-            ControlKind::Radios => nodes.iter().map(|radio| self.radio_entry(*radio)).collect(),
-            ControlKind::Swatches => nodes.iter().copied().map(swatch_entry).collect(),
+            ControlKind::Radios => {
+                let rows = (0..nodes.len()).map(|place| choice_rows::row_of(nodes, place));
+                nodes.iter().zip(rows).map(|(radio, row)| self.radio_entry(*radio, row)).collect()
+            }
+            ControlKind::Swatches => {
+                let mut entries: Vec<Entry> = nodes.iter().copied().map(swatch_entry).collect();
+                for (place, entry) in entries.iter_mut().enumerate() {
+                    if let Some(row) = choice_rows::row_of(nodes, place) {
+                        entry.text = choice_rows::with_row(&entry.text, Some(entry.node), row);
+                    }
+                }
+                entries
+            }
+            ControlKind::Links => nodes.iter().copied().map(link_entry).collect(),
         };
         let named = match kind {
             ControlKind::List | ControlKind::Radios => Some(node),
             ControlKind::Swatches => hidden_field(swatch_row(node)),
+            ControlKind::Links => None,
         };
         let field = named.and_then(|named| named.attribute("name")).map(String::from);
         let caption = self.caption(kind, node, &entries);
@@ -213,7 +177,7 @@ impl<'t> Reader<'_, 't> {
         self.labels.iter().copied().find(is_own)
     }
 
-    fn radio_entry(&self, node: Node<'t>) -> Entry<'t> {
+    fn radio_entry(&self, node: Node<'t>, row: Option<Node<'t>>) -> Entry<'t> {
         let label = self.label_of(node);
         let value = node.attribute("value").unwrap_or_default().into_owned();
         let mut text = label.map(shown_text).unwrap_or_default();
@@ -222,6 +186,11 @@ impl<'t> Reader<'_, 't> {
         }
         if text.is_empty() && label.is_none() {
             text = text_after(node);
+        }
+        if let Some(row) = row {
+            text = choice_rows::with_row(&text, label, row);
+        } else if let Some(label) = label {
+            text = choice_rows::with_rest_of_line(text, label);
         }
         if text.is_empty() && value.contains(char::is_alphabetic) {
             text.clone_from(&value);
@@ -322,29 +291,17 @@ fn swatch_entry(node: Node<'_>) -> Entry<'_> {
     {
         text.clone_from(value);
     }
-    let is_marked = |marked: Node| {
-        ["aria-checked", "aria-pressed", "aria-selected"]
-            .iter()
-            .any(|it| marked.has_token(it, "true"))
-            || marked.raw("class").is_some_and(|classes| {
-                classes.split([' ', '-', '_']).any(|word| matches!(word, "selected" | "active"))
-            })
-    };
     Entry {
         node,
         value: value.unwrap_or_else(|| text.clone()),
         text,
-        is_selected: is_marked(node),
+        is_selected: choice_links::is_marked(node),
         is_disabled: is_disabled(node),
     }
 }
 
-/// The hidden input in which a script puts the value of the picked swatch.
-fn hidden_field(row: Node<'_>) -> Option<Node<'_>> {
-    let holder = row.parent().filter(|holder| holder.tag() != Tag::Form)?;
-    let mut inputs = holder.descendants().filter(|node| node.tag() == Tag::Input);
-    let input = inputs.next()?;
-    if input.has_token("type", "hidden") && inputs.next().is_none() { Some(input) } else { None }
+fn link_entry(node: Node<'_>) -> Entry<'_> {
+    choice_links::with_marks(swatch_entry(node), is_disabled)
 }
 
 /// An element's text or, for a colour or a picture, its tooltip.
