@@ -117,7 +117,14 @@ pub(crate) fn of_nothing(harvest: &Harvest, report: &Report) -> Vec<String> {
         report.problems.iter().filter(|it| priceless(it.cause)).map(|it| it.offers).sum();
     let forbidden = report.tally.skipped.get(&SkipReason::Robots).copied().unwrap_or(0);
     let pages = report.pages.read + report.pages.unchanged;
-    let own = if unpriced > 0 {
+    let in_doubt = &report.confirmation.in_doubt;
+    let own = if let Some(first) = in_doubt.pages.first().filter(|_| in_doubt.count >= unpriced / 2)
+    {
+        format!(
+            "Every price that was read is in doubt, such as that of <{}>. {}",
+            first.url, first.reason
+        )
+    } else if unpriced > 0 {
         format!(
             "No price could be read for the {} found; show prices to visitors, or point at them in a recipe.",
             counted(unpriced, "product", "products")

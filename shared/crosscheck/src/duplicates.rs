@@ -43,8 +43,38 @@ pub(crate) fn resolve(pages: &mut Pages, tiles: &mut Tiles) -> HashMap<usize, St
             tiles.credit(*original, unfetched.witness);
         }
     }
+    mark_repriced(pages, &mut places);
     tiles.merge_duplicates(pages);
     homes
+}
+
+/// Marks the pages that differ from another in nothing but the price, not even in their offers'
+/// link. The price changed between the two requests, and the one at the better address stands.
+fn mark_repriced(pages: &mut Pages, places: &mut Vec<usize>) {
+    places.retain(|at| pages.all[*at].sells());
+    let product = |page: &PageFacts| {
+        (page.link, page.outline.heading, page.numbers, page.options, page.image, page.offers)
+    };
+    places.sort_unstable_by_key(|at| {
+        let page = &pages.all[*at];
+        (product(page), page.address.unwrap_or(AddressKind::Filter), page.address_length, page.key)
+    });
+    let Some((&(mut original), others)) = places.split_first() else { return };
+    for &place in others {
+        if product(&pages.all[place]) == product(&pages.all[original]) {
+            pages.all[original].is_tiled |= pages.all[place].is_tiled;
+            pages.all[place].role = Role::Duplicate(original);
+        } else {
+            original = place;
+        }
+    }
+    for place in 0..pages.all.len() {
+        if let Role::Duplicate(first) = pages.all[place].role
+            && let further @ Role::Duplicate(_) = pages.all[first].role
+        {
+            pages.all[place].role = further;
+        }
+    }
 }
 
 /// Marks the duplicates among pages of one name and price, and gives the places of the others.

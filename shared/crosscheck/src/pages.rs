@@ -33,6 +33,8 @@ pub(crate) struct Brief<'a> {
 #[derive(Deserialize, Default)]
 #[serde(default)]
 struct BriefOffer<'a> {
+    #[serde(borrow)]
+    url: Cow<'a, str>,
     sku: Option<String>,
     gtin: Option<String>,
     variant_id: Option<String>,
@@ -80,6 +82,8 @@ pub(crate) struct PageFacts {
     pub(crate) currency: Option<Currency>,
     /// The first offer's SKU, GTIN and variant id, and the number that the cart knows it by.
     pub(crate) numbers: [u32; 4],
+    /// The first offer's link.
+    pub(crate) link: u32,
     pub(crate) options: u32,
     pub(crate) image: u32,
     pub(crate) description: u32,
@@ -146,6 +150,7 @@ impl Pages {
                 digest(offer.variant_id.as_deref()),
                 outline.cart_item,
             ],
+            link: digest(Some(&offer.url)),
             options: raw(offer.options),
             image: raw(offer.images.first().copied()),
             description: raw(offer.description),

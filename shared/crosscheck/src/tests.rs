@@ -207,3 +207,16 @@ fn of_one_product_in_two_currencies_the_plainer_address_counts() {
     let records = pages.map(|(path, price)| product(path, "Jug", &format!("<p>{price}</p>")));
     assert_eq!(settled(&records).0, ["/p/jug 12.00"]);
 }
+
+#[test]
+fn one_link_is_not_published_at_two_prices() {
+    let page = |path, price| {
+        product(
+            path,
+            "Blue Jug",
+            &format!("<link rel=canonical href=/p/jug><p class=price>{price}</p>"),
+        )
+    };
+    let pages = [page("/p/jug", "€12.00"), page("/c/gifts/jug", "€10.20")];
+    assert_eq!(settled(&pages).0, ["/p/jug 12.00"]);
+}

@@ -163,6 +163,8 @@ impl Frontier {
         links.sort_by_key(|anchor| {
             (anchor.aside, !anchor.pictured, anchor.address.path == origin.address.path)
         });
+        let is_view = matches!(&origin.page.lead, Lead::Refinement(it) if !it.in_path);
+        let has_tiles = links.iter().any(|anchor| anchor.tile.is_some());
         let mut signature = mix(0, &seen.title);
         let mut counts: HashMap<PageKey, u64> = HashMap::default();
         for anchor in &links {
@@ -177,7 +179,13 @@ impl Frontier {
             if matches!(self.resolved(key), Some(State::Other | State::Gone | State::Skipped(_))) {
                 continue;
             }
-            if !self.linkers.contains_key(&key) {
+            // A sort order or a filter finds nothing by linking what plain listings show, whatever
+            // it adds to the link, or by what its side boxes link.
+            let listed = anchor.tile.map(|product| mix(product, "listed"));
+            let is_no_find = is_view
+                && listed.map_or(has_tiles && self.is_product(key), |it| self.met.contains(&it));
+            visit.fresh_links.extend(listed.filter(|it| !is_view && !self.met.contains(it)));
+            if !self.linkers.contains_key(&key) && !is_no_find {
                 visit.first_links.push(key);
             }
             // A product that every page's menu links has one link more on the page that lists it.

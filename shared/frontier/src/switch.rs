@@ -138,7 +138,7 @@ impl Candidate {
     /// visitor back. One that names the page asked for leads to it, or to a gate before it.
     pub fn bounced(&self, address: &Address, status: u16, target: &Address) -> bool {
         let asked = address.url().query().or(address.segments().next_back());
-        matches!(self.lead, Lead::Link | Lead::Tile)
+        matches!(self.lead, Lead::Link | Lead::Tile | Lead::Refinement(_) | Lead::Variant(_))
             && matches!(status, 302 | 303 | 307)
             && !crate::action::is_action(target)
             && asked.is_some_and(|asked| !target.url()[url::Position::BeforePath..].contains(asked))
@@ -151,14 +151,18 @@ impl Candidate {
         let names_a_page = |(_, value): &(String, String)| {
             value.starts_with('/') || value.starts_with("http://") || value.starts_with("https://")
         };
+        let speaks_of_setting = || {
+            let path = address.path.to_ascii_lowercase();
+            SETTING_WORDS.iter().any(|word| path.contains(word))
+        };
         match &self.lead {
             Lead::Known | Lead::Listed { .. } | Lead::Home => false,
             Lead::Pager(paging) => paging.refined && !address.params.is_empty(),
-            Lead::Refinement(_) | Lead::Variant(_) => !address.params.is_empty(),
+            Lead::Refinement(_) | Lead::Variant(_) => {
+                !address.params.is_empty() || speaks_of_setting()
+            }
             Lead::Tile | Lead::Link => {
-                let path = address.path.to_ascii_lowercase();
-                address.params.iter().any(names_a_page)
-                    || SETTING_WORDS.iter().any(|word| path.contains(word))
+                address.params.iter().any(names_a_page) || speaks_of_setting()
             }
         }
     }

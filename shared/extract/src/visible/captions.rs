@@ -67,10 +67,12 @@ pub(super) fn label_above(view: &View, position: usize) -> Option<Reading> {
 /// What the names of the elements around a price say that it is, and whether they hide it.
 pub(super) fn named_roles<'t>(view: &View<'t>, node: Node<'t>) -> Meanings {
     let mut roles = if node.is_hidden() { Meaning::Hidden.into() } else { Meanings::default() };
+    let mut is_listed = false;
     for (level, ancestor) in view.branch(node).skip(1).take(8).enumerate() {
         let hints = ancestor.hints();
         roles |= hints.only(&[Meaning::Hidden, Meaning::Threshold]);
-        if matches!(ancestor.tag(), Tag::Li | Tag::List | Tag::Row | Tag::Table) {
+        is_listed |= matches!(ancestor.tag(), Tag::Li | Tag::List | Tag::Row | Tag::Table);
+        if is_listed {
             roles |= hints.only(&[Meaning::Bulk]);
         }
         let named =

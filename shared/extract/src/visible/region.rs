@@ -154,14 +154,17 @@ impl<'t> View<'t> {
 
     /// The target of a link that could be a tile's name or picture.
     pub(super) fn names_a_page(&self, link: Node<'t>) -> Option<&'t str> {
-        use Meaning::{Buy, Gross, InStock, Instalment, Member, Net, Review, Shipping, Surcharge};
+        use Meaning::{
+            Buy, Gross, InStock, Instalment, Member, Net, OnRequest, Review, Shipping, Surcharge,
+        };
         let href = link.raw("href").filter(|href| link.tag() == Tag::A && self.leaves(href))?;
         let is_service = || {
             let text = link.text(60);
             text.chars().count() < 2
                 || (text.len() < 40
                     && TEXT.read(&text).has_any(&[
-                        Buy, Gross, InStock, Instalment, Member, Net, Review, Shipping, Surcharge,
+                        Buy, Gross, InStock, Instalment, Member, Net, OnRequest, Review, Shipping,
+                        Surcharge,
                     ]))
         };
         (is_pictured(link) || !is_service()).then_some(href)
