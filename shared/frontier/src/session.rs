@@ -92,7 +92,12 @@ fn shows_session(rules: &Rules, page: &Address, seen: &Seen, name: &str) -> bool
     let stems: HashSet<_> = carriers.iter().map(|link| stem(link)).collect();
     let paths: HashSet<_> = carriers.iter().map(|link| &link.path).collect();
     let respells = |known: &Address| {
-        carriers.iter().any(|link| stem(link) == stem(known) && link.key() != known.key())
+        // `/index.php` is `/` too.
+        let is_its_index = |link: &Address| {
+            known.params.is_empty() && link.params.len() == 1 && link.folder() == known.folder()
+        };
+        let is_same = |link: &Address| stem(link) == stem(known) || is_its_index(link);
+        carriers.iter().any(|link| is_same(link) && link.key() != known.key())
     };
     // The links of a filter with long values are many, but differ in nothing else.
     2 * stems.len() >= carriers.len()

@@ -1,6 +1,7 @@
 //! Drives the frontier through shops that are plain functions, and counts what it fetches.
 
 mod copies;
+mod repeats;
 
 use std::collections::BTreeSet;
 
