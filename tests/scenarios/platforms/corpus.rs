@@ -168,6 +168,7 @@ fn a_real_single_shopify_product_is_read() {
         "/products/ratio-eight.js" => {
             Reply::text(recorded("shopify/product-ajax.json").to_string())
         }
+        "/products/other" | "/products/ratio-eight" => Reply::html("<h1>A</h1>"),
         _ => Reply::status(404),
     });
     let sandbox = Sandbox::new();

@@ -269,7 +269,7 @@ fn the_tax_in_a_price_and_a_quantity_discount_are_not_the_price() {
 #[test]
 fn a_reduced_price_under_a_side_boxs_link_is_another_products() {
     let page = "<div><form><h1>€45.00</h1><h1>Cotton Shirt</h1><p>Woven in a small mill.</p>\
-        <button>Add to cart</button></form></div><div><div>New</div><div><a href=/p/kettle>Kettle</a>\
+        <button>Add to cart</button></form></div><div><div>New</div><div><a href=/p/tin-mug>Tin Mug</a>\
         <br><del>€109.00</del> <span class=specialPrice>€89.00</span></div></div>";
     assert_eq!(text(offer(page).price), "45.00");
 }
