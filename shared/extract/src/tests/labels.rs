@@ -98,3 +98,14 @@ fn an_offer_has_the_number_of_what_it_sells_be_that_a_variant_or_the_whole_produ
     assert_eq!(sku("48213-002", "<p>Item number: 48213</p>"), "48213");
     assert_eq!(sku("K1", &format!("{chooser}<p>SKU: 7731</p>")), "K1");
 }
+
+#[test]
+fn a_number_in_brackets_under_the_name_is_the_sku_and_no_part_of_the_title() {
+    let read = |heading: &str| {
+        let offer = offer(&format!("<h1>{heading}</h1><p>€36.00</p>{BUY}"));
+        (offer.title, offer.sku)
+    };
+    assert_eq!(read("Kettle<br><small>[K-417]</small>"), ("Kettle".into(), Some("K-417".into())));
+    assert_eq!(read("Kettle <span>[used]</span>"), ("Kettle [used]".into(), None));
+    assert_eq!(read("Casablanca [DVD]"), ("Casablanca [DVD]".into(), None));
+}

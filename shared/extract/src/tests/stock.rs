@@ -145,3 +145,11 @@ fn a_notice_that_it_cannot_be_had_outweighs_markup_where_nothing_can_be_bought()
         <link itemprop=availability href=https://schema.org/LimitedAvailability></div></div>";
     assert_eq!(offer(html).availability, stocktake_catalog::Availability::OutOfStock);
 }
+
+#[test]
+fn an_offer_to_notify_means_sold_out_only_in_place_of_the_buy_button() {
+    let notify = "<a href=/p/kettle/notify>Notify Me</a>";
+    assert_eq!(stock(notify), OutOfStock);
+    assert_eq!(stock(&format!("{BUY}{notify}")), InStock);
+    assert_eq!(stock("<a href=/news>Notify me of updates</a>"), Unknown);
+}

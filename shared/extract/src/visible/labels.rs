@@ -24,6 +24,10 @@ pub(crate) struct Labelled<'t> {
 /// The labelled values that may be the product's, in document order.
 pub(crate) fn labelled<'t>(view: &View<'t>) -> Vec<Labelled<'t>> {
     let mut all = Vec::new();
+    if let Some((node, value)) = view.title.node.and_then(super::title::number_in) {
+        let kind = Meaning::Sku.into();
+        all.push(Labelled { node, kind, value, is_named_only: true, standing: Standing::Main });
+    }
     let near = view.title.node.map_or(0..0, |title| view.around(title, 8, 40));
     for (position, &node) in view.texts.iter().enumerate() {
         if node.is_hidden() || (node.is_linked() && !near.contains(&position)) {

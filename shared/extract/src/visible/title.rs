@@ -88,9 +88,23 @@ pub(super) fn find<'t>(
     let best =
         best.or_else(|| loose_title::find(view).map(|node| (LEAST, node, node.text(MAX_NAME))));
     match best {
-        Some((_, node, text)) => Title { node: Some(node), text, declared, of_page, is_guessed },
+        Some((_, node, mut text)) => {
+            if let Some((_, number)) = number_in(node) {
+                text.truncate(text.trim_end_matches(&format!("[{number}]")).trim_end().len());
+            }
+            Title { node: Some(node), text, declared, of_page, is_guessed }
+        }
         None => Title { node: None, text: declared.clone(), declared, of_page, is_guessed },
     }
+}
+
+/// The product's number, where it follows the name in an element of its own: `<small>[K-1]</small>`.
+pub(super) fn number_in(heading: Node<'_>) -> Option<(Node<'_>, String)> {
+    let last = heading.texts().take(6).skip(1).last()?;
+    let text = last.text(48);
+    let number = text.strip_prefix('[')?.strip_suffix(']')?;
+    let is_number = !number.is_empty() && !number.contains(|c: char| c == ' ' || c.is_lowercase());
+    (is_number && last.parent() != Some(heading)).then(|| (last, number.to_owned()))
 }
 
 /// Whether an element stands in a small box whose heading or picture leads to another page, as a

@@ -12,7 +12,10 @@ use crate::{
     choices,
     html::{Node, Tag},
     visible::{Button, Standing, Statement, View, is_hidden_by_style, is_quantity},
-    words::{Meaning, phrases::SALE_BADGE},
+    words::{
+        Meaning,
+        phrases::{NOTIFY_ME, SALE_BADGE},
+    },
 };
 
 const LEAST: i32 = 25;
@@ -74,6 +77,9 @@ pub(super) fn decide(evidence: &Evidence, offer: &mut Offer, explanation: &mut E
             None => said.push((says, Origin::Text, vec![signal])),
         }
     }
+    if button.is_none() && offers_to_notify(view) {
+        said.push((Availability::OutOfStock, Origin::Text, vec![Signal::ButtonDisabled]));
+    }
     said.retain(|(says, ..)| *says != Availability::Unknown);
     let later = later(&said);
     let mut ballot = Ballot::new(Field::Availability);
@@ -103,6 +109,17 @@ pub(super) fn decide(evidence: &Evidence, offer: &mut Offer, explanation: &mut E
         );
         note(offer, NoteKind::StockMismatch, detail);
     }
+}
+
+/// Whether a link or button that says no more than "Notify me" stands where a buy button would.
+fn offers_to_notify(view: &View) -> bool {
+    let Some(title) = view.title.node else { return false };
+    view.texts[view.around(title, 0, NEAR)].iter().any(|text| {
+        !text.is_hidden()
+            && text.lineage().take(3).any(|node| matches!(node.tag(), Tag::A | Tag::Button))
+            && NOTIFY_ME.is_all_of(&text.text(40))
+            && view.standing(*text) == Standing::Main
+    })
 }
 
 /// What "available from March 20" means today: a preorder if the product can be ordered.

@@ -10,6 +10,8 @@ static TABLES: LazyLock<Tables> = LazyLock::new(|| {
     toml::from_str(include_str!("phrases.toml")).expect("the word lists are valid")
 });
 
+/// The whole label of a button that takes an address until the product is back.
+pub(crate) static NOTIFY_ME: LazyLock<Phrases> = LazyLock::new(|| Phrases::of("notify-me"));
 /// The label of a listing's sort control.
 pub(crate) static SORTING: LazyLock<Phrases> = LazyLock::new(|| Phrases::of("sorting"));
 /// What a listing counts.
