@@ -47,7 +47,9 @@ def compare(binary: Path, folder: Path, peers: dict[str, list[object]]) -> None:
             if baseline:
                 other = Path(baseline).resolve()
                 runs["The baseline"].append(stocktake(other, url, folder / "crawl"))
-                runs["The baseline, without markup"].append(stocktake(other, bare, folder / "crawl"))
+                runs["The baseline, without markup"].append(
+                    stocktake(other, bare, folder / "crawl")
+                )
             for name, command in peers.items():
                 runs[name].append(peer(command, url, folder / "peer"))
         sample = (folder / "marked/site" / path_of(0).lstrip("/")).read_bytes()
