@@ -67,7 +67,7 @@ impl Market {
     }
 
     /// Whether one shows prices without tax and the other does not.
-    pub fn differs_in_tax(&self, other: &Self) -> bool {
+    fn differs_in_tax(&self, other: &Self) -> bool {
         match (self.tax, other.tax) {
             (Some(ours), Some(theirs)) => (ours == Tax::Excluded) != (theirs == Tax::Excluded),
             _ => false,
