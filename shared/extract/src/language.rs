@@ -2,7 +2,7 @@
 //!
 //! Descriptions are left alone, since a shop may sell books in any language.
 
-use std::sync::LazyLock;
+use std::{ops::RangeInclusive, sync::LazyLock};
 
 use foldhash::{HashMap, HashSet};
 
@@ -51,6 +51,16 @@ const WORDS: [(&str, &str); 8] = [
     ),
 ];
 
+/// Scripts that tell a page from its translations, each under its commonest language.
+const SCRIPTS: [(&str, RangeInclusive<char>); 6] = [
+    ("el", '\u{391}'..='\u{3ce}'),
+    ("ru", '\u{410}'..='\u{44f}'),
+    ("he", '\u{5d0}'..='\u{5ea}'),
+    ("ar", '\u{621}'..='\u{64a}'),
+    ("th", '\u{e01}'..='\u{e2e}'),
+    ("ko", '\u{ac00}'..='\u{d7a3}'),
+];
+
 static LANGUAGE_OF: LazyLock<HashMap<&str, usize>> = LazyLock::new(|| {
     let lists = WORDS.iter().enumerate();
     lists
@@ -74,12 +84,27 @@ fn by_words(view: &View) -> Option<&'static str> {
     let (start, rest) = texts.split_at(texts.len().min(MAX_TEXTS));
     let end = &rest[rest.len().saturating_sub(MAX_TEXTS)..];
     let mut found = HashSet::default();
+    let mut in_script = [0; SCRIPTS.len()];
+    let mut controls = 0;
     for text in start.iter().chain(end).filter(|text| !text.is_hidden()) {
         let is_control = text.is_linked() || text.lineage().take(3).any(|n| n.tag() == Tag::Button);
         if is_control && text.content().trim_ascii().len() <= MAX_TEXT {
-            let words = fold(&text.text(MAX_TEXT));
+            let label = text.text(MAX_TEXT);
+            controls += 1;
+            if !label.is_ascii()
+                && let Some(at) =
+                    SCRIPTS.iter().position(|(_, letters)| label.contains(|c| letters.contains(&c)))
+            {
+                in_script[at] += 1;
+            }
+            let words = fold(&label);
             found.extend(words.split(' ').filter_map(|word| LANGUAGE_OF.get_key_value(word)));
         }
+    }
+    if let Some(at) =
+        in_script.iter().position(|count| *count >= LEAST_WORDS && 2 * count > controls)
+    {
+        return Some(SCRIPTS[at].0);
     }
     let mut counts: Vec<(usize, &str)> = WORDS.iter().map(|(code, _)| (0, *code)).collect();
     for (_, language) in found {

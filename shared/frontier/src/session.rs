@@ -2,7 +2,7 @@
 //!
 //! A long value may also be a product's id, without which its page cannot be fetched. So a
 //! parameter is a session only once a page that sells nothing has it on most of its links, which
-//! lead to many paths, and gives itself or the start page another value than it was fetched with.
+//! lead to many paths or share its value, and gives itself or the start page another value than it was fetched with.
 
 use foldhash::HashSet;
 
@@ -15,6 +15,8 @@ use crate::{
 const SHORTEST_TOKEN: usize = 12;
 /// More than a shop has scripts, such as `/category.php` and `/product.php`, that take an id.
 const FEWEST_PATHS: usize = 8;
+/// So many pages do not share one id.
+const FEWEST_PAGES: usize = 4;
 /// The most parameters that are examined on one page.
 const MAX_SUSPECTS: usize = 8;
 const MARK_SEED: u64 = 0x5e55;
@@ -91,6 +93,7 @@ fn shows_session(rules: &Rules, page: &Address, seen: &Seen, name: &str) -> bool
     let stem = |address: &Address| address.key_without(Some(name));
     let stems: HashSet<_> = carriers.iter().map(|link| stem(link)).collect();
     let paths: HashSet<_> = carriers.iter().map(|link| &link.path).collect();
+    let values: HashSet<_> = carriers.iter().map(|link| link.param(name)).collect();
     let respells = |known: &Address| {
         // `/index.php` is `/` too.
         let is_its_index = |link: &Address| {
@@ -101,6 +104,6 @@ fn shows_session(rules: &Rules, page: &Address, seen: &Seen, name: &str) -> bool
     };
     // The links of a filter with long values are many, but differ in nothing else.
     2 * stems.len() >= carriers.len()
-        && paths.len() >= FEWEST_PATHS
+        && (paths.len() >= FEWEST_PATHS || (values.len() == 1 && stems.len() >= FEWEST_PAGES))
         && (respells(page) || respells(&Address::new(rules.start.clone())))
 }

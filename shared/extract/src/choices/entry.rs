@@ -7,7 +7,7 @@ use stocktake_catalog::{Availability, text};
 use super::{Choice, Cost, cost};
 use crate::{
     claim,
-    money::Locale,
+    money::{self, Locale},
     visible::{Entry, stock_in},
     words::TEXT,
 };
@@ -17,7 +17,10 @@ const SEPARATORS: [char; 11] = [' ', '-', '–', '—', ':', '(', '[', '|', ',',
 
 /// An amount without a sign comes out as a [`Cost::Price`], which its chooser may yet correct.
 pub(super) fn read(entry: &Entry, locale: &Locale) -> Option<Choice> {
-    let text = text::squeeze(&entry.text);
+    let mut text = text::squeeze(&entry.text);
+    if text.contains(|c: char| !c.is_ascii() && money::to_ascii(c).is_ascii_digit()) {
+        text = text.chars().map(money::to_ascii).collect();
+    }
     let (text, says) = without_stock(&text);
     let stated = cost::in_text(&text, locale);
     let label = match &stated {

@@ -124,7 +124,8 @@ fn reloads(view: &View, control: &Control) -> bool {
 /// Whether a form of its own, or a second button in the buy form, shows another variant.
 fn is_sent_by_get(control: &Control) -> bool {
     let Some(form) = control.node.lineage().find(|it| it.tag() == Tag::Form) else { return false };
-    if control.is_in_buy_form {
+    // While a sold-out variant is shown, the buy form may lack its button.
+    if control.is_in_buy_form || form.has_token("method", "post") {
         return form.descendants().any(|button| button.has_token("formmethod", "get"));
     }
     let has_button =

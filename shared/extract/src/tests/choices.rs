@@ -310,3 +310,26 @@ fn a_choice_is_asked_for_at_the_products_address_and_never_with_a_carts_field() 
     assert_eq!(asked(address, "add_to_cart[size]"), None);
     assert_eq!(asked(address, "id"), None);
 }
+
+#[test]
+fn entries_are_read_in_arabic_words_and_digits() {
+    let entries = "<option>S<option>M - نفدت الكمية<option>L (+١٠٫٠٠ د.إ)";
+    let wrap = "<label>تغليف هدية <select name=w><option>لا<option>نعم (+٣٫٥٠ د.إ)</select></label>";
+    let html = page("٣٦٫٠٠ د.إ", &(sizes(entries) + wrap));
+    let offers = read(&html).offers;
+    let rows: Vec<_> = offers.iter().map(|it| (text(it.price), it.availability)).collect();
+    let (sold, out) = (Availability::InStock, Availability::OutOfStock);
+    assert_eq!(rows, [("36.00".into(), sold), ("36.00".into(), out), ("46.00".into(), sold)]);
+}
+
+#[test]
+fn a_form_that_asks_for_a_choice_is_known_while_its_buy_button_is_missing() {
+    let form = format!(
+        "<form method=post action=/cart>{}<button formmethod=get>Update</button></form>",
+        sizes("<option selected>S<option>M")
+    );
+    let main = format!("<h1>Copper Kettle</h1><p class=price>€36.00</p><p>Sold out</p>{form}");
+    let html =
+        marked(r#""price":"36.00","priceCurrency":"EUR""#) + &framed("en", "Copper Kettle", &main);
+    assert_eq!(notes(&read(&html).offers[0]), [NoteKind::VariantsUnread]);
+}

@@ -193,3 +193,10 @@ fn a_drop_down_of_pages_and_a_load_more_button_are_links() {
         assert_eq!(links.iter().map(|link| link.href.as_str()).collect::<Vec<_>>(), expected);
     }
 }
+
+#[test]
+fn a_page_without_a_language_tag_is_told_by_its_script() {
+    let menu =
+        "<a href=/a>المطبخ</a><a href=/b>الحديقة</a><a href=/c>الهدايا</a><a href=/en>English</a>";
+    assert_eq!(read(menu).market.language.as_deref(), Some("ar"));
+}

@@ -273,3 +273,10 @@ fn a_reduced_price_under_a_side_boxs_link_is_another_products() {
         <br><del>€109.00</del> <span class=specialPrice>€89.00</span></div></div>";
     assert_eq!(text(offer(page).price), "45.00");
 }
+
+#[test]
+fn a_conversion_beside_a_net_price_is_not_its_gross() {
+    let shown = "<p>Preis: 123,90 € <small>zzgl. MwSt.</small> <small>(ca. 135,05 $)</small></p>";
+    let offer = offer(&(marked(r#""price":"123.90","priceCurrency":"EUR""#) + &kettle(shown)));
+    assert_eq!(text(offer.price), "123.90");
+}

@@ -158,6 +158,7 @@ pub(super) fn is_gross_of(
         && (gross.roles.has(M::Gross) || !gross.roles.has(M::Net))
         && !gross.roles.has_any(&[M::Former, M::Recommended])
         && claimed.contains(&net.amount)
+        && gross.currency.zip(net.currency).is_none_or(|(a, b)| a == b)
         && low < high
         && high <= low * Decimal::new(128, 2)
         && view.distance(gross.node, net.node) <= 3

@@ -12,3 +12,17 @@ fn a_session_that_only_the_first_page_spells_out_is_known_by_the_index_script() 
     crawled.assert(8, 10);
     assert!(crawled.fetched.iter().all(|address| !address.contains("visit=")));
 }
+
+#[test]
+fn a_session_is_known_in_a_shop_that_is_all_one_script() {
+    let crawled = crawl(|at| {
+        let link = |query: String| format!("*/index.php?{query}visit=k3v9x0q7m2b8z4");
+        let menu = (0..6).map(|n| format!("id={n}&")).chain([String::new()]).map(link).collect();
+        match number(at.param("id")) {
+            Some(product) => Page::Product(product, menu),
+            None => Page::Other(menu),
+        }
+    });
+    crawled.assert(6, 8);
+    assert!(crawled.fetched.iter().all(|address| !address.contains("visit=")));
+}

@@ -162,7 +162,7 @@ fn asks_for_age(content: &Content, page: &Page) -> bool {
 fn heading_asks_for_age(tree: &Tree, page: &Page) -> bool {
     let mut headings = tree.all(Tag::H1).filter(|heading| !heading.texts().all(Node::is_linked));
     let (Some(heading), None) = (headings.next(), headings.next()) else { return false };
-    let is_asking = page.kind == PageKind::Other
+    let is_asking = page.kind != PageKind::Product
         && GateWords::of(&heading.text(200)).has(GateWord::Age)
         && !heading.lineage().take(24).any(content::is_dialog);
     let assents = |node: Node| {
