@@ -24,6 +24,7 @@ pub(crate) async fn get(
 ) -> Result<Answer, Setback> {
     let response = wire.send(http, request.attempts > 0).await?;
     if let Some(target) = redirect::target(&request.url, &response, request.hops)? {
+        let target = crate::pages::session::strip_target(&response, &request.url, target);
         return Ok(Answer::Moved(response.status, target));
     }
     match response.status {

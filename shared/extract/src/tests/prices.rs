@@ -277,6 +277,8 @@ fn a_reduced_price_under_a_side_boxs_link_is_another_products() {
 #[test]
 fn a_conversion_beside_a_net_price_is_not_its_gross() {
     let shown = "<p>Preis: 123,90 € <small>zzgl. MwSt.</small> <small>(ca. 135,05 $)</small></p>";
-    let offer = offer(&(marked(r#""price":"123.90","priceCurrency":"EUR""#) + &kettle(shown)));
-    assert_eq!(text(offer.price), "123.90");
+    let markup = marked(r#""price":"123.90","priceCurrency":"EUR""#);
+    for shown in [shown.to_owned(), shown.replace("Preis:", "<s>150,00 €</s>")] {
+        assert_eq!(text(offer(&(markup.clone() + &kettle(&shown))).price), "123.90");
+    }
 }

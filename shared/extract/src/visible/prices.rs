@@ -190,7 +190,8 @@ fn read_line<'t>(view: &View<'t>, positions: Range<usize>, all: &mut Vec<Sightin
     if prices.is_empty() {
         return;
     }
-    let other_text = line.text.len() - prices.iter().map(|price| price.at.len()).sum::<usize>();
+    let in_prices = prices.iter().map(|price| length(&line.text[price.at.clone()]));
+    let other_text = length(&line.text).saturating_sub(in_prices.sum());
     let mut readings = roles::read(&without_name(&line.text, &view.title.text), &prices);
     if !readings[0].is_labelled
         && let Some(above) = label_above(view, positions.start)
@@ -224,6 +225,11 @@ fn read_line<'t>(view: &View<'t>, positions: Range<usize>, all: &mut Vec<Sightin
             number: price.number,
         });
     }
+}
+
+/// A text's length in bytes, with one for each Greek, Cyrillic, Hebrew or Arabic letter.
+fn length(text: &str) -> usize {
+    text.bytes().filter(|byte| !(0xce..=0xdb).contains(byte)).count()
 }
 
 /// The line with the product's name blanked, so that "Bar Cart" is not read as a label.

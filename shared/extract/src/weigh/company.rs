@@ -20,6 +20,7 @@ pub(super) fn replaces(new: &Sighting, old: &Sighting) -> bool {
         [M::Former, M::Instalment, M::Shipping, M::Threshold, M::Surcharge, M::Saving];
     new.amount < old.amount
         && new.measure == old.measure
+        && new.currency.zip(old.currency).is_none_or(|(new, old)| new == old)
         && !new.roles.has_any(&other_kinds)
         && new.roles.has(M::Net) == old.roles.has(M::Net)
 }

@@ -196,6 +196,7 @@ impl Pages {
     ) -> Result<()> {
         let page = candidate(&request);
         let on_site = self.resolver.rules.on_site(target.clone());
+        let on_site = on_site.map(|address| ledger.frontier().plain_address(&address));
         let refusal = on_site
             .as_ref()
             .map_or(Some(SkipReason::OutOfScope), |address| self.resolver.refusal(address));

@@ -20,7 +20,7 @@ use url::Url;
 use super::{
     Pages, browser,
     fetched::{self, Fetched},
-    read,
+    read, session,
 };
 use crate::{Kit, gates, sitemaps};
 
@@ -117,6 +117,7 @@ impl Front {
                 };
             }
         };
+        let start = Address::new(session::strip_start(typed, start.url(), page));
         let scope = match page.kind {
             _ if Scope::is_root(&Address::new(typed.clone())) || Scope::is_root(&start) => {
                 Scope::Site

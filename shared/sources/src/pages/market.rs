@@ -121,7 +121,7 @@ impl MarketGuard {
         self.known.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn differs(&self, shown: &Market) -> bool {
+    pub(super) fn differs(&self, shown: &Market) -> bool {
         self.known().market.differs_from(shown)
     }
 

@@ -12,7 +12,7 @@ mod read;
 pub(crate) mod recipe;
 mod revisits;
 mod seen;
-mod session;
+pub(crate) mod session;
 
 use std::sync::{Arc, Mutex};
 

@@ -108,6 +108,12 @@ impl Pages {
             return Ok(Progress::Done);
         }
         let Some(choices) = fetched.page.choices.clone() else { return Ok(Progress::Done) };
+        // The choices of a translation would be asked of the original, and seem to be ignored.
+        if self.market.differs(&fetched.page.market)
+            && PageKey::of(&request.url) != PageKey::of(&choices.address)
+        {
+            return Ok(Progress::Done);
+        }
         let product = Product { request, wire, fetched, choices: &choices };
         let mut outcome = Outcome::Ignored;
         // A page that a script draws shows nothing as it is served.
