@@ -16,3 +16,18 @@ fn every_catalog_is_exact_or_its_report_names_the_mistakes() {
     println!("{summary}");
     assert!(summary.passed(), "a seed failed, or under 95% were exact");
 }
+
+#[test]
+fn rare_mixes_of_habits_give_no_wrong_catalog() {
+    let seeds = [
+        (128, "a category whose products also live outside it"),
+        (417, "a session that a redirect adds to the start address"),
+        (511, "a switch that redirects with a session"),
+        (957, "choices on a translated page"),
+        (1387, "a side box with the page's own product, beside a reduced one"),
+    ];
+    for (seed, mix) in seeds {
+        let summary = check_seeds(Path::new(env!("CARGO_BIN_EXE_stocktake")), seed..seed + 1);
+        assert!(summary.passed(), "{mix}: {summary}");
+    }
+}

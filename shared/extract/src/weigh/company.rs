@@ -20,9 +20,15 @@ pub(super) fn replaces(new: &Sighting, old: &Sighting) -> bool {
         [M::Former, M::Instalment, M::Shipping, M::Threshold, M::Surcharge, M::Saving];
     new.amount < old.amount
         && new.measure == old.measure
+        && !is_of_another(old, new)
         && new.currency.zip(old.currency).is_none_or(|(new, old)| new == old)
         && !new.roles.has_any(&other_kinds)
         && new.roles.has(M::Net) == old.roles.has(M::Net)
+}
+
+/// Whether a price stands in a list's entry about another page, and `own` does not.
+pub(super) fn is_of_another(price: &Sighting, own: &Sighting) -> bool {
+    price.entry.is_some_and(|entry| !entry.is_text() && !entry.ids().contains(&own.node.id()))
 }
 
 /// Whether one price has evidently taken the place of another, as that of an add-on has not.

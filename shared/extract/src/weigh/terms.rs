@@ -78,6 +78,7 @@ pub(super) fn add_companions(
                 other.standing <= Standing::Side
                     && is_above(other) == is_above(seen)
                     && !is_beyond_title(other)
+                    && !company::is_of_another(other, seen)
                     && !other.is_hidden()
                     && other.currency.is_none_or(|c| seen.currency.is_none_or(|own| own == c))
             });
