@@ -200,3 +200,15 @@ fn a_page_without_a_language_tag_is_told_by_its_script() {
         "<a href=/a>المطبخ</a><a href=/b>الحديقة</a><a href=/c>الهدايا</a><a href=/en>English</a>";
     assert_eq!(read(menu).market.language.as_deref(), Some("ar"));
 }
+
+#[test]
+fn a_captioned_teaser_in_the_sidebar_does_not_make_a_short_listing_a_product() {
+    let cards = card("Blue Jug", "<p>€12.00</p>") + &card("Red Jug", "<p>€14.00</p>");
+    let html = format!(
+        "<main><h1>Jugs</h1><ul>{cards}</ul></main><aside class=sidebar><section><h2>Just in</h2>\
+         <a href=/p/teapot><img src=/t.jpg><br>Teapot</a><p class=price>€64.99</p></section></aside>"
+    );
+    let page = read_at("https://shop.example/jugs", &html);
+    assert!(page.offers.is_empty());
+    assert_eq!(page.listing.unwrap().tiles.len(), 2);
+}

@@ -111,11 +111,15 @@ impl<'t> View<'t> {
             let links = holder
                 .descendants()
                 .filter(|other| other.tag() == Tag::A && other.raw("href") == Some(href));
+            let follows_caption = || {
+                self.position(link) == self.position(holder) + 1
+                    && self.section(node) == Standing::Side
+            };
             // A side box shows a picture and a name in one link, and the price under it.
             let is_teaser = self.size(holder) <= 8
                 && is_pictured(link)
                 && self.size(link) > 0
-                && self.position(link) == self.position(holder)
+                && (self.position(link) == self.position(holder) || follows_caption())
                 && !link.hints().has(Meaning::Brand)
                 && !is_of_brand(href);
             let is_tile = (link.contains(node)
