@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::NoteKind;
+use crate::{Advice, NoteKind};
 
 /// Why an offer is left out, or is published with a warning.
 ///
@@ -60,6 +60,15 @@ impl Cause {
         self.wording().1
     }
 
+    /// The advice behind [`Cause::fix`], if the fix is a setting.
+    pub fn advice(self) -> Option<Advice> {
+        match self {
+            Self::MissingCurrency => Some(Advice::SetCurrency),
+            Self::UnknownStock => Some(Advice::SetUnknownStock),
+            _ => None,
+        }
+    }
+
     /// Whether the offer is left out on purpose, so that there is nothing to mend.
     pub fn is_intended(self) -> bool {
         matches!(self, Self::SoldOut | Self::Excluded)
@@ -74,10 +83,7 @@ impl Cause {
                 ("no link", "Give the product a full address that starts with https://.")
             }
             Self::MissingPrice => ("no price", "Give the product a price in the shop."),
-            Self::MissingCurrency => (
-                "no currency",
-                "Add the currency to the prices, or set currency under [feeds] in the settings.",
-            ),
+            Self::MissingCurrency => ("no currency", Advice::SetCurrency.for_command_line()),
             Self::MissingImage => ("no image", "Add a picture in the shop, or edit its images."),
             Self::OtherCurrency => (
                 "priced in another currency than the rest",
@@ -100,10 +106,7 @@ impl Cause {
             Self::Excluded => {
                 ("excluded by an edit or rule", "Remove the edit or rule to bring it back.")
             }
-            Self::UnknownStock => (
-                "stock unknown",
-                "Show availability in the shop, or set unknown_stock under [feeds] in the settings.",
-            ),
+            Self::UnknownStock => ("stock unknown", Advice::SetUnknownStock.for_command_line()),
             Self::MissingBrand => ("no brand", "Add the brand in the shop, or set it by a rule."),
             Self::MissingIdentifier => (
                 "no GTIN or MPN",

@@ -1,4 +1,6 @@
-//! The places that offers are published to.
+//! The names of the channels and of the files of a publication.
+//!
+//! What a channel's feed holds is defined in its module under `stocktake_feeds::write::channels`.
 
 use std::fmt;
 
@@ -6,6 +8,8 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 /// A shopping channel with a feed of its own.
+///
+/// Stored indexes refer to a channel by its position, so new ones go last.
 #[derive(
     Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, ToSchema,
 )]
@@ -19,27 +23,109 @@ pub enum Channel {
     Idealo,
 }
 
+/// Each channel with its name in settings and its name in a sentence, in the enum's order.
+const CHANNELS: &[(Channel, &str, &str)] = &[
+    (Channel::Google, "google", "Google"),
+    (Channel::Meta, "meta", "Meta"),
+    (Channel::Idealo, "idealo", "idealo"),
+];
+
 impl Channel {
     /// Every channel.
-    pub const ALL: [Self; 3] = [Self::Google, Self::Meta, Self::Idealo];
+    pub fn all() -> impl Iterator<Item = Self> + Clone {
+        CHANNELS.iter().map(|(channel, ..)| *channel)
+    }
 
     /// The name in settings and reports.
     pub fn as_str(self) -> &'static str {
-        match self {
-            Self::Google => "google",
-            Self::Meta => "meta",
-            Self::Idealo => "idealo",
-        }
+        CHANNELS[self as usize].1
     }
 }
 
 /// The name in a sentence.
 impl fmt::Display for Channel {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Google => "Google",
-            Self::Meta => "Meta",
-            Self::Idealo => "idealo",
-        })
+        f.pad(CHANNELS[*self as usize].2)
+    }
+}
+
+/// A file of a publication.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema)]
+#[expect(missing_docs, reason = "each is documented by its file name")]
+pub enum FileName {
+    #[serde(rename = "offers.jsonl")]
+    Offers,
+    #[serde(rename = "google.xml")]
+    GoogleXml,
+    #[serde(rename = "google.tsv")]
+    GoogleTsv,
+    #[serde(rename = "meta.csv")]
+    Meta,
+    #[serde(rename = "idealo.csv")]
+    Idealo,
+    #[serde(rename = "changes.jsonl")]
+    Changes,
+    #[serde(rename = "report.json")]
+    Report,
+}
+
+/// Each file with its name and the channel that reads it, in the enum's order.
+const FILES: &[(FileName, &str, Option<Channel>)] = &[
+    (FileName::Offers, "offers.jsonl", None),
+    (FileName::GoogleXml, "google.xml", Some(Channel::Google)),
+    (FileName::GoogleTsv, "google.tsv", Some(Channel::Google)),
+    (FileName::Meta, "meta.csv", Some(Channel::Meta)),
+    (FileName::Idealo, "idealo.csv", Some(Channel::Idealo)),
+    (FileName::Changes, "changes.jsonl", None),
+    (FileName::Report, "report.json", None),
+];
+
+impl FileName {
+    /// Every file. A publication lacks those of a channel that is not set up.
+    pub fn all() -> impl Iterator<Item = Self> + Clone {
+        FILES.iter().map(|(file, ..)| *file)
+    }
+
+    /// The file of this name.
+    pub fn parse(name: &str) -> Option<Self> {
+        Self::all().find(|file| file.as_str() == name)
+    }
+
+    /// The name.
+    pub fn as_str(self) -> &'static str {
+        FILES[self as usize].1
+    }
+
+    /// The media type.
+    pub fn content_type(self) -> &'static str {
+        match self.as_str().rsplit('.').next() {
+            Some("jsonl") => "application/x-ndjson",
+            Some("xml") => "application/xml; charset=utf-8",
+            Some("tsv") => "text/tab-separated-values; charset=utf-8",
+            Some("csv") => "text/csv; charset=utf-8",
+            _ => "application/json",
+        }
+    }
+
+    /// The channel that reads it, if it is a feed.
+    pub fn channel(self) -> Option<Channel> {
+        FILES[self as usize].2
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    #[test]
+    fn the_tables_follow_the_enums_and_their_stored_names() {
+        for (place, channel) in Channel::all().enumerate() {
+            assert_eq!((channel as usize, json!(channel)), (place, json!(channel.as_str())));
+        }
+        for (place, file) in FileName::all().enumerate() {
+            assert_eq!((file as usize, json!(file)), (place, json!(file.as_str())));
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! A merchant's corrections to one offer.
 
-use std::collections::BTreeMap;
+use std::{borrow::Cow, collections::BTreeMap};
 
 use serde::{Deserialize, Serialize};
 use url::Url;
@@ -84,6 +84,15 @@ impl Edit {
         } else {
             Ok(())
         }
+    }
+
+    /// The offer after `edits`, in order. It is borrowed if there are none.
+    pub fn apply_all<'a>(edits: &[&Self], offer: &'a Offer) -> Cow<'a, Offer> {
+        let mut offer = Cow::Borrowed(offer);
+        for edit in edits {
+            edit.apply(offer.to_mut());
+        }
+        offer
     }
 
     /// Writes the edit's values into the offer, and names the edit as their evidence.

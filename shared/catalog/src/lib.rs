@@ -1,8 +1,19 @@
 //! Offers, money and identifiers, and how a catalog changes. No I/O.
+//!
+//! - An [`Offer`] is one buyable variant. Its prices are [`Amount`]s, and all that is not one of
+//!   its own fields is an [`Attribute`].
+//! - An [`Identity`] recognises an offer in the next crawl. A [`Change`] says how it differs, a
+//!   [`Proof`] why it is removed, and a [`Hold`] which changes are too suspect to publish.
+//! - A merchant corrects offers with an [`Edit`] or a [`Rule`] before they go to a [`Channel`].
+//! - A [`Cause`] says what is wrong with an offer, and an [`Advice`] which setting mends a problem.
 
+mod advice;
+mod attribute;
 mod cause;
 mod change;
 mod channel;
+pub mod column;
+mod compat;
 mod edit;
 mod fill;
 mod gtin;
@@ -11,19 +22,25 @@ mod identity;
 mod money;
 mod named_field;
 mod offer;
+pub mod price;
+mod proof;
 mod provenance;
 mod rule;
+pub mod settings;
 mod tags;
 pub mod text;
 
+pub use advice::{Advice, Notice};
+pub use attribute::{Attribute, OptionRole, ValueKind};
 pub use cause::Cause;
 pub use change::{Change, ChangeCounts, ChangeKind, Difference};
-pub use channel::Channel;
+pub use channel::{Channel, FileName};
 pub use edit::Edit;
 pub use gtin::{Gtin, GtinError};
 pub use hold::{Hold, Suspect, Suspicion};
 pub use identity::{Identity, Side, possible_ids};
 pub use money::{Amount, Currency, MoneyError};
 pub use offer::{Availability, Condition, Offer, UnitPrice};
+pub use proof::Proof;
 pub use provenance::{Field, Note, NoteKind, Origin};
 pub use rule::{Action, Operator, Rule, Test};

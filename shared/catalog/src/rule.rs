@@ -115,12 +115,17 @@ impl Rule {
         let field = self.field.as_str();
         let mut names = self.value.split('{').skip(1).filter_map(placeholder).map(|(name, _)| name);
         let unknown = names.find(|name| !is_field(name) && !is_attribute(name));
-        if let Some(name) = unknown.filter(|_| self.action == Action::Set) {
+        if self.action == Action::Set
+            && let Some(name) = unknown
+        {
             return Err(format!("{{{name}}} in value names no field and no feed attribute"));
         }
         match self.action {
             Action::Exclude if self.when.is_empty() && self.feeds.is_empty() => {
                 Err("it would exclude every offer from every feed; add a test".into())
+            }
+            Action::Exclude if !self.when.is_empty() && self.when.iter().all(Test::is_blank) => {
+                Err("its test has no text to look for, so it would exclude every offer".into())
             }
             Action::Exclude if !field.is_empty() => {
                 Err("exclude takes no field; put the test in when".into())
@@ -173,6 +178,11 @@ impl Rule {
 }
 
 impl Test {
+    /// Whether it looks for an empty text, which every offer has.
+    fn is_blank(&self) -> bool {
+        matches!(self.op, Operator::Contains | Operator::StartsWith) && self.value.trim().is_empty()
+    }
+
     fn passes(&self, offer: &Offer) -> bool {
         let found = offer.text_of(&self.field).to_lowercase();
         let wanted = self.value.trim().to_lowercase();
@@ -268,6 +278,20 @@ mod tests {
         };
         assert_eq!(check("{title} {color} {option.Größe} {2 for 1}"), Ok(()));
         assert!(check("{brnad} {title}").unwrap_err().starts_with("{brnad}"));
+    }
+
+    #[test]
+    fn an_exclusion_that_looks_for_nothing_is_refused() {
+        let check = |action: &str, field: &str, when: Value| {
+            let rule = json!({"action": action, "field": field, "when": when});
+            serde_json::from_value::<Rule>(rule).unwrap().check(|_| false)
+        };
+        let test = |op: &str, value: &str| json!({"field": "title", "op": op, "value": value});
+        for blank in [test("contains", ""), test("contains", " "), test("starts-with", "")] {
+            assert!(check("exclude", "", json!([blank])).unwrap_err().contains("every offer"));
+            assert_eq!(check("exclude", "", json!([blank, test("is", "Mug")])), Ok(()));
+            assert_eq!(check("set", "brand", json!([blank])), Ok(()));
+        }
     }
 
     #[test]

@@ -1,5 +1,9 @@
 //! Turns a shop's text into plain text on one line.
 
+use std::borrow::Cow;
+
+use icu_normalizer::{ComposingNormalizerBorrowed, DecomposingNormalizerBorrowed};
+
 use crate::tags::strip_tags;
 
 /// Collapses white space and drops control characters. Entities and brackets stay as they are.
@@ -65,6 +69,31 @@ pub fn non_empty(text: String) -> Option<String> {
 /// The first `limit` characters.
 pub fn cut(text: &str, limit: usize) -> &str {
     text.char_indices().nth(limit).map_or(text, |(end, _)| text[..end].trim_end())
+}
+
+/// Lower-case letters and digits without accents, so that `Image Link` is `image_link`.
+pub fn fold(text: &str) -> String {
+    if text.is_ascii() {
+        return text
+            .chars()
+            .filter(char::is_ascii_alphanumeric)
+            .map(|c| c.to_ascii_lowercase())
+            .collect();
+    }
+    let plain = DecomposingNormalizerBorrowed::new_nfkd().normalize(text).to_lowercase();
+    plain.replace('ß', "ss").replace('ł', "l").chars().filter(|c| c.is_alphanumeric()).collect()
+}
+
+/// A value as a message shows it: in quotes, on one line, and short.
+pub fn shown(value: &str) -> String {
+    let start = cut(value, 60);
+    let more = if start.len() < value.trim_end().len() { "…" } else { "" };
+    format!("\"{}{more}\"", squeeze(start))
+}
+
+/// The text with wide digits, narrow spaces and the like in their ordinary forms.
+pub fn narrow(text: &str) -> Cow<'_, str> {
+    ComposingNormalizerBorrowed::new_nfkc().normalize(text)
 }
 
 #[cfg(test)]

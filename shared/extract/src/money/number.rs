@@ -1,10 +1,11 @@
 //! Numbers as they are written for people, and which of their marks is the decimal one.
 
-use stocktake_catalog::{Amount, Currency};
+use stocktake_catalog::{Amount, Currency, price::Marks};
 
 use super::{JOINT, Locale};
 
 const MAX_DIGITS: u32 = 15;
+const MAX_DECIMALS: u32 = 4;
 
 /// Currencies whose prices run to thousands and are never given to three decimals.
 const COARSE: [&str; 8] = ["ARS", "COP", "HUF", "IDR", "IRR", "PKR", "TWD", "UZS"];
@@ -52,23 +53,13 @@ impl Written {
         let digits = all.try_fold(0_i64, |sum, digit| {
             Some(sum * 10 + i64::from(digit - b'0')).filter(|sum| *sum < 10_i64.pow(MAX_DIGITS))
         })?;
-        let Some((&(mark, last), inner)) = groups.split_last() else {
-            return Some(Self { digits, tail: Tail::Whole });
-        };
-        // India groups by two above the thousands: 1,23,456.
-        let is_grouped = |groups: &[(char, &str)]| {
-            groups.last().is_none_or(|last| last.1.len() == 3 && lead.len() <= 3)
-                && groups.iter().all(|g| g.0 == groups[0].0 && matches!(g.1.len(), 2 | 3))
-        };
-        let can_be_decimal = matches!(mark, '.' | ',')
-            && last.len() <= 4
-            && is_grouped(inner)
-            && inner.iter().all(|group| group.0 != mark);
-        let tail = match (can_be_decimal, is_grouped(groups) && !lead.starts_with('0')) {
-            (true, true) => Tail::Doubtful(mark),
-            (true, false) => Tail::Decimals(u32::try_from(last.len()).ok()?, Some(mark)),
-            (false, true) => Tail::Whole,
-            (false, false) => return None,
+        let tail = match Marks::of(lead, groups)? {
+            Marks::Whole => Tail::Whole,
+            Marks::Doubtful(mark) => Tail::Doubtful(mark),
+            Marks::Decimal(mark) => match u32::try_from(groups.last()?.1.len()) {
+                Ok(decimals @ ..=MAX_DECIMALS) => Tail::Decimals(decimals, Some(mark)),
+                _ => return None,
+            },
         };
         Some(Self { digits, tail })
     }

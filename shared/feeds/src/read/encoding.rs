@@ -5,6 +5,8 @@ use std::io::{self, BufRead, BufReader, Read};
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use stocktake_catalog::Advice;
+
 use super::{Input, error::shown};
 
 const CHUNK: usize = 1 << 16;
@@ -44,10 +46,10 @@ impl Charset {
         let is_mixed = survey.sequences >= needed || head.starts_with(b"\xef\xbb\xbf");
         let (encoding, strays) = if is_mixed { (UTF_8, WINDOWS_1252) } else { (guess, guess) };
         let doubt = format!(
-            "Line {line} is not UTF-8, so its encoding was taken to be {}, which gives {}. If that \
-             is wrong, save the file as UTF-8 or set encoding under [import].",
+            "Line {line} is not UTF-8, so its encoding was taken to be {}, which gives {}. {}",
             strays.name(),
-            shown(&strays.decode_without_bom_handling(&example).0)
+            shown(&strays.decode_without_bom_handling(&example).0),
+            Advice::SetEncoding
         );
         Ok(Self { encoding, doubt: Some(doubt) })
     }

@@ -2,6 +2,8 @@
 
 use std::{ops::ControlFlow, rc::Rc};
 
+use stocktake_catalog::Advice;
+
 use super::{
     ReadError,
     columns::{Column, Slot, Vocabulary, fold},
@@ -113,16 +115,16 @@ struct Header {
 impl Header {
     fn new(row: &GridRow, vocabulary: &Vocabulary) -> Result<Self, ReadError> {
         let names = &row.cells;
-        let lacks = |what: String, fix: String| {
+        let lacks = |what: String, advice: Advice| {
             let found: Vec<_> = names.iter().take(12).map(|name| shown(name)).collect();
             ReadError::Unreadable(format!(
-                "The header in line {} has no column {what}; it starts with {}. {fix}",
+                "The header in line {} has no column {what}; it starts with {}. {advice}",
                 row.line,
                 found.join(", ")
             ))
         };
         if let Some(header) = vocabulary.missing(names) {
-            return Err(lacks(shown(header), "Correct it under [import.columns].".into()));
+            return Err(lacks(shown(header), Advice::CorrectColumn));
         }
         let mut slots: Vec<_> = names.iter().map(|name| vocabulary.slots(name)).collect();
         let has = |column| slots.iter().flatten().any(|slot| slot.column == column);
@@ -131,10 +133,8 @@ impl Header {
             .into_iter()
             .filter_map(|(column, name)| (!has(column)).then_some(name))
             .collect();
-        if let Some(first) = missing.first() {
-            let fix =
-                format!("Add it, or name it under [import.columns], like {first} = \"My column\".");
-            return Err(lacks(format!("for the {}", missing.join(" or ")), fix));
+        if !missing.is_empty() {
+            return Err(lacks(format!("for the {}", missing.join(" or ")), Advice::NameColumn));
         }
         let folded: Vec<_> = names.iter().map(|name| fold(name)).collect();
         let is_idealos = |name: &String| {

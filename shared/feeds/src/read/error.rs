@@ -1,5 +1,7 @@
 //! Why a whole file cannot be read.
 
+pub(super) use stocktake_catalog::text::shown;
+
 /// Why a file gave nothing. Each message names the cause and, where there is one, the fix.
 #[derive(Debug, thiserror::Error)]
 pub enum ReadError {
@@ -15,11 +17,4 @@ pub enum ReadError {
     /// It passes a limit; the sentence says which.
     #[error("{0}")]
     TooLarge(String),
-}
-
-/// A value as a message shows it: in quotes, on one line, and short.
-pub(super) fn shown(value: &str) -> String {
-    let start = stocktake_catalog::text::cut(value, 60);
-    let more = if start.len() < value.trim_end().len() { "…" } else { "" };
-    format!("\"{}{more}\"", stocktake_catalog::text::squeeze(start))
 }

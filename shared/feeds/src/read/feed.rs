@@ -10,6 +10,8 @@ use stocktake_catalog::Offer;
 use url::Url;
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
+use stocktake_catalog::Advice;
+
 use super::{
     BadRow, ImportSettings, Input, ReadError,
     conventions::Survey,
@@ -104,12 +106,8 @@ pub fn read_feed(
 fn unused_remark(names: &[String]) -> Option<String> {
     let shown: Vec<_> = names.iter().take(10).map(|name| shown(name)).collect();
     let more = if names.len() > shown.len() { " and more" } else { "" };
-    (!names.is_empty()).then(|| {
-        format!(
-            "No channel knows {}{more}. To use such a column, name it under [import.columns].",
-            shown.join(", ")
-        )
-    })
+    (!names.is_empty())
+        .then(|| format!("No channel knows {}{more}. {}", shown.join(", "), Advice::UseColumn))
 }
 
 struct Reading<'a> {

@@ -6,7 +6,7 @@ use super::error::shown;
 
 /// Reads a GTIN from a cell. The error is a sentence that names the value and the fix.
 pub fn gtin_from_cell(cell: &str) -> Result<Gtin, String> {
-    let narrow = super::words::narrow(cell).replace(' ', "");
+    let narrow = stocktake_catalog::text::narrow(cell).replace(' ', "");
     let text = narrow.trim().trim_start_matches(['\'', '=']).trim_matches('"');
     let rounded = || {
         format!(

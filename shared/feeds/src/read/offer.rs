@@ -11,11 +11,11 @@ use super::{
     entry::Entry,
     error::shown,
     gtin,
-    passed_on::{parts_of, split_compounds},
+    passed_on::{self, parts_of, split_compounds},
     remarks::{Remark, Remarks},
     words,
 };
-use crate::write::attribute_of;
+use stocktake_catalog::{Attribute, OptionRole};
 
 /// No channel takes more images, options or values of one attribute.
 const MAX_VALUES: usize = 100;
@@ -219,7 +219,8 @@ fn category(path: &str) -> Vec<String> {
 
 fn options_and_attributes(entry: &Entry, offer: &mut Offer) {
     // In a fixed order, so that the order of a file's columns does not matter.
-    for name in ["Color", "Size", "Material", "Pattern"] {
+    for attribute in Attribute::all() {
+        let OptionRole::Option(name) = attribute.option else { continue };
         let value = entry.get(&Column::Option(name)).and_then(words::name);
         offer.options.extend(value.map(|value| (name.to_owned(), value)));
     }
@@ -227,7 +228,8 @@ fn options_and_attributes(entry: &Entry, offer: &mut Offer) {
     for choice in choices.take(MAX_VALUES) {
         if let [name, value] = &parts_of(&choice, 2)[..]
             && let (Some(name), Some(value)) = (words::name(name), words::name(value))
-            && let same = attribute_of(&name).unwrap_or(&name)
+            && let same =
+                Attribute::of_option(&name).map_or(name.as_str(), |attribute| attribute.name)
             && !offer.options.keys().any(|known| known.eq_ignore_ascii_case(same))
         {
             offer.options.insert(name, value);
@@ -235,7 +237,7 @@ fn options_and_attributes(entry: &Entry, offer: &mut Offer) {
     }
     for (slot, cell) in &entry.values {
         if let Column::PassedOn(attribute) = &slot.column {
-            let values = attribute.values(cell, &slot.parts);
+            let values = passed_on::values(attribute, cell, &slot.parts);
             if !values.is_empty() {
                 let all = offer.attributes.entry(attribute.name.to_owned()).or_default();
                 all.extend(values.into_iter().take(MAX_VALUES - all.len()));

@@ -5,6 +5,8 @@ use rust_decimal::Decimal;
 use stocktake_catalog::{Amount, Currency, Offer, UnitPrice};
 use url::Url;
 
+use stocktake_catalog::Advice;
+
 use super::{
     DecimalMark,
     columns::{Column, Slot},
@@ -145,14 +147,17 @@ impl Interpreter<'_> {
             market.parse().ok().filter(|code| entry.traits.is_idealo && fits(code))
         {
             self.remarks.add(Remark::AssumedCurrency, entry.line, || {
-                format!("idealo's format names no currency, so {market} was taken; for another, set currency under [import].")
+                format!(
+                    "idealo's format names no currency, so {market} was taken. {}",
+                    Advice::SetImportCurrency
+                )
             });
             return Ok(currency);
         }
         Err(format!(
-            "The price {} does not say which currency it is in. Write it like 19.90 EUR, or set \
-             currency under [import].",
-            shown(price.text)
+            "The price {} does not say which currency it is in. {}",
+            shown(price.text),
+            Advice::SetImportCurrency
         ))
     }
 
@@ -171,9 +176,9 @@ impl Interpreter<'_> {
             (Agreed::Nothing, 0) => Ok(large),
             (Agreed::Nothing, 3) if mark == DecimalMark::Dot => Ok(small),
             _ => Err(format!(
-                "The price {} may mean {small} or {large}. Write it with two decimals, or set \
-                 decimal_mark under [import].",
-                shown(price.text)
+                "The price {} may mean {small} or {large}. {}",
+                shown(price.text),
+                Advice::SetDecimalMark
             )),
         }
     }

@@ -10,6 +10,8 @@ use flate2::read::MultiGzDecoder;
 use tempfile::NamedTempFile;
 use zip::ZipArchive;
 
+use stocktake_catalog::Advice;
+
 use super::{ReadError, error::shown};
 
 /// The largest file, packed or unpacked.
@@ -207,10 +209,10 @@ fn choose_member<'n>(names: &'n [String], wanted: Option<&str>) -> Result<&'n st
         [only] => Ok(only),
         [] => Err(ReadError::Unreadable("The archive holds no CSV, XML or xlsx file.".into())),
         [first, second, ..] => Err(ReadError::Unreadable(format!(
-            "The archive holds several files, such as {} and {}. Pack the feed alone, or name it \
-             as sheet under [import].",
+            "The archive holds several files, such as {} and {}. {}",
             shown(first),
-            shown(second)
+            shown(second),
+            Advice::NameSheet
         ))),
     }
 }

@@ -94,11 +94,6 @@ pub(super) fn is_nothing(text: &str) -> bool {
     NOTHING.iter().any(|word| word.eq_ignore_ascii_case(text))
 }
 
-/// Full-width digits and signs, and no-break spaces, as their ASCII forms.
-pub(super) fn narrow(text: &str) -> Cow<'_, str> {
-    ComposingNormalizerBorrowed::new_nfkc().normalize(text)
-}
-
 /// An id or number exactly as written, unless it is a placeholder.
 pub(super) fn identifier(value: &str) -> Option<String> {
     text::non_empty(composed(text::squeeze(value))).filter(|id| !is_nothing(id))

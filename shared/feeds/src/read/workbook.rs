@@ -7,6 +7,8 @@ use std::{
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 
+use stocktake_catalog::Advice;
+
 use super::{
     Input, ReadError,
     columns::Vocabulary,
@@ -53,9 +55,10 @@ pub(super) fn read(
     let (_, sheet, header_line) = &candidates[0];
     if let Some((_, other, _)) = candidates.get(1).filter(|_| best.0) {
         return Err(ReadError::Unreadable(format!(
-            "The sheets {} and {} both look like the table. Keep one, or name it as sheet under [import].",
+            "The sheets {} and {} both look like the table. {}",
             shown(sheet),
-            shown(other)
+            shown(other),
+            Advice::NameSheet
         )));
     }
     each_row(&mut workbook, sheet, &mut |row| match row.line.cmp(header_line) {
@@ -76,8 +79,9 @@ fn sheet_names(workbook: &Workbook<'_>, wanted: Option<&str>) -> Result<Vec<Stri
     let name = names.find(|name| name.trim().to_lowercase() == wanted.trim().to_lowercase());
     name.map(|name| vec![name]).ok_or_else(|| {
         ReadError::Unreadable(format!(
-            "The workbook has no sheet {}. Correct sheet under [import].",
-            shown(wanted)
+            "The workbook has no sheet {}. {}",
+            shown(wanted),
+            Advice::CorrectSheet
         ))
     })
 }

@@ -14,7 +14,7 @@ use super::{
     encoding::Text,
     entry::{Entry, EntrySink, Scanned},
     error::shown,
-    passed_on::quoted,
+    passed_on::{self, quoted},
 };
 
 /// What the address of Google's namespace contains, whatever its scheme.
@@ -231,7 +231,7 @@ impl Item {
         for slot in field.slots.iter() {
             let value = match &slot.column {
                 Column::PassedOn(attribute) => {
-                    attribute.cell_of(field.text.trim(), &field.named_parts())
+                    passed_on::cell_of(attribute, field.text.trim(), &field.named_parts())
                 }
                 Column::Options if !field.parts.is_empty() => {
                     let parts = field.named_parts();

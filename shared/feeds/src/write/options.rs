@@ -1,46 +1,13 @@
 //! A variant's options, in the attributes that the channels have for them.
 
-use stocktake_catalog::{Offer, text};
+use stocktake_catalog::{Attribute, Offer, text};
 
 use super::Row;
-
-/// What shops call the options that the channels have an attribute for.
-const OPTION_NAMES: [(&str, &[&str]); 5] = [
-    ("color", &["color", "colour", "farbe", "couleur", "colore", "kleur", "kolor", "färg", "cor"]),
-    (
-        "size",
-        &[
-            "size",
-            "größe",
-            "grösse",
-            "groesse",
-            "taille",
-            "pointure",
-            "taglia",
-            "talla",
-            "maat",
-            "rozmiar",
-            "storlek",
-            "tamanho",
-            "shoe size",
-            "schuhgröße",
-        ],
-    ),
-    ("material", &["material", "matière", "matériau", "materiale", "materiaal", "fabric"]),
-    ("pattern", &["pattern", "muster", "motif", "motivo", "patroon"]),
-    ("gender", &["gender", "geschlecht"]),
-];
 
 /// Google's limits on `variant_option`: how many, each name or value, and all together.
 const MOST_OPTIONS: usize = 30;
 const PART_CHARS: usize = 250;
 const TOTAL_CHARS: usize = 5_000;
-
-/// The attribute that takes the option of this name, if one does.
-pub(crate) fn attribute_of(option: &str) -> Option<&'static str> {
-    let option = option.trim().to_lowercase();
-    OPTION_NAMES.iter().find(|(_, names)| names.contains(&option.as_str())).map(|known| known.0)
-}
 
 /// The names and values that tell an offer from the others of its group.
 fn choices(offer: &Offer) -> impl Iterator<Item = (&str, &str)> {
@@ -52,7 +19,7 @@ fn choices(offer: &Offer) -> impl Iterator<Item = (&str, &str)> {
 impl Row<'_> {
     /// Whether an attribute such as `color` already says this option.
     fn says(&self, (name, value): (&str, &str)) -> bool {
-        let said = attribute_of(name).and_then(|attribute| self.get(attribute));
+        let said = Attribute::of_option(name).and_then(|attribute| self.get(attribute.name));
         said.is_some_and(|said| said.eq_ignore_ascii_case(value))
     }
 

@@ -1,40 +1,10 @@
-//! An offer in one channel's words, and the rules that all channels share.
+//! An offer in one channel's words.
 
 use std::borrow::Cow;
 
-use serde::{Deserialize, Serialize};
-use stocktake_catalog::{Availability, Cause, Offer, text};
-use utoipa::ToSchema;
+use stocktake_catalog::{Attribute, Cause, Offer, ValueKind, text};
 
-use super::link;
-
-/// What the feeds say of an offer whose shop gives no sign of stock.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
-#[serde(rename_all = "snake_case")]
-pub enum UnknownStock {
-    /// Write it as in stock.
-    #[default]
-    #[serde(alias = "in-stock")]
-    InStock,
-    /// Write it as sold out.
-    #[serde(alias = "out-of-stock")]
-    OutOfStock,
-    /// Leave it out of the feeds.
-    #[serde(alias = "leave-out")]
-    LeaveOut,
-}
-
-impl UnknownStock {
-    /// The offer's availability, which is then never unknown.
-    pub(super) fn settle(self, offer: &Offer) -> Result<Availability, Cause> {
-        match (offer.availability, self) {
-            (Availability::Unknown, Self::InStock) => Ok(Availability::InStock),
-            (Availability::Unknown, Self::OutOfStock) => Ok(Availability::OutOfStock),
-            (Availability::Unknown, Self::LeaveOut) => Err(Cause::UnknownStock),
-            (known, _) => Ok(known),
-        }
-    }
-}
+use super::{Definition, channels::ColumnNames, link};
 
 /// What shops write where there is no brand; the channels want nothing instead.
 const NO_BRAND: [&str; 7] = ["n/a", "generic", "no brand", "unbranded", "none", "unknown", "-"];
@@ -45,13 +15,6 @@ const NO_BRAND: [&str; 7] = ["n/a", "generic", "no brand", "unbranded", "none", 
 pub struct Row<'a> {
     cells: Vec<(Cow<'a, str>, Cow<'a, str>)>,
     warnings: Vec<Cause>,
-}
-
-/// A channel's names and limits for what every channel needs.
-pub(super) struct Essentials {
-    pub(super) id: (&'static str, usize),
-    pub(super) title: usize,
-    pub(super) link: &'static str,
 }
 
 impl<'a> Row<'a> {
@@ -75,34 +38,17 @@ impl<'a> Row<'a> {
         &self.warnings
     }
 
-    /// A row with the offer's id, title and link.
-    pub(super) fn begin(offer: &'a Offer, rules: &Essentials) -> Result<Self, Cause> {
-        let (id, title) = (one_line(&offer.id), one_line(&offer.title));
-        if id.is_empty() {
-            return Err(Cause::MissingId);
-        }
-        if id.chars().count() > rules.id.1 {
-            return Err(Cause::IdTooLong);
-        }
-        if title.is_empty() {
-            return Err(Cause::MissingTitle);
-        }
-        let link = link::encode(&offer.url).ok_or(Cause::MissingLink)?;
-        if link.len() > link::MAX_LENGTH {
-            return Err(Cause::LinkTooLong);
-        }
+    /// A row with the offer's id, title and link, as far as it has them.
+    pub(super) fn begin(offer: &'a Offer, channel: &Definition) -> Self {
         let mut row = Self { cells: Vec::with_capacity(24), warnings: Vec::new() };
-        row.warn_if(title.chars().count() > rules.title, Cause::TitleShortened);
-        row.put(rules.id.0, id);
-        row.put_text("title", &offer.title, rules.title);
-        row.put(rules.link, link);
-        Ok(row)
+        row.put(channel.names.id, one_line(&offer.id));
+        row.put_text("title", &offer.title, channel.limits.title);
+        row.put(channel.names.link, link::encode(&offer.url).unwrap_or_default());
+        row
     }
 
-    pub(super) fn warn_if(&mut self, applies: bool, cause: Cause) {
-        if applies {
-            self.warnings.push(cause);
-        }
+    pub(super) fn with_warnings(self, warnings: Vec<Cause>) -> Self {
+        Self { warnings, ..self }
     }
 
     /// Adds a value that is known to be one clean line, unless it is empty.
@@ -126,51 +72,44 @@ impl<'a> Row<'a> {
         }
     }
 
-    /// Adds the brand, GTIN and MPN under these names, and warns of what is missing.
-    pub(super) fn put_identifiers(&mut self, offer: &'a Offer, [gtin, mpn]: [&'static str; 2]) {
+    /// Adds the brand, GTIN and MPN under the channel's names.
+    pub(super) fn put_identifiers(&mut self, offer: &'a Offer, names: &ColumnNames) {
         let is_brand = |brand: &&str| !NO_BRAND.iter().any(|no| brand.eq_ignore_ascii_case(no));
         self.put_text("brand", offer.brand.as_deref().filter(is_brand).unwrap_or_default(), 70);
-        self.put(gtin, offer.gtin.as_ref().map_or("", |gtin| gtin.as_str()));
+        self.put(names.gtin, offer.gtin.as_ref().map_or("", |gtin| gtin.as_str()));
         // A part number that is cut names another part.
         let whole = offer.mpn.as_deref().filter(|mpn| mpn.chars().count() <= 70);
-        self.put_text(mpn, whole.unwrap_or_default(), 70);
-        let has_none = offer.attributes.get("identifier_exists").is_some_and(|said| {
-            said.iter().any(|said| ["no", "false"].iter().any(|no| said.eq_ignore_ascii_case(no)))
-        });
-        self.warn_if(self.get("brand").is_none(), Cause::MissingBrand);
-        let identified = has_none || self.get(gtin).or(self.get(mpn)).is_some();
-        self.warn_if(!identified, Cause::MissingIdentifier);
+        self.put_text(names.mpn, whole.unwrap_or_default(), 70);
     }
 
-    /// Adds those of the offer's attributes that are `known` and not yet in the row.
-    pub(super) fn put_attributes(&mut self, offer: &'a Offer, known: impl Fn(&str) -> bool) {
+    /// Adds those of the offer's attributes that are `wanted` and not yet in the row.
+    pub(super) fn put_attributes(&mut self, offer: &'a Offer, wanted: impl Fn(&Attribute) -> bool) {
         for (name, values) in &offer.attributes {
-            if known(name) && self.get(name).is_none() {
+            if let Some(attribute) = Attribute::named(name)
+                && wanted(attribute)
+                && self.get(name).is_none()
+            {
                 for value in values {
-                    self.put_attribute(name, value);
+                    self.put_attribute(attribute, value);
                 }
             }
         }
     }
 
-    /// Adds a value of an attribute, within that attribute's rules.
-    pub(super) fn put_attribute(&mut self, name: &'a str, value: &'a str) {
-        let choices: &[&'static str] = match name {
-            "gender" => &["male", "female", "unisex"],
-            "age_group" => &["newborn", "infant", "toddler", "kids", "adult"],
-            "color" | "colour" | "size" | "pattern" | "shipping_label" => {
-                return self.put_text(name, value, 100);
-            }
-            "item_group_title" | "product_highlight" | "deliveryComment" => {
-                return self.put_text(name, value, 150);
-            }
-            "material" | "voucherCode" => return self.put_text(name, value, 200),
-            _ if name.starts_with("custom_label") => return self.put_text(name, value, 100),
-            _ => return self.put_text(name, value, 9_999),
-        };
-        let chosen = choices.iter().find(|choice| value.trim().eq_ignore_ascii_case(choice));
-        self.put(name, chosen.copied().unwrap_or_default());
+    /// Adds a value of an attribute, cut to its limit. A value outside its vocabulary is left out.
+    pub(super) fn put_attribute(&mut self, attribute: &Attribute, value: &'a str) {
+        if let ValueKind::Choice(allowed) = attribute.kind {
+            let chosen = allowed.iter().find(|word| value.trim().eq_ignore_ascii_case(word));
+            self.put(attribute.name, chosen.copied().unwrap_or_default());
+        } else {
+            self.put_text(attribute.name, value, attribute.limit);
+        }
     }
+}
+
+/// The parts of a column that has some, in the order of its text form.
+pub(super) fn parts_of(column: &str) -> &'static [&'static str] {
+    Attribute::named(column).map_or(&[], Attribute::parts)
 }
 
 /// The text as [`text::squeeze`] leaves it, without a copy if that would change nothing.

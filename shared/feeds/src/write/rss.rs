@@ -4,7 +4,10 @@ use std::io::{self, Write};
 
 use quick_xml::escape::partial_escape;
 
-use super::{Row, attributes::parts_of, link, row::one_line};
+use super::{
+    Row, link,
+    row::{one_line, parts_of},
+};
 
 /// Writes the items of a feed. Give it a buffered writer.
 pub struct Rss<W: Write> {
@@ -26,7 +29,7 @@ impl<W: Write> Rss<W> {
         Ok(Self { out })
     }
 
-    /// Writes an offer that [`Row::google`] made.
+    /// Writes an offer.
     pub fn item(&mut self, row: &Row<'_>) -> io::Result<()> {
         self.out.write_all(b"<item>\n")?;
         for (name, value) in row.cells() {

@@ -6,9 +6,12 @@ use std::{
 };
 
 use csv::{QuoteStyle, Terminator, WriterBuilder};
-use stocktake_catalog::Channel;
+use stocktake_catalog::{Attribute, Channel, ValueKind};
 
-use super::{Row, attributes::parts_of, link, row::one_line};
+use super::{
+    Definition, Format, Row, link,
+    row::{one_line, parts_of},
+};
 
 /// Writes records under a header.
 pub struct Table<W: Write> {
@@ -20,10 +23,15 @@ pub struct Table<W: Write> {
 }
 
 impl<W: Write> Table<W> {
-    /// Starts a channel's text feed: tab-separated for Google, else comma-separated.
+    /// Starts a channel's table, in the format that its definition names.
     pub fn feed(out: W, channel: Channel, columns: Vec<String>) -> io::Result<Self> {
-        let joint = if channel == Channel::Idealo { ';' } else { ',' };
-        Self::start(out, columns, channel == Channel::Google, joint)
+        let mut formats = Definition::of(channel).files.iter().map(|file| file.format);
+        match formats.find(|format| *format != Format::Rss) {
+            Some(Format::Csv { list_separator }) => {
+                Self::start(out, columns, false, list_separator)
+            }
+            Some(Format::Tsv | Format::Rss) | None => Self::start(out, columns, true, ','),
+        }
     }
 
     /// Starts a comma-separated file per RFC 4180.
@@ -88,7 +96,10 @@ fn join<'a>(values: impl Iterator<Item = Cow<'a, str>>, joint: char) -> Cow<'a, 
 
 /// Whether Google splits the free text of this column at commas.
 fn is_split(column: &str) -> bool {
-    matches!(column, "product_type" | "product_highlight") || !parts_of(column).is_empty()
+    match Attribute::named(column) {
+        Some(attribute) => matches!(attribute.kind, ValueKind::Texts | ValueKind::Parts(_)),
+        None => column == "product_type",
+    }
 }
 
 /// The cell for values of so many `parts`. Google wants quotes around each part that holds a

@@ -1,9 +1,15 @@
-//! Reads a price as a feed's author typed it.
+//! Reads a price as someone typed it into a feed file, a form or a settings file.
+//!
+//! A page has its own search for prices in running text, and shares [`Marks`] with this.
+
+mod marks;
 
 use rust_decimal::Decimal;
-use stocktake_catalog::{Amount, Currency};
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
 
-use super::DecimalMark;
+pub use self::marks::Marks;
+use crate::{Amount, Currency, text};
 
 /// ISO 4217. A list tells `12 EUR` from `12 pcs`.
 const CODES: &str = "AED AFN ALL AMD ANG AOA ARS AUD AWG AZN BAM BBD BDT BGN BHD BIF BMD BND BOB BRL \
@@ -47,10 +53,23 @@ const SIGNS: [(&str, &str); 29] = [
     ("¥", "JPY CNY"),
 ];
 
+/// What separates an amount's whole part from its decimals.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+pub enum DecimalMark {
+    /// `1,234.50`
+    #[serde(rename = ".")]
+    Dot,
+    /// `1.234,50`
+    #[serde(rename = ",")]
+    Comma,
+}
+
 /// What a price says of its currency.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Denomination {
+pub enum Denomination {
+    /// Nothing.
     Unnamed,
+    /// A code, or a sign that only this currency has.
     Named(Currency),
     /// A sign that these currencies share.
     OneOf(&'static str),
@@ -65,11 +84,13 @@ impl Denomination {
         let sign = SIGNS.iter().find(|(sign, _)| *sign == text).map(|(_, codes)| *codes);
         match sign {
             Some(codes) => Some(codes.parse().map_or(Self::OneOf(codes), Self::Named)),
-            None => text.parse().ok().filter(|_| CODES.contains(&text)).map(Self::Named),
+            None if CODES.contains(&text) => text.parse().ok().map(Self::Named),
+            None => None,
         }
     }
 
-    pub(super) fn allows(self, currency: Currency) -> bool {
+    /// Whether the price can be in this currency.
+    pub fn allows(self, currency: Currency) -> bool {
         match self {
             Self::Unnamed => true,
             Self::Named(named) => named == currency,
@@ -82,7 +103,11 @@ impl Denomination {
         match (self, other) {
             (Self::Unnamed, only) | (only, Self::Unnamed) => Some(only),
             (Self::Named(code), rest) | (rest, Self::Named(code)) => {
-                rest.allows(code).then_some(Self::Named(code))
+                if rest.allows(code) {
+                    Some(Self::Named(code))
+                } else {
+                    None
+                }
             }
             (Self::OneOf(_), Self::OneOf(_)) => None,
         }
@@ -90,8 +115,8 @@ impl Denomination {
 }
 
 /// The currency that a code or an unambiguous sign names.
-pub(super) fn currency_named(text: &str) -> Option<Currency> {
-    match Denomination::read(&super::words::narrow(text))? {
+pub fn currency_named(text: &str) -> Option<Currency> {
+    match Denomination::read(&text::narrow(text))? {
         Denomination::Named(currency) => Some(currency),
         Denomination::Unnamed | Denomination::OneOf(_) => None,
     }
@@ -99,16 +124,30 @@ pub(super) fn currency_named(text: &str) -> Option<Currency> {
 
 /// A price's digits, as far as they speak for themselves.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Number {
+pub enum Number {
     /// It has one reading, and may show which mark is the decimal one.
-    Sure { amount: Amount, mark: Option<DecimalMark>, decimals: usize },
+    Sure {
+        /// The amount.
+        amount: Amount,
+        /// The decimal mark, if the number shows which it is.
+        mark: Option<DecimalMark>,
+        /// How many decimals were written.
+        decimals: usize,
+    },
     /// Like `1.234`: its one mark is decimal or groups thousands.
-    Either { mark: DecimalMark, small: Amount, large: Amount },
+    Either {
+        /// The mark.
+        mark: DecimalMark,
+        /// The amount if the mark is decimal.
+        small: Amount,
+        /// The amount if it groups thousands.
+        large: Amount,
+    },
 }
 
 /// Splits a price into its number and currency. Anything else in the text makes it unreadable.
-pub(super) fn read(text: &str) -> Option<(Number, Denomination)> {
-    let text = super::words::narrow(text);
+pub fn read(text: &str) -> Option<(Number, Denomination)> {
+    let text = text::narrow(text);
     let mut start = text.find(|c: char| c.is_ascii_digit())?;
     let end = text.rfind(|c: char| c.is_ascii_digit())? + 1;
     if text[..start]
@@ -125,7 +164,7 @@ pub(super) fn read(text: &str) -> Option<(Number, Denomination)> {
     Some((number(&text[start..end])?, currency))
 }
 
-pub(super) fn number(text: &str) -> Option<Number> {
+fn number(text: &str) -> Option<Number> {
     if text.len() > 40 {
         return None;
     }
@@ -133,51 +172,99 @@ pub(super) fn number(text: &str) -> Option<Number> {
         let amount = Amount::new(Decimal::from_scientific(&text.replace(',', ".")).ok()?)?;
         return Some(Number::Sure { amount, mark: None, decimals: 0 });
     }
-    let amount =
-        |whole: &str, fraction: &str| format!("0{}.{fraction}0", ungrouped(whole)?).parse().ok();
-    let Some(at) = text.rfind(['.', ',']) else {
-        return Some(Number::Sure { amount: amount(text, "")?, mark: None, decimals: 0 });
-    };
-    let (whole, sign, fraction) = (&text[..at], &text[at..=at], &text[at + 1..]);
-    let (mark, other) = match sign {
-        "." => (DecimalMark::Dot, DecimalMark::Comma),
-        _ => (DecimalMark::Comma, DecimalMark::Dot),
-    };
-    if whole.contains(sign) {
-        return Some(Number::Sure { amount: amount(text, "")?, mark: Some(other), decimals: 0 });
+    let is_mark = |c: char| !c.is_ascii_digit();
+    let mut runs = text.split(is_mark);
+    let lead = runs.next()?;
+    let groups: Vec<(char, &str)> = text.chars().filter(|c| is_mark(*c)).zip(runs).collect();
+    if groups.iter().any(|(mark, _)| !matches!(mark, '.' | ',' | ' ' | '\'' | '’')) {
+        return None;
     }
-    let small = amount(whole, fraction)?;
-    if fraction.len() == 3 && (1..=3).contains(&whole.len()) && !whole.starts_with('0') {
-        return Some(Number::Either { mark, small, large: amount(text, "")? });
-    }
-    Some(Number::Sure { amount: small, mark: Some(mark), decimals: fraction.len() })
-}
-
-/// A whole number without the marks between its thousands, or India's lakhs.
-fn ungrouped(whole: &str) -> Option<String> {
-    let Some(mark) = whole.chars().find(|c| !c.is_ascii_digit()) else {
-        return Some(whole.to_owned());
+    let digits = text.replace(is_mark, "");
+    let with_decimals = |decimals: usize| {
+        let (whole, fraction) = digits.split_at(digits.len() - decimals);
+        format!("0{whole}.{fraction}0").parse::<Amount>().ok()
     };
-    let groups: Vec<_> = whole.split(mark).collect();
-    let [first, middle @ .., last] = &groups[..] else { return None };
-    let is_grouped = matches!(mark, '.' | ',' | ' ' | '\'' | '’')
-        && (1..=3).contains(&first.len())
-        && middle.iter().all(|group| group.len() == 3 || (group.len() == 2 && mark == ','))
-        && last.len() == 3;
-    Some(groups.concat()).filter(|digits| is_grouped && digits.bytes().all(|b| b.is_ascii_digit()))
+    let (last_mark, last_digits) = groups.last().copied().unwrap_or_default();
+    let mark = if last_mark == '.' { DecimalMark::Dot } else { DecimalMark::Comma };
+    Some(match Marks::of(lead, &groups)? {
+        Marks::Whole => {
+            // A file that groups thousands with one mark has the other for its decimals.
+            let mark = match last_mark {
+                '.' => Some(DecimalMark::Comma),
+                ',' => Some(DecimalMark::Dot),
+                _ => None,
+            };
+            Number::Sure { amount: with_decimals(0)?, mark, decimals: 0 }
+        }
+        Marks::Decimal(_) => {
+            let decimals = last_digits.len();
+            Number::Sure { amount: with_decimals(decimals)?, mark: Some(mark), decimals }
+        }
+        Marks::Doubtful(_) => {
+            Number::Either { mark, small: with_decimals(3)?, large: with_decimals(0)? }
+        }
+    })
 }
 
 /// An amount that needs no context, such as a delivery cost, with the currency that it names.
-pub(super) fn sure_amount(text: &str) -> Option<(Amount, Denomination)> {
+pub fn sure_amount(text: &str) -> Option<(Amount, Denomination)> {
     match read(text)? {
         (Number::Sure { amount, .. }, currency) => Some((amount, currency)),
         (Number::Either { .. }, _) => None,
     }
 }
 
+/// Why what someone typed is not taken as an amount.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub enum TypingError {
+    /// It is no price at all.
+    #[error("{} is not an amount. Write it like 12 or 4.90.", text::shown(.0))]
+    NoAmount(String),
+    /// Its one mark may be decimal or group thousands.
+    #[error("{} can be read in two ways. Write {large} or {small}0.", text::shown(typed))]
+    Ambiguous {
+        /// What was typed.
+        typed: String,
+        /// The amount with three decimals.
+        small: String,
+        /// The whole amount.
+        large: Amount,
+    },
+}
+
+/// An amount as someone typed it into a form: `4,90 €`, `1.299,00` or `12`.
+pub fn typed(text: &str) -> Result<Amount, TypingError> {
+    match read(text) {
+        Some((Number::Sure { amount, .. }, _)) => Ok(amount),
+        Some((Number::Either { small, large, .. }, _)) => Err(TypingError::Ambiguous {
+            typed: text.to_owned(),
+            small: format!("{:.3}", small.decimal()),
+            large,
+        }),
+        None => Err(TypingError::NoAmount(text.to_owned())),
+    }
+}
+
+/// An amount as a form shows it, so that [`typed`] reads it back. Three decimals get a fourth.
+pub fn for_typing(amount: Amount) -> String {
+    let shown = amount.to_string();
+    if amount.decimal().scale() == 3 { shown + "0" } else { shown }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_typed_amount_is_read_unless_it_has_two_readings() {
+        for (text, amount) in [("4,90 €", "4.90"), ("1.299,00", "1299.00"), ("0,499", "0.499")] {
+            assert_eq!(typed(text).unwrap().to_string(), amount);
+        }
+        let refusal = typed("1.299").unwrap_err().to_string();
+        assert_eq!(refusal, "\"1.299\" can be read in two ways. Write 1299.00 or 1.2990.");
+        let fils = "1.299".parse().unwrap();
+        assert_eq!(typed(&for_typing(fils)), Ok(fils));
+    }
 
     #[test]
     fn usual_spellings_give_the_amount_and_currency() {

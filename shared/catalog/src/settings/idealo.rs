@@ -3,8 +3,10 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Deserializer, Serialize, de};
-use stocktake_catalog::Amount;
 use utoipa::ToSchema;
+
+use super::{Setting, WrongSetting};
+use crate::{Amount, price};
 
 /// A shop's delivery time, and its costs of delivery and payment.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -80,7 +82,7 @@ impl IdealoSettings {
     ];
 
     /// Each cost under the name of its column.
-    pub(super) fn costs(&self) -> impl Iterator<Item = (String, Amount)> {
+    pub fn costs(&self) -> impl Iterator<Item = (String, Amount)> {
         let columns =
             [("deliveryCosts", &self.delivery_costs), ("paymentCosts", &self.payment_costs)];
         columns.into_iter().flat_map(|(prefix, costs)| {
@@ -90,48 +92,46 @@ impl IdealoSettings {
 
     /// Says in a sentence which setting is wrong, if one is.
     pub fn check(&self) -> Result<(), String> {
+        self.validate().map_err(|wrong| wrong.to_string())
+    }
+
+    /// Finds the setting that is wrong, if one is.
+    pub fn validate(&self) -> Result<(), WrongSetting> {
         let time = self.delivery.to_lowercase();
         let words = || time.split(|c: char| !c.is_alphabetic());
         let names_days =
             time.contains(|c: char| c.is_ascii_digit()) || words().any(|word| NEXT.contains(&word));
         if !names_days || time.len() > 100 {
-            return Err(
-                "idealo.delivery must give the working days, such as \"1-3 Werktage\"".into()
-            );
+            let demand = "must give the working days, such as \"1-3 Werktage\"";
+            return Err(Setting::Delivery.refuse(demand));
         }
         if let Some(word) = words().find(|word| HEDGES.contains(word)) {
-            return Err(format!(
-                "idealo.delivery must be a firm time such as \"1-3 Werktage\"; idealo refuses {word:?}"
-            ));
+            return Err(Setting::Delivery.refuse(format!(
+                "must be a firm time such as \"1-3 Werktage\"; idealo refuses {word:?}"
+            )));
         }
-        check_costs("delivery_costs", &self.delivery_costs, &Self::CARRIERS, "dhl = \"4.90\"")?;
-        check_costs("payment_costs", &self.payment_costs, &Self::METHODS, "paypal = \"0.00\"")
+        let example = "{ dhl = \"4.90\" }";
+        check_costs(Setting::DeliveryCosts, &self.delivery_costs, &Self::CARRIERS, example)?;
+        let example = "{ paypal = \"0.00\" }";
+        check_costs(Setting::PaymentCosts, &self.payment_costs, &Self::METHODS, example)
     }
 }
 
 fn check_costs(
-    setting: &str,
+    setting: Setting,
     costs: &BTreeMap<String, Amount>,
     known: &[&str],
-    example: &str,
-) -> Result<(), String> {
+    example: &'static str,
+) -> Result<(), WrongSetting> {
     if costs.is_empty() {
-        return Err(format!("idealo.{setting} needs at least one entry, such as {{ {example} }}"));
+        let wrong = setting.refuse("needs at least one entry");
+        return Err(WrongSetting { example: Some(example), ..wrong });
     }
     match costs.keys().find(|name| !known.contains(&name.as_str())) {
         Some(name) => {
-            Err(format!("idealo.{setting} names {name:?}; idealo knows {}", known.join(", ")))
+            Err(setting.refuse(format!("names {name:?}; idealo knows {}", known.join(", "))))
         }
         None => Ok(()),
-    }
-}
-
-/// Whether `name` is a column that the settings fill, and that an offer may have its own value for.
-pub(super) fn is_term(name: &str) -> bool {
-    match name.split_once('_') {
-        Some(("deliveryCosts", carrier)) => IdealoSettings::CARRIERS.contains(&carrier),
-        Some(("paymentCosts", method)) => IdealoSettings::METHODS.contains(&method),
-        _ => name == "delivery",
     }
 }
 
@@ -145,15 +145,19 @@ fn costs<'de, D: Deserializer<'de>>(from: D) -> Result<BTreeMap<String, Amount>,
         Number(f64),
     }
     let read = |(name, typed): (String, Typed)| {
+        let name = name.trim().to_lowercase().replace([' ', '-'], "_");
         let text = match typed {
-            Typed::Text(text) if text.rsplit_once(',').is_some_and(|(_, c)| c.len() <= 2) => {
-                text.replace(',', ".")
-            }
             Typed::Text(text) => text,
             Typed::Number(number) => number.to_string(),
         };
-        let name = name.trim().to_lowercase().replace([' ', '-'], "_");
-        Ok((name, text.parse().map_err(de::Error::custom)?))
+        // The form in which amounts are stored comes first, so that `1.234` stays what it was.
+        match text.parse::<Amount>() {
+            Ok(amount) => Ok((name, amount)),
+            Err(error) => match price::typed(&text) {
+                Ok(amount) => Ok((name, amount)),
+                Err(_) => Err(de::Error::custom(error)),
+            },
+        }
     };
     BTreeMap::<String, Typed>::deserialize(from)?.into_iter().map(read).collect()
 }

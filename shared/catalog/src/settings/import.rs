@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use encoding_rs::Encoding;
 use serde::{Deserialize, Serialize};
-use stocktake_catalog::Currency;
 use url::Url;
 use utoipa::ToSchema;
 
-use super::{columns::Slot, error::shown};
+use super::{Setting, WrongSetting};
+use crate::{Currency, column::Slot, price::DecimalMark, text::shown};
 
 /// Where a shop's own feed is, and what its file does not say about itself.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -29,44 +29,39 @@ pub struct ImportSettings {
     pub columns: BTreeMap<String, String>,
 }
 
-/// What separates an amount's whole part from its decimals.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
-pub enum DecimalMark {
-    /// `1,234.50`
-    #[serde(rename = ".")]
-    Dot,
-    /// `1.234,50`
-    #[serde(rename = ",")]
-    Comma,
-}
-
 impl ImportSettings {
     /// Says in a sentence which setting is wrong, if one is.
     pub fn check(&self) -> Result<(), String> {
-        if let Some(url) = &self.url {
-            if !matches!(url.scheme(), "http" | "https") {
-                return Err("import.url must start with https:// or http://".into());
-            }
-            if !url.username().is_empty() || url.password().is_some() {
-                return Err("import.url must not hold a user or password; give them apart".into());
-            }
-        }
-        if let Some(label) = self.encoding.as_deref().filter(|_| self.encoding().is_none()) {
-            return Err(format!(
-                "import.encoding {} is not known; write it like \"windows-1250\"",
-                shown(label)
-            ));
-        }
-        match self.columns.keys().find(|attribute| Slot::named(attribute).is_none()) {
-            Some(attribute) => Err(format!(
-                "import.columns: {} is not an attribute of a feed; write it like price = \"My column\"",
-                shown(attribute)
-            )),
-            None => Ok(()),
-        }
+        self.validate().map_err(|wrong| wrong.to_string())
     }
 
-    pub(super) fn encoding(&self) -> Option<&'static Encoding> {
+    /// Finds the setting that is wrong, if one is.
+    pub fn validate(&self) -> Result<(), WrongSetting> {
+        if let Some(url) = &self.url {
+            if !matches!(url.scheme(), "http" | "https") {
+                return Err(Setting::ImportUrl.refuse("must start with https:// or http://"));
+            }
+            if !url.username().is_empty() || url.password().is_some() {
+                let demand = "must not hold a user or password; give them apart";
+                return Err(Setting::ImportUrl.refuse(demand));
+            }
+        }
+        if let Some(label) = &self.encoding
+            && self.encoding().is_none()
+        {
+            let demand = format!("{} is not known; write it like \"windows-1250\"", shown(label));
+            return Err(Setting::Encoding.refuse(demand));
+        }
+        if let Some(name) = self.columns.keys().find(|name| Slot::named(name).is_none()) {
+            let demand = format!("names {}, which is not an attribute of a feed", shown(name));
+            let example = Some("price = \"My column\"");
+            return Err(WrongSetting { example, ..Setting::Columns.refuse(demand) });
+        }
+        Ok(())
+    }
+
+    /// The encoding that is set, if it is a known one.
+    pub fn encoding(&self) -> Option<&'static Encoding> {
         Encoding::for_label_no_replacement(self.encoding.as_ref()?.as_bytes())
     }
 }

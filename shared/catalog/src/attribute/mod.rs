@@ -1,0 +1,154 @@
+//! The attributes that an offer can have beyond its own fields, such as `color` or `shipping`.
+//!
+//! Each is defined once, in `table.rs`. Feed readers, options, edits, rules, forms and the channels'
+//! writers all look it up here. Its values are kept in [`Offer::attributes`](crate::Offer).
+
+mod table;
+
+use std::{collections::HashMap, sync::LazyLock};
+
+use crate::{Channel, settings::IdealoSettings, text::fold};
+
+/// The most characters of a value whose attribute names no limit.
+const LONGEST_VALUE: usize = 9_999;
+
+/// The definition of one attribute.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct Attribute {
+    /// Its name in an offer and in feeds: Google's where it has one, else the channel's own.
+    pub name: &'static str,
+    /// What its values look like.
+    pub kind: ValueKind,
+    /// The most characters of one value.
+    pub limit: usize,
+    /// The channels whose specification has it under this name.
+    pub channels: &'static [Channel],
+    /// What shops and merchants call it, the most telling word first.
+    pub words: &'static [&'static str],
+    /// How it relates to the options that tell a product's variants apart.
+    pub option: OptionRole,
+    /// Whether merchants set it so often that forms offer it in their lists.
+    pub is_in_forms: bool,
+}
+
+/// What an attribute's values look like.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum ValueKind {
+    /// One text.
+    Text,
+    /// An amount of money without a currency, such as a fee.
+    Cost,
+    /// One of these words.
+    Choice(&'static [&'static str]),
+    /// Several codes, which a cell separates by commas.
+    Codes,
+    /// Several free texts. In a cell, one that holds a comma is quoted.
+    Texts,
+    /// Several values with these parts, which colons separate, as in `DE::Standard:4.90 EUR`.
+    Parts(&'static [&'static str]),
+}
+
+/// How an attribute relates to the options that tell a product's variants apart.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum OptionRole {
+    /// No option fills it.
+    None,
+    /// An option that is called by one of its words fills it.
+    FilledByOption,
+    /// The same, and a feed's column of it becomes the option with this name.
+    Option(&'static str),
+}
+
+static ALL: LazyLock<Vec<Attribute>> = LazyLock::new(|| {
+    let carriers = IdealoSettings::CARRIERS.map(|carrier| format!("deliveryCosts_{carrier}"));
+    let methods = IdealoSettings::METHODS.map(|method| format!("paymentCosts_{method}"));
+    let costs = carriers.into_iter().chain(methods).map(|name| table::idealo_cost(name.leak()));
+    table::ATTRIBUTES.iter().cloned().chain(costs).collect()
+});
+
+static BY_NAME: LazyLock<HashMap<&str, &Attribute>> =
+    LazyLock::new(|| ALL.iter().map(|attribute| (attribute.name, attribute)).collect());
+
+/// By folded word, the attribute and the word's place among its words. A word beats a name, so
+/// that `colour` means `color` and not idealo's column.
+static BY_WORD: LazyLock<HashMap<String, (&Attribute, usize)>> = LazyLock::new(|| {
+    let mut by_word = HashMap::new();
+    for attribute in ALL.iter() {
+        by_word.insert(fold(attribute.name), (attribute, 0));
+    }
+    for attribute in ALL.iter() {
+        for (rank, word) in attribute.words.iter().enumerate() {
+            by_word.insert(fold(word), (attribute, rank + 1));
+        }
+    }
+    by_word
+});
+
+impl Attribute {
+    /// Every attribute, in the order in which feeds write them.
+    pub fn all() -> &'static [Self] {
+        &ALL
+    }
+
+    /// The attribute with exactly this name.
+    pub fn named(name: &str) -> Option<&'static Self> {
+        BY_NAME.get(name).copied()
+    }
+
+    /// The attribute that goes by a folded word or name, and how telling that word is; 0 is best.
+    pub(crate) fn called(folded: &str) -> Option<(&'static Self, usize)> {
+        BY_WORD.get(folded).copied()
+    }
+
+    /// The attribute that a variant's option fills: `color` for an option called `Farbe`.
+    pub fn of_option(option: &str) -> Option<&'static Self> {
+        let (attribute, _) = Self::called(&fold(option))?;
+        match attribute.option {
+            OptionRole::None => None,
+            OptionRole::FilledByOption | OptionRole::Option(_) => Some(attribute),
+        }
+    }
+
+    /// Whether some feed writes the attribute of this name.
+    pub fn exists(name: &str) -> bool {
+        Self::named(name).is_some()
+    }
+
+    /// The names of its parts, if it has any.
+    pub fn parts(&self) -> &'static [&'static str] {
+        match self.kind {
+            ValueKind::Parts(parts) => parts,
+            _ => &[],
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashSet;
+
+    use super::*;
+
+    #[test]
+    fn no_name_and_no_word_is_defined_twice() {
+        assert_eq!(BY_NAME.len(), Attribute::all().len());
+        let mut seen = HashSet::new();
+        for word in Attribute::all().iter().flat_map(|attribute| attribute.words) {
+            assert!(seen.insert(fold(word)), "{word}");
+        }
+    }
+
+    #[test]
+    fn an_option_is_known_in_any_language_case_and_spelling() {
+        for (option, attribute) in [
+            (" FARBE", Some("color")),
+            ("Colour", Some("color")),
+            ("Größe", Some("size")),
+            ("Groesse", Some("size")),
+            ("Geschlecht", Some("gender")),
+            ("Versand", None),
+        ] {
+            assert_eq!(Attribute::of_option(option).map(|it| it.name), attribute, "{option}");
+        }
+    }
+}

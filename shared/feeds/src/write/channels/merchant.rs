@@ -1,0 +1,91 @@
+//! What the channels share that follow Google's product data specification.
+
+use stocktake_catalog::{Attribute, Condition, Offer, text};
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::{ColumnNames, Definition};
+use crate::write::{
+    Row,
+    checks::{self, Check},
+    link,
+};
+
+pub(super) const NAMES: ColumnNames =
+    ColumnNames { id: "id", link: "link", image: "image_link", gtin: "gtin", mpn: "mpn" };
+
+pub(super) const CHECKS: &[Check] = &[
+    checks::CURRENCY,
+    checks::PRICE_IN_RANGE,
+    checks::IMAGE,
+    checks::DESCRIPTION,
+    checks::KNOWN_STOCK,
+];
+
+/// Adds all that these channels say in the same words. `more_images_chars` is the longest list of
+/// additional images.
+pub(super) fn fill<'a>(
+    row: &mut Row<'a>,
+    offer: &'a Offer,
+    channel: &Definition,
+    more_images_chars: usize,
+) {
+    put_prices(row, offer);
+    let mut images = link::images(offer);
+    row.put("image_link", images.next().unwrap_or_default());
+    let mut listed = 0;
+    for image in images {
+        listed += link::in_list(&image, &link::SEPARATORS).len() + 1;
+        if listed <= more_images_chars {
+            row.put("additional_image_link", image);
+        }
+    }
+    let limit = channel.limits.description;
+    row.put_text("description", offer.description.as_deref().unwrap_or_default(), limit);
+    if row.get("description").is_none() {
+        row.put_text("description", &offer.title, limit);
+    }
+    row.put_identifiers(offer, &channel.names);
+    row.put(
+        "condition",
+        match offer.condition {
+            Condition::New => "new",
+            Condition::Refurbished => "refurbished",
+            Condition::Used => "used",
+        },
+    );
+    match offer.group_id.as_deref().unwrap_or_default() {
+        // A cut alone could join two groups.
+        long if long.chars().count() > 50 => {
+            let short = format!("{}-{:016x}", text::cut(long, 33), xxh3_64(long.as_bytes()));
+            row.put_text("item_group_id", short, 50);
+        }
+        group => row.put_text("item_group_id", group, 50),
+    }
+    row.put_text("product_type", offer.category.join(" > "), 750);
+    let is_on_sale = row.get("sale_price").is_some();
+    row.put_attributes(offer, |attribute| {
+        (channel.takes)(attribute) && (is_on_sale || attribute.name != "sale_price_effective_date")
+    });
+    for (name, value) in &offer.options {
+        if let Some(attribute) = Attribute::of_option(name)
+            && (channel.takes)(attribute)
+            && row.get(attribute.name).is_none()
+        {
+            row.put_attribute(attribute, value);
+        }
+    }
+}
+
+/// Adds `price`, which stays the regular one, and `sale_price`. A price that rounds to nothing is
+/// not added.
+fn put_prices(row: &mut Row<'_>, offer: &Offer) {
+    let (Some(price), Some(currency)) = (offer.price, offer.currency) else { return };
+    let Some(price) = price.rounded(currency.decimals()).as_price() else { return };
+    match offer.regular_price.map(|regular| regular.rounded(currency.decimals())) {
+        Some(regular) if regular > price => {
+            row.put("price", format!("{regular} {currency}"));
+            row.put("sale_price", format!("{price} {currency}"));
+        }
+        _ => row.put("price", format!("{price} {currency}")),
+    }
+}
