@@ -4,13 +4,13 @@ use std::{collections::BTreeMap, path::PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use stocktake_local::Home;
-use stocktake_pipeline::{
+use stocktake_platforms::{Credentials, Platform};
+use stocktake_records::{
     Ports,
     shop::{Shop, Start},
     store::Record,
     tenant::DEFAULT_TENANT,
 };
-use stocktake_platforms::{Credentials, Platform};
 
 use crate::{
     Global,

@@ -7,7 +7,7 @@ use reqwest::Method;
 use serde::Deserialize;
 use stocktake_api::Config;
 use stocktake_local::Home;
-use stocktake_pipeline::{
+use stocktake_records::{
     Ports,
     dead_letter::{self, DeadLetter, Replayed},
 };

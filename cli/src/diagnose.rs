@@ -6,16 +6,16 @@ use stocktake_catalog::{Offer, text::counted};
 use stocktake_discover::Discover;
 use stocktake_fetch::{Guard, HostPort};
 use stocktake_local::Home;
-use stocktake_pipeline::{
+use stocktake_pipeline::recipe::ShopRecipe;
+use stocktake_platforms::Credentials;
+use stocktake_records::{
     diagnosis::{Estimate, Findings, Outlook, RobotsFinding},
     feed_login::FeedLogin,
     harvest::SourceKind,
-    operator::Crew,
-    recipe::ShopRecipe,
+    operator::FetchContext,
     shop::Shop,
     tenant::DEFAULT_TENANT,
 };
-use stocktake_platforms::Credentials;
 
 use crate::{
     Global,
@@ -57,10 +57,10 @@ pub(crate) async fn run(args: Args, global: &Global) -> Result<Exit, Trouble> {
     settings.crawl.rate = args.rate.unwrap_or(settings.crawl.rate);
     config::check_flags(&settings)?;
     let recipe = config.recipe_of(&source.start, args.recipe.as_deref())?;
-    let kit = config.kit()?;
+    let tools = config.tools()?;
 
     // A state folder knows the shop's credentials and its host's pace, but none is made for this.
-    let scratch = tempfile::tempdir().map_err(stocktake_pipeline::Error::from)?;
+    let scratch = tempfile::tempdir().map_err(stocktake_ports::Error::from)?;
     let home = Home::open(if global.state.is_dir() { &global.state } else { scratch.path() })?;
     let (ports, asked_at) = (home.ports(), home.ports().clock.now());
     let new = Shop::new(DEFAULT_TENANT, source.start.clone(), asked_at);
@@ -74,9 +74,9 @@ pub(crate) async fn run(args: Args, global: &Global) -> Result<Exit, Trouble> {
         FeedLogin::from_address(url, login).seal_into(&ports, &mut shop)?;
     }
 
-    let network = kit.network(Guard::new(source.hosts().into_iter().chain(args.allow_host)));
+    let network = tools.network(Guard::new(source.hosts().into_iter().chain(args.allow_host)));
     let operator = stages::by_hand(config.operator, &home, args.retry_now);
-    let discover = Discover::new(Crew::new(ports.clone(), network, operator)).with(kit);
+    let discover = Discover::new(FetchContext::new(ports.clone(), network, operator)).with(tools);
     let findings = loop {
         match discover.diagnose(&shop, asked_at, ports.clock.after(Duration::from_mins(5))).await? {
             Ok(findings) => break findings,
@@ -84,7 +84,7 @@ pub(crate) async fn run(args: Args, global: &Global) -> Result<Exit, Trouble> {
         }
     };
     terminal::print(&if args.json {
-        serde_json::to_string_pretty(&findings).map_err(stocktake_pipeline::Error::from)? + "\n"
+        serde_json::to_string_pretty(&findings).map_err(stocktake_ports::Error::from)? + "\n"
     } else {
         describe(&findings)
     });

@@ -1,11 +1,11 @@
 //! A platform's credentials from the variables of the environment.
 
-use stocktake_pipeline::{
+use stocktake_platforms::{Credentials, Platform};
+use stocktake_records::{
     Ports,
     shop::{Shop, Start},
     store::Record,
 };
-use stocktake_platforms::{Credentials, Platform};
 
 use crate::exit::Trouble;
 
@@ -61,7 +61,7 @@ impl Environment {
 
     /// Gives a stored shop its credentials from the environment, or takes away those that an
     /// earlier environment gave. If they are the same as then, a token renewed since is kept.
-    pub(crate) async fn apply(&self, ports: &Ports, shop: &Shop) -> stocktake_pipeline::Result<()> {
+    pub(crate) async fn apply(&self, ports: &Ports, shop: &Shop) -> stocktake_ports::Result<()> {
         let given = self.given_for(shop);
         let earlier =
             shop.secrets.get(AS_GIVEN).filter(|_| shop.secrets.contains_key(Credentials::PURPOSE));

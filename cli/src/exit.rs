@@ -2,7 +2,7 @@
 
 use std::process::ExitCode;
 
-use stocktake_pipeline::crawl::Verdict;
+use stocktake_records::crawl::Verdict;
 
 use crate::terminal;
 
@@ -63,8 +63,8 @@ impl Trouble {
     }
 }
 
-impl From<stocktake_pipeline::Error> for Trouble {
-    fn from(error: stocktake_pipeline::Error) -> Self {
+impl From<stocktake_ports::Error> for Trouble {
+    fn from(error: stocktake_ports::Error) -> Self {
         Self::failed(format!("The state folder could not be used: {error}."))
     }
 }

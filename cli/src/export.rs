@@ -5,10 +5,10 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use stocktake_pipeline::{
+use stocktake_ports::BlobReader;
+use stocktake_records::{
     Ports,
     crawl::{Crawl, Verdict},
-    ports::BlobReader,
     publication::{self, FileName, Occasion, Publication},
     report::{CrawlFile, Report},
     shop::Shop,
@@ -29,7 +29,7 @@ pub(crate) enum ExportError {
     #[error("Cannot write to {}: {cause}. Name another folder with --out.", folder.display())]
     Folder { folder: PathBuf, cause: io::Error },
     #[error("Cannot read the published files: {0}.")]
-    State(#[from] stocktake_pipeline::Error),
+    State(#[from] stocktake_ports::Error),
 }
 
 /// Writes the files of a crawl that has ended into the shop's `folder`, and gives its report.
@@ -41,8 +41,7 @@ pub(crate) async fn export(
     crawl: &Crawl,
     folder: &Path,
 ) -> Result<Report, ExportError> {
-    let missing =
-        || stocktake_pipeline::Error::Missing(format!("the report of crawl {}", crawl.id));
+    let missing = || stocktake_ports::Error::Missing(format!("the report of crawl {}", crawl.id));
     let report = Report::of_crawl(ports, crawl).await?.ok_or_else(missing)?;
     let mut files = Files::begin(folder).await?;
     if report.verdict != Verdict::Failed
@@ -121,7 +120,7 @@ impl<'a> Files<'a> {
             if from.files.contains_key(&file) {
                 let key = from.key(file);
                 let content = ports.blobs.get(&key).await?;
-                self.add(file.as_str(), content.ok_or(stocktake_pipeline::Error::Missing(key))?)
+                self.add(file.as_str(), content.ok_or(stocktake_ports::Error::Missing(key))?)
                     .await?;
             } else {
                 self.drop_old(file.as_str());

@@ -9,7 +9,7 @@ use stocktake_api::{
     keys::{self, ApiKey, NewKey},
 };
 use stocktake_local::Home;
-use stocktake_pipeline::tenant::DEFAULT_TENANT;
+use stocktake_records::tenant::DEFAULT_TENANT;
 use url::Url;
 
 use crate::{

@@ -5,7 +5,7 @@ use std::time::Duration;
 use indicatif::{MultiProgress, ProgressBar, ProgressDrawTarget, ProgressStyle};
 use jiff::Timestamp;
 use stocktake_catalog::text::counted;
-use stocktake_pipeline::crawl::{Crawl, Phase};
+use stocktake_records::crawl::{Crawl, Phase};
 
 use crate::terminal;
 

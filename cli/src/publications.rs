@@ -6,7 +6,8 @@ use clap::Subcommand;
 use jiff::{Timestamp, tz::TimeZone};
 use stocktake_catalog::text::counted;
 use stocktake_local::Home;
-use stocktake_pipeline::{
+use stocktake_publish::Publish;
+use stocktake_records::{
     Ports,
     ids::ShopId,
     message::{Job, Message},
@@ -15,7 +16,6 @@ use stocktake_pipeline::{
     stage::Stage,
     tenant::DEFAULT_TENANT,
 };
-use stocktake_publish::Publish;
 
 use crate::{
     Global,

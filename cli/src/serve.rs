@@ -2,10 +2,10 @@
 
 use std::net::SocketAddr;
 
-use stocktake_api::keys;
 use stocktake_fetch::{Guard, HostPort};
 use stocktake_local::Home;
-use stocktake_pipeline::Ports;
+use stocktake_operations::keys;
+use stocktake_records::Ports;
 use tokio::net::TcpListener;
 use url::Url;
 
@@ -48,7 +48,7 @@ pub(crate) async fn run(args: Args, global: &Global) -> Result<Exit, Trouble> {
         config::check_flags(&config.settings)?;
     }
     let guard = Guard::new(args.allow_host);
-    let kit = config.kit()?;
+    let tools = config.tools()?;
     let mut api =
         stocktake_api::Config::from_environment(guard.clone(), stages::network(guard.clone()))
             .map_err(|error| Trouble::usage(error.to_string()))?;
@@ -58,7 +58,7 @@ pub(crate) async fn run(args: Args, global: &Global) -> Result<Exit, Trouble> {
     api.shop_settings = config.settings;
 
     let home = Home::open(&global.state)?;
-    let runner = stages::runner(&home, guard, config.operator, kit)?;
+    let runner = stages::runner(&home, guard, config.operator, tools)?;
     let (listener, address) = listen(&args.listen).await?;
     let url = api.public_url.as_ref().map_or_else(|| url_of(address), Url::to_string);
     let ports = home.ports();

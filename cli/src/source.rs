@@ -7,7 +7,7 @@ use std::{
 
 use stocktake_feeds::read::{Input, read_address_list};
 use stocktake_fetch::HostPort;
-use stocktake_pipeline::{ids::ShopId, shop::Start};
+use stocktake_records::{ids::ShopId, shop::Start};
 
 use crate::exit::Trouble;
 

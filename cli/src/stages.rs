@@ -8,14 +8,14 @@ use stocktake_discover::Discover;
 use stocktake_fetch::{Guard, HttpNetwork, Network};
 use stocktake_harvest::Harvest;
 use stocktake_local::{Home, Runner};
-use stocktake_pipeline::{
-    ids,
-    operator::{Crew, Operator},
-    ports::QueueName,
-};
+use stocktake_ports::QueueName;
 use stocktake_publish::Publish;
+use stocktake_records::{
+    ids,
+    operator::{FetchContext, Operator},
+};
 use stocktake_render::Render;
-use stocktake_sources::Kit;
+use stocktake_sources::Tools;
 
 use crate::exit::Trouble;
 
@@ -42,17 +42,17 @@ pub(crate) fn runner(
     home: &Home,
     guard: Guard,
     mut operator: Operator,
-    kit: Kit,
+    tools: Tools,
 ) -> Result<Runner, Trouble> {
     let ports = home.ports();
     operator.runner = Some(ids::token(8));
-    let crew = Crew::new(ports.clone(), kit.network(guard.clone()), operator);
+    let context = FetchContext::new(ports.clone(), tools.network(guard.clone()), operator);
     let idealo = IdealoAddresses::from_env().map_err(Trouble::usage)?;
     let deliver = Deliver::new(ports.clone(), network(guard), idealo).alone();
     Ok(Runner::lock(home)?
-        .stage(QueueName::Discover, Arc::new(Discover::new(crew.clone()).with(kit.clone())))
-        .stage(QueueName::Harvest, Arc::new(Harvest::new(crew.clone()).with(kit.clone())))
-        .stage(QueueName::Render, Arc::new(Render::new(crew, kit)))
+        .stage(QueueName::Discover, Arc::new(Discover::new(context.clone()).with(tools.clone())))
+        .stage(QueueName::Harvest, Arc::new(Harvest::new(context.clone()).with(tools.clone())))
+        .stage(QueueName::Render, Arc::new(Render::new(context, tools)))
         .stage(QueueName::Publish, Arc::new(Publish::new(ports.clone())))
         .stage(QueueName::Deliver, Arc::new(deliver))
         .dead_letters(Arc::new(DeadLetters::new(ports))))

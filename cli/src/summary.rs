@@ -6,7 +6,7 @@ use stocktake_catalog::{
     Cause, Channel,
     text::{self, counted},
 };
-use stocktake_pipeline::{
+use stocktake_records::{
     confirmation::Confirmation,
     crawl::Verdict,
     harvest::SourceKind,

@@ -7,14 +7,13 @@ use futures_util::{FutureExt, future::BoxFuture};
 use jiff::Timestamp;
 use stocktake_dead_letter::DeadLetters;
 use stocktake_local::{Home, Runner};
-use stocktake_pipeline::{
-    Error, Ports, Result,
-    clock::Clock,
+use stocktake_ports::{Error, QueueName, Result, clock::Clock};
+use stocktake_records::{
+    Ports,
     crawl::Crawl,
     ids::ShopId,
     lifecycle,
     message::{Job, Message},
-    ports::QueueName,
     shop::{Shop, Start},
     stage::Stage,
 };

@@ -5,13 +5,11 @@ use std::time::{Duration, Instant};
 use async_trait::async_trait;
 use futures_util::future::join_all;
 use jiff::Timestamp;
-use stocktake_pipeline::{
-    Error, Ports, codec, ids,
-    ports::{
-        Condition, Item, Key, MAX_DELAY, MAX_ITEM_BYTES, MAX_MESSAGE_BYTES, Query, QueueName,
-        Revision, Upload, Written,
-    },
+use stocktake_ports::{
+    Condition, Error, Item, Key, MAX_DELAY, MAX_ITEM_BYTES, MAX_MESSAGE_BYTES, Query, QueueName,
+    Revision, Upload, Written, codec,
 };
+use stocktake_records::{Ports, ids};
 
 use crate::bench::{Bench, message};
 

@@ -1,8 +1,8 @@
 //! What a dead letter does to its crawl, and what an operator can do with it.
 
 use stocktake_dead_letter::DeadLetters;
-use stocktake_pipeline::{
-    codec,
+use stocktake_ports::codec;
+use stocktake_records::{
     crawl::{Crawl, Verdict},
     dead_letter::{self, DeadLetter, DeadLetterStage, Replayed},
     lifecycle,

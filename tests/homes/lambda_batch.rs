@@ -11,7 +11,7 @@ use stocktake_aws::{
     batch::{Inbox, Worker},
     event::Record,
 };
-use stocktake_pipeline::{Result, codec, ports::QueueName};
+use stocktake_ports::{QueueName, Result, codec};
 use tokio::time::{Instant, sleep};
 
 use crate::bench::{Bench, Scripted, disk_full, message};

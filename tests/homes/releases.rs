@@ -15,16 +15,17 @@ use stocktake_discover::Discover;
 use stocktake_fetch::{Guard, HttpNetwork};
 use stocktake_harvest::Harvest;
 use stocktake_local::{Home, Runner};
-use stocktake_pipeline::{
-    Ports,
+use stocktake_ports::{
+    Condition, Item, Key, QueueName, Revision, Upload,
     clock::{self, Clock},
-    dead_letter,
-    ids::CrawlId,
-    lifecycle,
-    operator::{Crew, Operator},
-    ports::{Condition, Item, Key, QueueName, Revision, Upload},
 };
 use stocktake_publish::Publish;
+use stocktake_records::{
+    Ports, dead_letter,
+    ids::CrawlId,
+    lifecycle,
+    operator::{FetchContext, Operator},
+};
 use stocktake_test_samples::releases;
 use tower::ServiceExt;
 
@@ -102,12 +103,12 @@ async fn assert_usable(home: &Home, about: &Value) {
     let ports = home.ports();
     // The guard refuses the recorded shop's address, so nothing is fetched.
     let network = Arc::new(HttpNetwork::new(Guard::default()));
-    let crew = Crew::new(ports.clone(), network.clone(), Operator::default());
+    let context = FetchContext::new(ports.clone(), network.clone(), Operator::default());
     let deliver = Deliver::new(ports.clone(), network.clone(), IdealoAddresses::default());
     let runner = Runner::lock(home)
         .unwrap()
-        .stage(QueueName::Discover, Arc::new(Discover::new(crew.clone())))
-        .stage(QueueName::Harvest, Arc::new(Harvest::new(crew)))
+        .stage(QueueName::Discover, Arc::new(Discover::new(context.clone())))
+        .stage(QueueName::Harvest, Arc::new(Harvest::new(context)))
         .stage(QueueName::Publish, Arc::new(Publish::new(ports.clone())))
         .stage(QueueName::Deliver, Arc::new(deliver))
         .dead_letters(Arc::new(DeadLetters::new(ports.clone())));

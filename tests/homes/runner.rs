@@ -9,11 +9,11 @@ use std::{
 };
 
 use stocktake_local::{Error, Home, Runner};
-use stocktake_pipeline::{
+use stocktake_ports::{MAX_RECEIVES, QueueName};
+use stocktake_records::{
     dead_letter,
     ids::{CrawlId, ShopId},
     message::{Job, Message},
-    ports::{MAX_RECEIVES, QueueName},
 };
 use tokio::time::sleep;
 

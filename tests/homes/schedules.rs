@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
-use stocktake_pipeline::{
+use stocktake_ports::{Condition, Query};
+use stocktake_records::{
     crawl::Crawl,
     lifecycle,
-    ports::{Condition, Query},
     schedule::{self, Cadence, Schedule},
     shop::Shop,
     store::Record,

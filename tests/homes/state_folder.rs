@@ -3,10 +3,7 @@
 use std::{fs, time::Duration};
 
 use stocktake_local::{Error, Home};
-use stocktake_pipeline::{
-    clock::Clock,
-    ports::{Condition, Item, Key, Revision, Upload},
-};
+use stocktake_ports::{Condition, Item, Key, Revision, Upload, clock::Clock};
 
 use crate::bench::{Bench, Scripted};
 
@@ -84,7 +81,7 @@ async fn a_runner_deletes_expired_items_and_old_crawl_blobs_only() {
         bench.home = bench.home.with_clock(Clock::simulated(ports.clock.after(days(age))));
         let runner = bench.runner(&Scripted::succeeding());
         runner.run(tokio::time::sleep(Duration::from_secs(1))).await.unwrap();
-        let all = stocktake_pipeline::ports::Query::new("p", "");
+        let all = stocktake_ports::Query::new("p", "");
         assert_eq!(ports.table.query(&all).await.unwrap().len(), items);
         assert_eq!(ports.blobs.list("").await.unwrap().len(), blobs);
     }

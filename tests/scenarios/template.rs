@@ -2,7 +2,7 @@
 
 use std::{fs, path::Path};
 
-use stocktake_pipeline::ports::{MAX_RECEIVES, QueueName};
+use stocktake_ports::{MAX_RECEIVES, QueueName};
 
 const TEMPLATE: &str = include_str!("../../infra/template.yaml");
 

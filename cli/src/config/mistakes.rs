@@ -2,11 +2,11 @@
 
 use std::{collections::BTreeMap, sync::LazyLock};
 
-use stocktake_pipeline::settings::{IdealoSettings, Settings};
-use stocktake_sources::Outfit;
+use stocktake_records::settings::{IdealoSettings, Settings};
+use stocktake_sources::ToolSettings;
 use toml::{Table, Value, de::Error};
 
-/// Beside those of a shop and of the outfit.
+/// Beside those of a shop and of the tool_settings.
 const OF_THE_FILE: [&str; 3] = ["shops", "deliver", "operator"];
 
 /// The tables of a shop's settings, each with its keys.
@@ -40,7 +40,8 @@ pub(super) fn in_value(error: &Error) -> String {
 
 /// Finds a setting outside its table, or a table that does not exist.
 pub(super) fn in_layout(file: &Table) -> Result<(), String> {
-    let tables = SHOP_TABLES.keys().map(String::as_str).chain(OF_THE_FILE).chain(Outfit::TABLES);
+    let tables =
+        SHOP_TABLES.keys().map(String::as_str).chain(OF_THE_FILE).chain(ToolSettings::TABLES);
     let tables: Vec<_> = tables.collect();
     if let Some(key) = file.keys().find(|key| !tables.contains(&key.as_str())) {
         return Err(match home_of(key) {

@@ -10,8 +10,8 @@ use std::{
 };
 
 use stocktake_extract::Recipe;
-use stocktake_pipeline::{operator::Operator, settings::Settings, shop::Start};
-use stocktake_sources::{Kit, Outfit};
+use stocktake_records::{operator::Operator, settings::Settings, shop::Start};
+use stocktake_sources::{ToolSettings, Tools};
 use toml::{Table, Value};
 
 use crate::{
@@ -33,7 +33,7 @@ pub(crate) struct Config {
     /// Where `crawl` delivers to.
     pub(crate) deliver: DeliverSettings,
     shops: BTreeMap<String, Settings>,
-    outfit: Outfit,
+    tool_settings: ToolSettings,
     /// The recipe files by shop, relative to `folder`.
     recipes: BTreeMap<String, PathBuf>,
     folder: PathBuf,
@@ -77,9 +77,9 @@ impl Config {
     }
 
     /// The browser, proxies and model that the file and the environment name.
-    pub(crate) fn kit(&self) -> Result<Kit, Trouble> {
+    pub(crate) fn tools(&self) -> Result<Tools, Trouble> {
         let wrong = |problem| Trouble::usage(format!("A setting is wrong: {problem}."));
-        self.outfit.clone().into_kit().map_err(wrong)
+        self.tool_settings.clone().into_tools().map_err(wrong)
     }
 
     fn parse(text: &str) -> Result<Self, String> {
@@ -89,9 +89,12 @@ impl Config {
         let operator: Operator = take(&mut shared, "operator")?;
         operator.check()?;
         let deliver = take(&mut shared, "deliver")?;
-        let outfit = Outfit::TABLES.into_iter().filter_map(|name| shared.remove_entry(name));
-        let outfit =
-            outfit.collect::<Table>().try_into().map_err(|error| mistakes::in_value(&error))?;
+        let tool_settings =
+            ToolSettings::TABLES.into_iter().filter_map(|name| shared.remove_entry(name));
+        let tool_settings = tool_settings
+            .collect::<Table>()
+            .try_into()
+            .map_err(|error| mistakes::in_value(&error))?;
         let (mut shops, mut recipes) = (BTreeMap::new(), BTreeMap::new());
         let tables: BTreeMap<String, Table> = take(&mut shared, "shops")?;
         let settings = read_settings(shared.clone())?;
@@ -104,7 +107,15 @@ impl Config {
                 .map_err(|problem| format!("for the shop {name:?}, {problem}"))?;
             shops.insert(table_name_of(&name), settings);
         }
-        Ok(Self { operator, settings, deliver, shops, outfit, recipes, folder: PathBuf::new() })
+        Ok(Self {
+            operator,
+            settings,
+            deliver,
+            shops,
+            tool_settings,
+            recipes,
+            folder: PathBuf::new(),
+        })
     }
 }
 

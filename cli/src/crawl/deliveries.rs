@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use stocktake_catalog::text::counted;
 use stocktake_local::Monitor;
-use stocktake_pipeline::{
+use stocktake_records::{
     Ports,
     delivery::{self, Call, CallState, IdealoState, IdealoStatus},
     publication,

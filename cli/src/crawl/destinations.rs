@@ -1,8 +1,9 @@
 //! The `[deliver]` settings, which become a shop's destinations.
 
 use serde::Deserialize;
-use stocktake_pipeline::{
-    Ports, Result,
+use stocktake_ports::Result;
+use stocktake_records::{
+    Ports,
     delivery::{
         self, Destinations, Event, IdealoConnection, IdealoCredentials, MAX_WEBHOOKS,
         SigningSecret, Webhook,

@@ -4,8 +4,9 @@ use std::{path::PathBuf, time::Duration};
 
 use stocktake_catalog::text::counted;
 use stocktake_local::Monitor;
-use stocktake_pipeline::{
-    Error, Ports,
+use stocktake_ports::Error;
+use stocktake_records::{
+    Ports,
     crawl::{Crawl, Verdict},
     ids::CrawlId,
     publication::{self, Occasion},

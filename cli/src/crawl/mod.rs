@@ -11,7 +11,7 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 use stocktake_fetch::HostPort;
-use stocktake_pipeline::settings::{FillChoice, Settings, SourceChoice};
+use stocktake_records::settings::{FillChoice, Settings, SourceChoice};
 
 pub(crate) use self::{
     destinations::{DeliverSettings, Wanted},
@@ -134,7 +134,7 @@ pub(crate) async fn run(args: Args, global: &Global) -> Result<Exit, Trouble> {
         shops,
         state: &global.state,
         out: &args.out,
-        kit: config.kit()?,
+        tools: config.tools()?,
         operator: config.operator,
         allowed: args.allow_host,
         accept_drop: args.accept_drop,

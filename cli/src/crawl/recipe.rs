@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use stocktake_extract::Recipe;
-use stocktake_pipeline::{Ports, recipe::ShopRecipe, shop::Shop, store::Record};
+use stocktake_pipeline::recipe::ShopRecipe;
+use stocktake_records::{Ports, shop::Shop, store::Record};
 
 use crate::{exit::Trouble, export::ExportError, input};
 
@@ -24,7 +25,7 @@ pub(crate) async fn store(
     ports: &Ports,
     shop: &Shop,
     recipe: Option<&Recipe>,
-) -> stocktake_pipeline::Result<()> {
+) -> stocktake_ports::Result<()> {
     let change = |shop: &mut Shop| ShopRecipe::set_own(ports, shop, recipe).is_ok();
     if recipe.is_some() || ShopRecipe::is_own(ports, shop) {
         ports.update(&shop.key(), change).await?;

@@ -5,8 +5,8 @@ use std::path::Path;
 use stocktake_extract::Recipe;
 use stocktake_fetch::{Guard, HostPort};
 use stocktake_local::Home;
-use stocktake_pipeline::{operator::Operator, settings::Settings};
-use stocktake_sources::Kit;
+use stocktake_records::{operator::Operator, settings::Settings};
+use stocktake_sources::Tools;
 
 use super::{Wanted, follow, recipe, submit};
 use crate::{
@@ -22,7 +22,7 @@ pub(crate) struct Run<'a> {
     pub(crate) state: &'a Path,
     pub(crate) out: &'a Path,
     pub(crate) operator: Operator,
-    pub(crate) kit: Kit,
+    pub(crate) tools: Tools,
     pub(crate) allowed: Vec<HostPort>,
     pub(crate) accept_drop: bool,
     pub(crate) retry_now: bool,
@@ -40,7 +40,7 @@ impl Run<'_> {
         let ports = home.ports();
         let allowed = self.shops.iter().flat_map(|(source, ..)| source.hosts()).chain(self.allowed);
         let operator = stages::by_hand(self.operator, &home, self.retry_now);
-        let runner = stages::runner(&home, Guard::new(allowed), operator, self.kit)?;
+        let runner = stages::runner(&home, Guard::new(allowed), operator, self.tools)?;
         self.deliver.mention_unused(self.shops.iter().map(|(source, ..)| &source.start));
         let login = submit::login_from_environment(self.shops.len())?;
         let mut crawls = Vec::new();

@@ -2,14 +2,14 @@
 
 use std::time::Duration;
 
-use stocktake_pipeline::{
-    Error, Ports, Result,
+use stocktake_ports::{Error, Result, Upload};
+use stocktake_records::{
+    Ports,
     crawl::Crawl,
     feed_login::FeedLogin,
     ids::CrawlId,
     lifecycle::{self, Submitted},
     message::Message,
-    ports::Upload,
     settings::{Settings, SourceChoice},
     shop::Shop,
     store::Record,

@@ -4,7 +4,7 @@ mod shop;
 
 use std::path::PathBuf;
 
-use stocktake_pipeline::settings::Settings;
+use stocktake_records::settings::Settings;
 use tokio::net::TcpListener;
 
 use crate::{
@@ -56,7 +56,7 @@ pub(crate) async fn run(args: Args, global: &Global) -> Result<Exit, Trouble> {
         shops: vec![(source, settings, None)],
         state: state.path(),
         out: &args.out,
-        kit: stocktake_sources::Kit::default(),
+        tools: stocktake_sources::Tools::default(),
         operator: config.operator,
         allowed: Vec::new(),
         accept_drop: false,

@@ -8,7 +8,7 @@ use std::{
 use reqwest::{Method, Response, StatusCode, header::HeaderValue};
 use serde::{Deserialize, de::DeserializeOwned};
 use serde_json::Value;
-use stocktake_pipeline::ids;
+use stocktake_records::ids;
 use url::Url;
 
 use crate::{exit::Trouble, terminal};

@@ -7,9 +7,9 @@ use reqwest::{Method, Response, StatusCode};
 use serde::Deserialize;
 use serde_json::json;
 use stocktake_catalog::text::counted;
-use stocktake_pipeline::{
+use stocktake_ports::BlobReader;
+use stocktake_records::{
     crawl::{Phase, Progress, Verdict},
-    ports::BlobReader,
     publication::FileName,
     report::{CrawlFile, Report},
 };

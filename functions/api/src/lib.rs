@@ -1,32 +1,24 @@
-//! The api stage: the HTTP API and the console. It checks, records and enqueues, and never
-//! crawls.
+//! The api stage: serves the JSON API and the console over HTTP. It checks, records and enqueues,
+//! and never crawls.
 //!
-//! Each thing that a caller can ask for is one type in `operations`, with its route and access
-//! rule. `http` serves those as JSON and describes them in OpenAPI; `console` builds its pages and
-//! forms on the same operations.
+//! What a caller can ask for is defined in `stocktake-operations`. `routes` lists the operations
+//! that are served, `json` serves one, and `openapi` describes them all. [`router()`] puts those
+//! behind one dispatcher, together with the pages of `stocktake-console`.
 
-mod access;
-mod app;
-mod call;
-mod console;
-mod http;
-pub mod keys;
-mod operation;
-mod operations;
-mod problem;
-mod records;
-mod reply;
-mod target;
+mod compat;
+mod json;
+mod openapi;
+mod router;
+mod routes;
 #[cfg(test)]
 mod tests;
-mod variant;
 
-pub use access::{Role, Scope};
-pub use app::{BadVariable, Config};
-pub use problem::Problem;
-use stocktake_pipeline::Ports;
+pub use compat::*;
+use stocktake_operations::config::App;
+pub use stocktake_operations::config::Config;
+use stocktake_records::Ports;
 
 /// The API and the console, for Lambda and for `stocktake serve` alike.
 pub fn router(ports: Ports, config: Config) -> axum::Router {
-    http::router(app::App { ports, config })
+    router::router(App { ports, config })
 }

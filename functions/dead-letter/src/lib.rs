@@ -1,13 +1,13 @@
 //! The dead-letter stage: stores a failed message for replay, and ends its crawl with a reason.
 
 use async_trait::async_trait;
-use stocktake_pipeline::{
-    Ports, Result,
+use stocktake_ports::{QueueName, Result};
+use stocktake_records::{
+    Ports,
     crawl::Crawl,
     dead_letter::{DeadLetter, DeadLetterStage},
     diagnosis, lifecycle,
     message::Job,
-    ports::QueueName,
 };
 
 /// The stage.
@@ -31,7 +31,7 @@ impl DeadLetters {
         };
         match lifecycle::current_message(&self.ports, &crawl).await {
             Ok(current) => Ok(current.job == message.job),
-            Err(error @ stocktake_pipeline::Error::Port { .. }) => Err(error),
+            Err(error @ stocktake_ports::Error::Port { .. }) => Err(error),
             // With a journal that cannot be read, no other message gets any further.
             Err(_) => Ok(true),
         }

@@ -9,8 +9,9 @@ use async_trait::async_trait;
 pub use idealo::IdealoAddresses;
 use jiff::Timestamp;
 use stocktake_fetch::{Network, Profile};
-use stocktake_pipeline::{
-    Error, Ports, Result, delivery, ids,
+use stocktake_ports::{Error, Result};
+use stocktake_records::{
+    Ports, delivery, ids,
     message::{Job, Message},
     stage::Stage,
 };

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use stocktake_aws::{Function, MainResult, environment};
 use stocktake_deliver::{Deliver, IdealoAddresses};
 use stocktake_fetch::HttpNetwork;
-use stocktake_pipeline::ports::QueueName;
+use stocktake_ports::QueueName;
 
 #[tokio::main]
 async fn main() -> MainResult {

@@ -9,12 +9,12 @@ use http::{HeaderValue, Method};
 use serde_json::json;
 use sha2::Sha256;
 use stocktake_fetch::{FailureKind, Fetcher, HttpRequest};
-use stocktake_pipeline::{
-    Error, Ports, Result,
+use stocktake_ports::{Condition, Error, Result};
+use stocktake_records::{
+    Ports,
     delivery::{self, Attempt, Call, CallState, Destinations, Event, SigningSecret, Webhook},
     ids::CrawlId,
     message::{Job, Message},
-    ports::Condition,
     store::Record,
 };
 

@@ -7,14 +7,16 @@ use stocktake_frontier::{Address, Rules, Scope, Translations};
 use stocktake_pipeline::{
     batch::{Outcome, PageRecord, Purpose},
     gate,
-    harvest::{Plan, SkipReason},
-    ledger::Ledger,
-    operator::Assignment,
-    publication,
+    job::CrawlJob,
     retry::{Miss, Setback},
+    state::CrawlState,
+    visitor::Visitor,
+};
+use stocktake_records::{
+    harvest::{Plan, SkipReason},
+    publication,
     settings::SourceChoice,
     shop::Start,
-    visitor::Visitor,
 };
 use stocktake_sources::{
     api::{self, Entrance},
@@ -24,17 +26,17 @@ use url::Url;
 
 use crate::{feeds, front};
 
-/// Fills the ledger with a plan and the first requests. A miss ends the crawl with its failure.
+/// Fills the state with a plan and the first requests. A miss ends the crawl with its failure.
 pub(crate) async fn plan(
-    job: &Arc<Assignment>,
+    job: &Arc<CrawlJob>,
     visitor: &mut Visitor<'_>,
-    ledger: &mut Ledger,
+    state: &mut CrawlState,
 ) -> Result<(), Setback> {
     let found = match &job.shop.start {
-        Start::File { .. } => return feeds::from_file(job, ledger).await,
-        Start::List { .. } => return stocktake_sources::list::begin(job, ledger).await,
+        Start::File { .. } => return feeds::from_file(job, state).await,
+        Start::List { .. } => return stocktake_sources::list::begin(job, state).await,
         Start::Url { url, scheme_guessed } => {
-            feeds::look(job, visitor, ledger, url, *scheme_guessed).await?
+            feeds::look(job, visitor, state, url, *scheme_guessed).await?
         }
     };
     let feeds::Found::Shop(url, fetched) = found else { return Ok(()) };
@@ -42,29 +44,29 @@ pub(crate) async fn plan(
         Ok(arrival) => front::read(visitor, arrival).await,
         Err(setback) => Err(setback),
     };
-    visitor.brief(ledger)?;
+    visitor.brief(state)?;
     let front = match front {
         Ok(front) => front,
         Err(Setback::Missed(miss)) => {
-            return without_start_page(job, visitor, ledger, url, *miss).await;
+            return without_start_page(job, visitor, state, url, *miss).await;
         }
         Err(other) => return Err(other),
     };
     let rules = front.rules(&url, job.crawl.settings.max_depth);
-    let plan = Plan { passed_over: ledger.plan().passed_over.clone(), ..front.plan() };
-    ledger.set_plan(plan, Some(Arc::new(rules)))?;
-    if api::begin(job, visitor, ledger, &url, Entrance::Open(&front.arrival)).await? {
+    let plan = Plan { passed_over: state.plan().passed_over.clone(), ..front.plan() };
+    state.set_plan(plan, Some(Arc::new(rules)))?;
+    if api::begin(job, visitor, state, &url, Entrance::Open(&front.arrival)).await? {
         return Ok(());
     }
-    Ok(pages::begin(job, ledger, Some(front)).await?)
+    Ok(pages::begin(job, state, Some(front)).await?)
 }
 
 /// A shop whose start page alone is broken or forbidden may still be read from its API, sitemaps and
 /// known pages, and a product whose page is gone must leave its catalog.
 async fn without_start_page(
-    job: &Arc<Assignment>,
+    job: &Arc<CrawlJob>,
     visitor: &mut Visitor<'_>,
-    ledger: &mut Ledger,
+    state: &mut CrawlState,
     url: Url,
     mut miss: Miss,
 ) -> Result<(), Setback> {
@@ -90,9 +92,9 @@ async fn without_start_page(
         || failure.kind == FailureKind::AgeGate
         || (miss.status.is_some() && miss.refusals_allowed.is_none() && !is_blocked);
     let is_root = Scope::is_root(&Address::new(url.clone()));
-    let plan = Plan { start: Some(url.clone()), ..ledger.plan().clone() };
+    let plan = Plan { start: Some(url.clone()), ..state.plan().clone() };
     let scope = if is_root { Scope::Site } else { Scope::Folder };
-    ledger.set_plan(
+    state.set_plan(
         plan,
         Some(Arc::new(Rules {
             start: url.clone(),
@@ -104,20 +106,20 @@ async fn without_start_page(
     // An age gate may stand before the start page alone. Behind any other there is no catalog
     // whose links would open, or none that is ours to choose.
     if failure.kind.is_gate() && failure.kind != FailureKind::AgeGate {
-        ledger.record(&record)?;
+        state.record(&record)?;
         return Err(miss.into());
     }
     let is_open = is_about_the_page && failure.kind != FailureKind::BlockedBot;
     let entrance = if is_open { Entrance::Broken } else { Entrance::Closed };
-    if api::begin(job, visitor, ledger, &url, entrance).await? {
+    if api::begin(job, visitor, state, &url, entrance).await? {
         return Ok(());
     }
-    ledger.record(&record)?;
+    state.record(&record)?;
     let may_read_pages =
         matches!(job.crawl.settings.source, SourceChoice::Auto | SourceChoice::Pages);
     if !is_about_the_page || !may_read_pages {
         return Err(miss.into());
     }
-    ledger.notes.start_failure = Some(failure);
-    Ok(pages::begin(job, ledger, None).await?)
+    state.notes.start_failure = Some(failure);
+    Ok(pages::begin(job, state, None).await?)
 }

@@ -5,13 +5,15 @@ use std::sync::Arc;
 use stocktake_fetch::FailureKind;
 use stocktake_frontier::{Address, Scope};
 use stocktake_pipeline::{
+    job::CrawlJob,
+    retry::Setback,
+    state::CrawlState,
+    visitor::{Arrival, Visitor},
+};
+use stocktake_records::{
     feed_login::FeedLogin,
     harvest::{PassedOver, Plan, SourceKind},
-    ledger::Ledger,
-    operator::Assignment,
-    retry::Setback,
     settings::SourceChoice,
-    visitor::{Arrival, Visitor},
 };
 use stocktake_sources::feed::{self, Feed, Likeness};
 use url::Url;
@@ -27,22 +29,22 @@ pub(crate) enum Found {
 }
 
 /// Reads the file that the shop was added with.
-pub(crate) async fn from_file(job: &Arc<Assignment>, ledger: &mut Ledger) -> Result<(), Setback> {
-    settle(job, ledger, None, feed::read_upload(job).await)
+pub(crate) async fn from_file(job: &Arc<CrawlJob>, state: &mut CrawlState) -> Result<(), Setback> {
+    settle(job, state, None, feed::read_upload(job).await)
 }
 
 /// Reads the feed that the settings name or that `typed` is, or else fetches the start page.
 pub(crate) async fn look(
-    job: &Arc<Assignment>,
+    job: &Arc<CrawlJob>,
     visitor: &mut Visitor<'_>,
-    ledger: &mut Ledger,
+    state: &mut CrawlState,
     typed: &Url,
     scheme_guessed: bool,
 ) -> Result<Found, Setback> {
     let is_root = Scope::is_root(&Address::new(typed.clone()));
     // A shop's feed holds the whole shop, which is more than a category's address asks for.
     if let Some(named) = job.shop.settings.import.url.as_ref().filter(|_| is_root)
-        && from_settings(job, visitor, ledger, named, typed).await?
+        && from_settings(job, visitor, state, named, typed).await?
     {
         return Ok(Found::Feed);
     }
@@ -79,14 +81,14 @@ pub(crate) async fn look(
             ));
         }
     };
-    settle(job, ledger, Some(&url), read).map(|()| Found::Feed)
+    settle(job, state, Some(&url), read).map(|()| Found::Feed)
 }
 
 /// False if the crawl is to go on with the shop's other sources.
 async fn from_settings(
-    job: &Arc<Assignment>,
+    job: &Arc<CrawlJob>,
     visitor: &mut Visitor<'_>,
-    ledger: &mut Ledger,
+    state: &mut CrawlState,
     named: &Url,
     shop: &Url,
 ) -> Result<bool, Setback> {
@@ -106,24 +108,24 @@ async fn from_settings(
         Err(Setback::Later(_) | Setback::Fault(_)) => None,
     };
     let Some(reason) = reason.filter(|_| choice == SourceChoice::Auto) else {
-        return settle(job, ledger, Some(named), read).map(|()| true);
+        return settle(job, state, Some(named), read).map(|()| true);
     };
-    ledger.notes.remark(format!("The feed in the settings was not used. {reason}"));
+    state.notes.remark(format!("The feed in the settings was not used. {reason}"));
     let passed_over = vec![PassedOver { source: SourceKind::Feed, reason }];
-    ledger.set_plan(Plan { passed_over, ..Plan::default() }, None)?;
+    state.set_plan(Plan { passed_over, ..Plan::default() }, None)?;
     Ok(false)
 }
 
 fn settle(
-    job: &Assignment,
-    ledger: &mut Ledger,
+    job: &CrawlJob,
+    state: &mut CrawlState,
     url: Option<&Url>,
     read: Result<Feed, Setback>,
 ) -> Result<(), Setback> {
     if let Err(Setback::Missed(miss)) = &read {
-        feed::note_failure(job, ledger, url, miss)?;
+        feed::note_failure(job, state, url, miss)?;
     }
-    Ok(read?.file(ledger)?)
+    Ok(read?.file(state)?)
 }
 
 async fn is_allowed(visitor: &mut Visitor<'_>, url: &Url) -> Result<bool, Setback> {

@@ -12,63 +12,62 @@ use async_trait::async_trait;
 use jiff::Timestamp;
 use stocktake_fetch::{Failure, FailureKind};
 use stocktake_pipeline::{
-    Error, Result,
-    harvest::Ending,
-    ledger::Ledger,
-    message::{Job, Message},
-    operator::{Assignment, Crew},
-    retry::Setback,
-    stage::Stage,
-    turn,
-    visitor::Visitor,
+    job::CrawlJob, retry::Setback, state::CrawlState, turn, visitor::Visitor,
 };
-use stocktake_sources::{Kit, pages};
+use stocktake_ports::{Error, Result};
+use stocktake_records::{
+    harvest::Ending,
+    message::{Job, Message},
+    operator::FetchContext,
+    stage::Stage,
+};
+use stocktake_sources::{Tools, pages};
 
 /// A postponed job starts over, so a request that it can do without may be refused again and again.
 const MAX_REFUSALS: u32 = 24;
 
-/// Fills the ledger with a plan and the first requests, and frees the host afterwards.
+/// Fills the state with a plan and the first requests, and frees the host afterwards.
 async fn plan(
-    job: &Arc<Assignment>,
+    job: &Arc<CrawlJob>,
     visitor: &mut Visitor<'_>,
-    ledger: &mut Ledger,
+    state: &mut CrawlState,
 ) -> Result<(), Setback> {
-    let outcome = choose::plan(job, visitor, ledger).await;
+    let outcome = choose::plan(job, visitor, state).await;
     visitor.leave().await;
-    visitor.brief(ledger)?;
+    visitor.brief(state)?;
     outcome
 }
 
 /// The discover stage.
 pub struct Discover {
-    crew: Crew,
-    kit: Kit,
+    context: FetchContext,
+    tools: Tools,
 }
 
 impl Discover {
-    /// The stage, working with `crew`.
-    pub fn new(crew: Crew) -> Self {
-        Self { crew, kit: Kit::default() }
+    /// The stage, working with `context`.
+    pub fn new(context: FetchContext) -> Self {
+        Self { context, tools: Tools::default() }
     }
 
     /// The same stage with the operator's browser and model.
     #[must_use]
-    pub fn with(self, kit: Kit) -> Self {
-        Self { kit, ..self }
+    pub fn with(self, tools: Tools) -> Self {
+        Self { tools, ..self }
     }
 
     async fn discover(&self, message: &Message, deadline: Timestamp) -> Result<()> {
-        let Some(job) = turn::first(&self.crew, message, deadline).await? else { return Ok(()) };
-        let mut ledger = Ledger::default();
+        let Some(job) = turn::first(&self.context, message, deadline).await? else { return Ok(()) };
+        let mut state = CrawlState::default();
         let mut refusals = message.refusals.map_or(0, NonZeroU32::get);
         let planned = async {
             let mut visitor = Visitor::new(&job)?.refused(refusals);
-            let outcome = plan(&job, &mut visitor, &mut ledger).await;
+            let outcome = plan(&job, &mut visitor, &mut state).await;
             refusals = visitor.refusals();
             outcome
         };
         let outcome = match planned.await {
-            Ok(()) => pages::consult_model(&job, &self.kit, &mut ledger).await,
+            Ok(()) => pages::consult_model(&job, &self.tools, &mut state).await,
             setback => setback,
         };
         let failure = match outcome {
@@ -89,8 +88,8 @@ impl Discover {
                 failure => failure,
             },
         };
-        ledger.notes.ending = failure.map(Ending::Stopped);
-        turn::launch(&job, ledger).await
+        state.notes.ending = failure.map(Ending::Stopped);
+        turn::launch(&job, state).await
     }
 }
 

@@ -5,31 +5,33 @@
 
 use async_trait::async_trait;
 use jiff::Timestamp;
-use stocktake_pipeline::{Result, message::Message, operator::Crew, stage::Stage, turn};
-use stocktake_sources::{Kit, Reader};
+use stocktake_pipeline::turn;
+use stocktake_ports::Result;
+use stocktake_records::{message::Message, operator::FetchContext, stage::Stage};
+use stocktake_sources::{Reader, Tools};
 
 /// The harvest stage.
 pub struct Harvest {
-    crew: Crew,
-    kit: Kit,
+    context: FetchContext,
+    tools: Tools,
 }
 
 impl Harvest {
-    /// The stage, working with `crew`.
-    pub fn new(crew: Crew) -> Self {
-        Self { crew, kit: Kit::default() }
+    /// The stage, working with `context`.
+    pub fn new(context: FetchContext) -> Self {
+        Self { context, tools: Tools::default() }
     }
 
     /// The same stage with the operator's model, and knowing whether there is a browser.
     #[must_use]
-    pub fn with(self, kit: Kit) -> Self {
-        Self { kit, ..self }
+    pub fn with(self, tools: Tools) -> Self {
+        Self { tools, ..self }
     }
 }
 
 #[async_trait]
 impl Stage for Harvest {
     async fn run(&self, message: &Message, deadline: Timestamp) -> Result<()> {
-        turn::take::<Reader>(&self.crew, &self.kit, message, deadline).await
+        turn::take::<Reader>(&self.context, &self.tools, message, deadline).await
     }
 }

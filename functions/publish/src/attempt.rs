@@ -1,11 +1,11 @@
 //! One attempt at the next publication: fetch what it is made from, store it, make it current.
 
 use futures_util::{StreamExt, TryStreamExt, stream};
-use stocktake_pipeline::{
-    Error, Ports, Result, edits,
+use stocktake_ports::{Condition, Error, Result, Upload};
+use stocktake_records::{
+    Ports, edits,
     ids::CrawlId,
-    ports::{Condition, Upload},
-    publication::{self, Occasion, Publication, Shelf},
+    publication::{self, Occasion, Publication, PublicationList},
     shop::Shop,
 };
 
@@ -18,7 +18,7 @@ use crate::{
 pub(crate) struct Attempt<'a> {
     ports: &'a Ports,
     shop: Shop,
-    pub(crate) shelf: Shelf,
+    pub(crate) shelf: PublicationList,
     /// That the shelf is still as it was read.
     unchanged: Condition,
     inputs: String,
@@ -26,9 +26,10 @@ pub(crate) struct Attempt<'a> {
 
 impl<'a> Attempt<'a> {
     pub(crate) async fn begin(ports: &'a Ports, shop: Shop) -> Result<Self> {
-        let (shelf, unchanged) = match ports.load_stored(&Shelf::key_of(&shop.id)).await? {
+        let (shelf, unchanged) = match ports.load_stored(&PublicationList::key_of(&shop.id)).await?
+        {
             Some(stored) => (stored.value, Condition::Unchanged(stored.revision)),
-            None => (Shelf::new(shop.id.clone()), Condition::Absent),
+            None => (PublicationList::new(shop.id.clone()), Condition::Absent),
         };
         // Taken before the edits are read, so that an edit in between looks unpublished.
         let inputs = publication::inputs(ports, &shop).await?;

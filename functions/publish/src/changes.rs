@@ -3,10 +3,8 @@
 use std::{io::BufWriter, iter::Peekable, path::Path};
 
 use stocktake_catalog::{Change, ChangeCounts, Offer};
-use stocktake_pipeline::{
-    Result,
-    publication::{Entry, FileInfo, FileName},
-};
+use stocktake_ports::Result;
+use stocktake_records::publication::{Entry, FileInfo, FileName};
 
 use crate::{
     files::{Measured, write_line},

@@ -10,8 +10,8 @@ use std::{
 use jiff::Timestamp;
 use stocktake_catalog::Hold;
 use stocktake_fetch::FailureKind;
-use stocktake_pipeline::{
-    Result, codec,
+use stocktake_ports::{Result, codec};
+use stocktake_records::{
     crawl::{Crawl, Verdict},
     edits::Edits,
     harvest::{Ending, Harvest},

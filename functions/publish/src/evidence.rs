@@ -6,10 +6,8 @@ use jiff::Timestamp;
 use stocktake_catalog::Identity;
 use stocktake_extract::PageKind;
 use stocktake_frontier::PageKey;
-use stocktake_pipeline::{
-    batch::{Outcome, PageRecord, Purpose},
-    harvest::{Ending, Harvest, SkipReason, SourceKind},
-};
+use stocktake_pipeline::batch::{Outcome, PageRecord, Purpose};
+use stocktake_records::harvest::{Ending, Harvest, SkipReason, SourceKind};
 use url::Url;
 
 const MAX_REDIRECTS: usize = 20;

@@ -10,8 +10,8 @@ use std::{
 use serde::Serialize;
 use stocktake_catalog::Channel;
 use stocktake_feeds::write::{self, Row, Rss, Table};
-use stocktake_pipeline::{
-    Result,
+use stocktake_ports::Result;
+use stocktake_records::{
     publication::{FileInfo, FileName},
     shop::Shop,
 };

@@ -7,9 +7,9 @@ use stocktake_catalog::{
 };
 use stocktake_crosscheck::{Crosscheck, Ruling};
 use stocktake_feeds::write::is_attribute;
-use stocktake_pipeline::{
-    Error, Result,
-    batch::{self, PageRecord, Purpose},
+use stocktake_pipeline::batch::{self, PageRecord, Purpose};
+use stocktake_ports::{Error, Result};
+use stocktake_records::{
     harvest::{Ending, Harvest, SourceKind},
     publication::Entry,
     report::Report,

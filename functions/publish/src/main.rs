@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use stocktake_aws::{Function, MainResult};
-use stocktake_pipeline::ports::QueueName;
+use stocktake_ports::QueueName;
 use stocktake_publish::Publish;
 
 #[tokio::main]

@@ -3,8 +3,8 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use stocktake_catalog::{Identity, Side, possible_ids};
-use stocktake_pipeline::{
-    Result,
+use stocktake_ports::Result;
+use stocktake_records::{
     harvest::{Harvest, SourceKind},
     publication::Entry,
 };

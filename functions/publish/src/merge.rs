@@ -4,7 +4,8 @@ use std::time::Duration;
 
 use jiff::Timestamp;
 use stocktake_catalog::Field;
-use stocktake_pipeline::{Result, clock, harvest::SourceKind, publication::Entry};
+use stocktake_ports::{Result, clock};
+use stocktake_records::{harvest::SourceKind, publication::Entry};
 
 use crate::{
     evidence::{Absence, key_of},

@@ -10,8 +10,8 @@ use std::{
 
 use stocktake_catalog::{Availability, Cause, Channel, Edit, Offer, Rule};
 use stocktake_feeds::write::Row;
-use stocktake_pipeline::{
-    Result, codec,
+use stocktake_ports::{Result, codec};
+use stocktake_records::{
     publication::{CatalogWriter, Entry, FileInfo, FileName, Finding, Held},
     report::{Effect, LeftOut, Readiness, Report},
     settings::Settings,

@@ -8,8 +8,8 @@ use std::{
 };
 
 use stocktake_catalog::{Cause, Channel};
-use stocktake_pipeline::{
-    Result,
+use stocktake_ports::Result;
+use stocktake_records::{
     publication::{Entry, FileInfo, FileName},
     report::{Effect, LeftOut, Problem, Report},
 };

@@ -7,10 +7,8 @@ use std::collections::BTreeMap;
 
 use jiff::Timestamp;
 use stocktake_catalog::{Amount, Channel, Currency, Hold, Suspect, Suspicion};
-use stocktake_pipeline::{
-    clock,
-    publication::{Entry, Held, Publication},
-};
+use stocktake_ports::clock;
+use stocktake_records::publication::{Entry, Held, Publication};
 
 /// The holds of one merge.
 pub(crate) struct Referee<'a> {

@@ -9,9 +9,9 @@ use std::{
 use stocktake_catalog::text;
 use stocktake_feeds::write::Table;
 use stocktake_fetch::{Failure, FailureKind};
-use stocktake_pipeline::{
-    Result,
-    batch::{Outcome, PageRecord, Purpose},
+use stocktake_pipeline::batch::{Outcome, PageRecord, Purpose};
+use stocktake_ports::Result;
+use stocktake_records::{
     harvest::{Ending, Harvest},
     report::{FailureGroup, PAGES_HEADER, Report, UnreadRow},
 };

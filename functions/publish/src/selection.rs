@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, HashMap};
 
 use stocktake_catalog::{Cause, Currency, Side};
-use stocktake_pipeline::{Result, harvest::SourceKind, publication::Entry};
+use stocktake_ports::Result;
+use stocktake_records::{harvest::SourceKind, publication::Entry};
 
 use crate::intake::{Candidate, Intake, Standing};
 

@@ -5,12 +5,12 @@ use std::{
     io::{BufWriter, Read, Seek, SeekFrom, Write},
 };
 
-use stocktake_pipeline::{
-    Ports, Result,
+use futures_util::{StreamExt, stream};
+use stocktake_ports::Result;
+use stocktake_records::{
+    Ports,
     publication::{Entry, read_chunk},
 };
-
-use futures_util::{StreamExt, stream};
 use tokio::io::AsyncWriteExt;
 
 /// Where some bytes lie in a temporary file.

@@ -2,14 +2,14 @@
 
 use async_trait::async_trait;
 use jiff::Timestamp;
-use stocktake_pipeline::{
-    Error, Ports, Result,
+use stocktake_ports::{Error, Result, Upload};
+use stocktake_records::{
+    Ports,
     crawl::{Conclusion, Crawl},
     harvest::Harvest,
     ids::{CrawlId, ShopId},
     lifecycle,
     message::{Job, Message},
-    ports::Upload,
     publication::{self, FileName, LastCrawl, Occasion, Publication},
     report::{CrawlFile, Report},
     stage::Stage,

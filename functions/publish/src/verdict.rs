@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use stocktake_catalog::Cause;
 use stocktake_fetch::{Failure, FailureKind};
-use stocktake_pipeline::{
+use stocktake_records::{
     confirmation::{Concerned, Confirmation},
     harvest::{Ending, Harvest, SkipReason, SourceKind},
     report::{Effect, Report},

@@ -3,25 +3,27 @@
 
 use async_trait::async_trait;
 use jiff::Timestamp;
-use stocktake_pipeline::{Result, message::Message, operator::Crew, stage::Stage, turn};
-use stocktake_sources::{Kit, Reader};
+use stocktake_pipeline::turn;
+use stocktake_ports::Result;
+use stocktake_records::{message::Message, operator::FetchContext, stage::Stage};
+use stocktake_sources::{Reader, Tools};
 
 /// The render stage.
 pub struct Render {
-    crew: Crew,
-    kit: Kit,
+    context: FetchContext,
+    tools: Tools,
 }
 
 impl Render {
-    /// The stage, working with `crew`. Without a browser in `kit`, its pages are `js-required`.
-    pub fn new(crew: Crew, kit: Kit) -> Self {
-        Self { crew, kit: kit.drawing() }
+    /// The stage, working with `context`. Without a browser in `tools`, its pages are `js-required`.
+    pub fn new(context: FetchContext, tools: Tools) -> Self {
+        Self { context, tools: tools.drawing() }
     }
 }
 
 #[async_trait]
 impl Stage for Render {
     async fn run(&self, message: &Message, deadline: Timestamp) -> Result<()> {
-        turn::take::<Reader>(&self.crew, &self.kit, message, deadline).await
+        turn::take::<Reader>(&self.context, &self.tools, message, deadline).await
     }
 }

@@ -3,15 +3,16 @@
 use std::sync::Arc;
 
 use stocktake_aws::{Function, MainResult, environment};
-use stocktake_pipeline::ports::QueueName;
+use stocktake_ports::QueueName;
 use stocktake_render::Render;
-use stocktake_sources::Outfit;
+use stocktake_sources::ToolSettings;
 
 #[tokio::main]
 async fn main() -> MainResult {
     let function = Function::start().await?;
-    let kit = Outfit::default().into_kit()?;
-    let crew = environment::crew(function.ports(), kit.network(environment::guard()?))?;
-    let stage = Render::new(crew, kit);
+    let tools = ToolSettings::default().into_tools()?;
+    let context =
+        environment::fetch_context(function.ports(), tools.network(environment::guard()?))?;
+    let stage = Render::new(context, tools);
     function.work(QueueName::Render, Arc::new(stage)).await
 }

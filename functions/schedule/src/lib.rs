@@ -3,8 +3,9 @@
 use std::{convert::Infallible, time::Duration};
 
 use futures_util::{StreamExt, stream};
-use stocktake_pipeline::{
-    Ports, Result,
+use stocktake_ports::Result;
+use stocktake_records::{
+    Ports,
     crawl::Crawl,
     lifecycle::{self, Submitted},
     schedule::{self, Due},

@@ -5,10 +5,10 @@ use std::{sync::Arc, time::Duration};
 use async_trait::async_trait;
 use futures_util::future::join_all;
 use jiff::Timestamp;
-use stocktake_pipeline::{
-    Ports, Result, codec,
+use stocktake_ports::{MAX_RECEIVES, Result, codec};
+use stocktake_records::{
+    Ports,
     message::Message,
-    ports::MAX_RECEIVES,
     stage::{self, Stage},
 };
 use tokio::task::JoinSet;

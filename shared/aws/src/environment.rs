@@ -3,10 +3,13 @@
 use std::{fmt::Display, str::FromStr, sync::Arc};
 
 use stocktake_fetch::{Guard, Network};
-use stocktake_pipeline::{
-    Error, Ports, Result,
-    operator::{Crew, Operator},
+use stocktake_ports::{Error, Result};
+use stocktake_records::{
+    Ports,
+    operator::{FetchContext, Operator},
 };
+
+pub use crate::compat::crew;
 
 /// The value of a variable, unless it is unset or empty.
 pub fn optional<T: FromStr<Err: Display>>(name: &str) -> Result<Option<T>> {
@@ -28,8 +31,8 @@ pub fn guard() -> Result<Guard> {
 }
 
 /// What a stage that fetches shops is built from.
-pub fn crew(ports: Ports, network: Arc<dyn Network>) -> Result<Crew> {
-    Ok(Crew::new(ports, network, operator()?))
+pub fn fetch_context(ports: Ports, network: Arc<dyn Network>) -> Result<FetchContext> {
+    Ok(FetchContext::new(ports, network, operator()?))
 }
 
 /// The caps that hold for all tenants.

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use serde::{Deserialize, Serialize};
-use stocktake_pipeline::ports::QueueName;
+use stocktake_ports::QueueName;
 
 /// The message attribute that counts the deliveries made before a message was sent anew.
 pub const EARLIER_DELIVERIES: &str = "earlierDeliveries";

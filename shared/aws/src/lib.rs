@@ -4,6 +4,7 @@
 //! not, so they are tested without it.
 
 pub mod batch;
+mod compat;
 pub mod environment;
 pub mod event;
 pub mod metrics;

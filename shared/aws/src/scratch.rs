@@ -7,7 +7,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use stocktake_pipeline::ids;
+use stocktake_records::ids;
 
 /// Sends this process's temporary files to a folder that the next process clears.
 #[cfg_attr(not(feature = "lambda"), expect(dead_code))]

@@ -8,10 +8,8 @@ use std::collections::BTreeMap;
 use foldhash::HashSet;
 use stocktake_extract::Listing;
 use stocktake_frontier::mix;
-use stocktake_pipeline::{
-    batch::AddressKind,
-    confirmation::{Concerned, ConcernedPage},
-};
+use stocktake_pipeline::batch::AddressKind;
+use stocktake_records::confirmation::{Concerned, ConcernedPage};
 
 use crate::tiles::ListingRecord;
 

@@ -4,9 +4,9 @@ use foldhash::{HashMap, HashSet};
 use stocktake_catalog::{Amount, Availability, NoteKind, Offer, text};
 use stocktake_extract::{Clues, Market, PageKind, ShopTemplate};
 use stocktake_frontier::PageKey;
-use stocktake_pipeline::{
-    Result,
-    batch::{Outcome, PageRecord, Purpose},
+use stocktake_pipeline::batch::{Outcome, PageRecord, Purpose};
+use stocktake_ports::Result;
+use stocktake_records::{
     confirmation::{ConcernedPage, Confirmation},
     harvest::{Plan, SkipReason},
 };

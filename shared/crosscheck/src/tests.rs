@@ -2,8 +2,8 @@
 
 use jiff::Timestamp;
 use stocktake_extract::{Input, read_page};
-use stocktake_pipeline::{
-    batch::{AddressKind, Outcome, PageRecord, Purpose},
+use stocktake_pipeline::batch::{AddressKind, Outcome, PageRecord, Purpose};
+use stocktake_records::{
     confirmation::{Concerned, Confirmation},
     harvest::Plan,
 };

@@ -10,10 +10,7 @@ use std::{
 use async_trait::async_trait;
 use jiff::Timestamp;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
-use stocktake_pipeline::{
-    Error, Result,
-    ports::{BlobInfo, BlobReader, Blobs, Upload},
-};
+use stocktake_ports::{BlobInfo, BlobReader, Blobs, Error, Result, Upload};
 
 /// A folder's name has no dot and a file's ends in [`SUFFIX`]. So no key leads out of the store,
 /// and `a` and `a/b` can both be keys, as in S3.

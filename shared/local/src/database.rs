@@ -3,7 +3,7 @@
 use std::{path::Path, sync::Arc, time::Duration};
 
 use rusqlite::Connection;
-use stocktake_pipeline::{Error, Result};
+use stocktake_ports::{Error, Result};
 use tokio::sync::Mutex;
 
 /// Times are microseconds since 1970. Message ids are never reused, so the runner finds new

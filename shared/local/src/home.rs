@@ -7,7 +7,8 @@ use std::{
     sync::Arc,
 };
 
-use stocktake_pipeline::{Ports, clock::Clock, crawl::RETENTION, ids, ports::Blobs, vault::Vault};
+use stocktake_ports::{Blobs, clock::Clock, vault::Vault};
+use stocktake_records::{Ports, crawl::RETENTION, ids};
 
 use crate::{
     Error, Result, blobs::FileBlobs, database::Database, queue::SqliteQueue, table::SqliteTable,
@@ -80,7 +81,7 @@ impl Home {
     }
 
     /// Deletes what DynamoDB's expiry and S3's lifecycle rules would.
-    pub(crate) async fn sweep(&self) -> stocktake_pipeline::Result<()> {
+    pub(crate) async fn sweep(&self) -> stocktake_ports::Result<()> {
         let clock = self.queue.clock;
         self.table.delete_expired(clock.now()).await?;
         for blob in self.blobs.list("crawls/").await? {

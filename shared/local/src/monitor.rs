@@ -5,7 +5,7 @@ use std::{
     sync::{Arc, Mutex, MutexGuard, PoisonError},
 };
 
-use stocktake_pipeline::ids::ShopId;
+use stocktake_records::ids::ShopId;
 use tokio::sync::{Notify, oneshot};
 
 /// Tells what a [`crate::Runner`] is doing.

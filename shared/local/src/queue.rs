@@ -9,11 +9,7 @@ use std::{sync::Arc, time::Duration};
 use async_trait::async_trait;
 use jiff::Timestamp;
 use rusqlite::params;
-use stocktake_pipeline::{
-    Result,
-    clock::Clock,
-    ports::{Queue, QueueName, check_message},
-};
+use stocktake_ports::{Queue, QueueName, Result, check_message, clock::Clock};
 use tokio::sync::Notify;
 
 use crate::database::Database;

@@ -9,10 +9,10 @@ use std::{
 };
 
 use jiff::Timestamp;
-use stocktake_pipeline::{
+use stocktake_ports::{MAX_RECEIVES, QueueName};
+use stocktake_records::{
     dead_letter::{self, DeadLetterStage},
     ids::ShopId,
-    ports::{MAX_RECEIVES, QueueName},
     stage::{self, Stage},
 };
 use tokio::{task::JoinSet, time::sleep};
@@ -234,7 +234,7 @@ async fn deliver(
         } else if let Some(stage) = dead_letters {
             stage.run(message.queue, &message.body, &message.last_error).await?;
         } else {
-            return Err(stocktake_pipeline::Error::Missing("the dead-letter stage".into()));
+            return Err(stocktake_ports::Error::Missing("the dead-letter stage".into()));
         }
         home.queue.acknowledge(message.id).await
     };

@@ -1,6 +1,6 @@
 //! How many messages of each queue run side by side.
 
-use stocktake_pipeline::ports::QueueName;
+use stocktake_ports::QueueName;
 
 /// The messages of `queue` that may run at once in a process that may open `files` files.
 pub(crate) fn of(queue: QueueName, files: usize) -> usize {

@@ -3,10 +3,7 @@
 use async_trait::async_trait;
 use jiff::Timestamp;
 use rusqlite::{OptionalExtension, Row, params};
-use stocktake_pipeline::{
-    Result,
-    ports::{Condition, Item, Key, Query, Revision, Table, Written},
-};
+use stocktake_ports::{Condition, Item, Key, Query, Result, Revision, Table, Written};
 
 use crate::database::Database;
 

@@ -4,12 +4,11 @@ use std::time::Duration;
 
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
-use stocktake_pipeline::{
-    Ports, Result,
-    codec::versioned,
+use stocktake_ports::{Key, Result, codec::versioned};
+use stocktake_records::{
+    Ports,
     crawl::{Crawl, RETENTION},
     ids::CrawlId,
-    ports::Key,
     store::Record,
     tenant::Tenant,
 };

@@ -13,7 +13,7 @@ use serde_json::Value;
 use stocktake_fetch::{
     Fetcher, Guard, HostPort, HttpNetwork, HttpRequest, HttpResponse, Network, Profile,
 };
-use stocktake_pipeline::Result;
+use stocktake_ports::Result;
 use url::Url;
 
 use crate::{

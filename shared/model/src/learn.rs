@@ -6,7 +6,7 @@ use jiff::Timestamp;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use stocktake_extract::{Recipe, read_price};
-use stocktake_pipeline::Result;
+use stocktake_ports::Result;
 
 use crate::{
     Model, Payer, Sample, Silence,

@@ -5,7 +5,7 @@ use serde::Deserialize;
 use serde_json::json;
 use stocktake_catalog::{Offer, Origin, text::squeeze};
 use stocktake_extract::{Page, read_price, read_stock};
-use stocktake_pipeline::Result;
+use stocktake_ports::Result;
 
 use crate::{
     Model, Payer, Sample, Silence,

@@ -7,13 +7,11 @@ use serde::{Deserialize, Serialize};
 use stocktake_catalog::Offer;
 use stocktake_extract::{Clues, Link, Listing, Market, Outline, PageKind};
 use stocktake_fetch::Failure;
-
-use crate::{
-    Ports, Result,
+use stocktake_ports::{
+    Result, Upload,
     codec::{self, stored_part, versioned},
-    harvest::SkipReason,
-    ports::Upload,
 };
+use stocktake_records::{Ports, harvest::SkipReason};
 
 /// What a request was for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]

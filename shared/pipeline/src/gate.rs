@@ -6,8 +6,7 @@ use jiff::Timestamp;
 use stocktake_extract::Gate;
 use stocktake_fetch::{Failure, FailureKind};
 use stocktake_frontier::pace::Pace;
-
-use crate::clock;
+use stocktake_ports::clock;
 
 /// The longest waits that a person at a terminal is kept: for a shop that is unavailable (503), and
 /// for one that only wants fewer requests.

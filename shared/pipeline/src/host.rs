@@ -5,11 +5,9 @@ use std::time::Duration;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use stocktake_frontier::pace::Pace;
+use stocktake_ports::{Key, Result, clock, codec::versioned};
+use stocktake_records::{Ports, ids, operator::FetchContext, store::Record};
 use url::Url;
-
-use crate::{
-    Ports, Result, clock, codec::versioned, ids, operator::Crew, ports::Key, store::Record,
-};
 
 const LEASE: Duration = Duration::from_mins(1);
 /// A lease is renewed once this much of it is left.
@@ -70,23 +68,23 @@ fn key_of(name: &str) -> Key {
 /// What came of asking for a host's lease.
 pub(crate) enum Asked {
     /// It is ours, and this is the pace so far.
-    Granted(Box<(Lease, Pace)>),
+    Granted(Box<(HostLease, Pace)>),
     /// Another has it or has waited longer; ask again at this time.
     Taken(Timestamp),
 }
 
 /// The right to ask one host.
-pub(crate) struct Lease {
+pub(crate) struct HostLease {
     ports: Ports,
     host: String,
     token: String,
     until: Timestamp,
 }
 
-impl Lease {
+impl HostLease {
     /// Takes the lease, or notes `asker` as waiting for it.
-    pub(crate) async fn ask(crew: &Crew, host: &str, asker: &str) -> Result<Asked> {
-        let (ports, runner) = (&crew.ports, &crew.operator.runner);
+    pub(crate) async fn ask(context: &FetchContext, host: &str, asker: &str) -> Result<Asked> {
+        let (ports, runner) = (&context.ports, &context.operator.runner);
         let token = ids::token(8);
         let record = ports
             .upsert(&key_of(host), |record: Option<Host>| {
@@ -98,7 +96,11 @@ impl Lease {
                     pace: Pace::default(),
                     written_at: now,
                 });
-                if crew.operator.forgets_waits_before.is_some_and(|time| record.written_at < time) {
+                if context
+                    .operator
+                    .forgets_waits_before
+                    .is_some_and(|time| record.written_at < time)
+                {
                     record.pace = Pace::default();
                 }
                 record.written_at = now;

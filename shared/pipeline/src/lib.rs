@@ -1,45 +1,34 @@
-//! What all stages share: the ports, the messages, the records, the journal and the turn.
+//! The crawl engine: the journal, the host's lease, the turn and retries.
+//!
+//! A crawl is a chain of turns. [`turn::take`] runs one for a [`job::CrawlJob`]:
+//!
+//! 1. It leases the host. Every request goes through that [`leased_host::LeasedHost`], at the
+//!    host's pace.
+//! 2. It replays the journal into a [`state::CrawlState`], which holds the pending
+//!    [`request::Request`]s.
+//! 3. It hands each request that robots.txt allows ([`permission`]) to the [`turn::Sources`], and
+//!    repeats those that fail ([`retry`]).
+//! 4. It stores what was read as [`batch::PageRecord`]s, and names the next message.
+//!
+//! Discover makes its few requests through a [`visitor::Visitor`], and a diagnosis tries a crawl as
+//! a [`turn::DryRun`].
 
 pub mod batch;
-pub mod clock;
-pub mod codec;
-pub mod confirmation;
-pub mod crawl;
-pub mod dead_letter;
-pub mod delivery;
-pub mod diagnosis;
-pub mod edits;
-mod errands;
-mod error;
-pub mod feed_login;
+mod compat;
 pub mod gate;
-pub mod harvest;
 pub mod host;
-pub mod ids;
+pub mod job;
 mod journal;
-pub mod ledger;
-pub mod lifecycle;
-pub mod message;
-pub mod operator;
+pub mod leased_host;
 pub mod permission;
-pub mod ports;
-pub mod publication;
 pub mod recipe;
 mod recipe_client;
 pub mod redirect;
-pub mod report;
 pub mod request;
+mod request_queue;
 pub mod retry;
-pub mod schedule;
-pub mod settings;
-pub mod shop;
-pub mod stage;
-pub mod store;
-pub mod tenant;
+pub mod state;
 pub mod turn;
-pub mod vault;
 pub mod visitor;
-pub mod wire;
 
-pub use error::{Error, Result};
-pub use ports::Ports;
+pub use compat::*;

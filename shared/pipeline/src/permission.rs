@@ -6,9 +6,11 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use stocktake_fetch::{Failure, FailureKind, HttpRequest, HttpResponse};
 use stocktake_frontier::robots::Robots;
+use stocktake_ports::clock;
+use stocktake_records::settings::CrawlSettings;
 use url::Url;
 
-use crate::{clock, gate, retry::Miss, settings::CrawlSettings};
+use crate::{gate, retry::Miss};
 
 const CACHED: Duration = Duration::from_hours(24);
 const PARSED_BYTES: usize = 1 << 20;

@@ -6,12 +6,11 @@ use std::time::Duration;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use stocktake_extract::{Recipe, RecipeError};
-
-use crate::{
-    Ports, Result, clock,
+use stocktake_ports::{
+    Result, clock,
     codec::{self, versioned},
-    shop::Shop,
 };
+use stocktake_records::{Ports, shop::Shop};
 
 const PURPOSE: &str = "recipe";
 const LEARNED_FOR: Duration = Duration::from_hours(7 * 24);

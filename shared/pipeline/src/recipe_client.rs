@@ -6,12 +6,10 @@ use async_trait::async_trait;
 use http::{HeaderMap, HeaderName, HeaderValue, header};
 use stocktake_extract::Recipe;
 use stocktake_fetch::{Failure, Fetcher, HttpRequest, HttpResponse};
+use stocktake_records::shop::{Shop, Start};
 use url::Url;
 
-use crate::{
-    host::host_of,
-    shop::{Shop, Start},
-};
+use crate::host::host_of;
 
 /// A client that adds a recipe's headers and cookies to requests for the shop's own host.
 pub(crate) struct WithRecipe {

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 use stocktake_frontier::{Candidate, mix};
+use stocktake_records::journal::Lane;
 use url::Url;
 
 use crate::{batch::Purpose, host::host_of};
@@ -73,15 +74,6 @@ pub enum Aim {
     LookUp,
     /// To fill in what the list lacks, in place of this page.
     Fill(Url),
-}
-
-/// Where a request is made. A turn works in one lane.
-#[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub(crate) struct Lane {
-    /// The host whose lease is needed.
-    pub host: String,
-    /// Whether a browser is.
-    pub browser: bool,
 }
 
 impl Request {

@@ -5,8 +5,7 @@ use std::time::Duration;
 use bytes::Bytes;
 use jiff::Timestamp;
 use stocktake_fetch::{Failure, FailureKind, HttpResponse};
-
-use crate::Error;
+use stocktake_ports::Error;
 
 /// The pauses before the second and the third attempt.
 const PAUSES: [Duration; 2] = [Duration::from_millis(500), Duration::from_secs(2)];

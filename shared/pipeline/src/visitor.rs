@@ -5,17 +5,18 @@ use std::{collections::BTreeMap, sync::Arc, time::Duration};
 
 use stocktake_extract::Gate;
 use stocktake_fetch::{Failure, FailureKind, Fetcher, HttpRequest, HttpResponse};
+use stocktake_ports::Result;
 use url::Url;
 
 use crate::{
-    Result, gate,
+    gate,
     host::host_of,
-    ledger::Ledger,
-    operator::Assignment,
+    job::CrawlJob,
+    leased_host::LeasedHost,
     permission::Permission,
     redirect,
     retry::{Miss, Setback},
-    wire::Wire,
+    state::CrawlState,
 };
 
 /// How long robots.txt may be refused: longer than a restart of the shop takes. Until it is read
@@ -37,9 +38,9 @@ enum Effort {
 
 /// A polite client for one job. [`Visitor::leave`] must be called at the end.
 pub struct Visitor<'a> {
-    job: &'a Assignment,
+    job: &'a CrawlJob,
     client: Arc<dyn Fetcher>,
-    leased: Option<(String, Wire)>,
+    leased: Option<(String, LeasedHost)>,
     permissions: BTreeMap<String, Permission>,
     requests: u64,
     /// The most refusals that one request waits out.
@@ -61,7 +62,7 @@ pub struct Arrival {
 
 impl<'a> Visitor<'a> {
     /// A visitor with no cookies yet.
-    pub fn new(job: &'a Assignment) -> Result<Self, Failure> {
+    pub fn new(job: &'a CrawlJob) -> Result<Self, Failure> {
         Ok(Self {
             job,
             client: job.client(None)?,
@@ -92,7 +93,7 @@ impl<'a> Visitor<'a> {
     }
 
     /// The job that it works on.
-    pub fn job(&self) -> &'a Assignment {
+    pub fn job(&self) -> &'a CrawlJob {
         self.job
     }
 
@@ -154,7 +155,7 @@ impl<'a> Visitor<'a> {
     /// Pauses the host that was asked last, as an API demands inside an answer.
     pub async fn pause(&self, wait: Duration) -> Result<()> {
         match &self.leased {
-            Some((_, wire)) => wire.pause(wait).await,
+            Some((_, leased_host)) => leased_host.pause(wait).await,
             None => Ok(()),
         }
     }
@@ -192,19 +193,19 @@ impl<'a> Visitor<'a> {
     }
 
     /// Hands what was learned to the crawl's turns.
-    pub fn brief(&mut self, ledger: &mut Ledger) -> Result<()> {
+    pub fn brief(&mut self, state: &mut CrawlState) -> Result<()> {
         for (host, permission) in &self.permissions {
-            ledger.permit(host.clone(), permission.clone())?;
+            state.permit(host.clone(), permission.clone())?;
         }
-        ledger.notes.tally.requests += std::mem::take(&mut self.requests);
-        ledger.cookies = self.client.cookies();
+        state.notes.tally.requests += std::mem::take(&mut self.requests);
+        state.cookies = self.client.cookies();
         Ok(())
     }
 
     /// Frees the host that is leased.
     pub async fn leave(&mut self) {
-        if let Some((_, wire)) = self.leased.take() {
-            wire.close().await;
+        if let Some((_, leased_host)) = self.leased.take() {
+            leased_host.close().await;
         }
     }
 
@@ -228,22 +229,22 @@ impl<'a> Visitor<'a> {
         if self.leased.as_ref().is_some_and(|(leased, _)| leased != host) {
             self.leave().await;
         }
-        let wire = match &mut self.leased {
-            Some((_, wire)) => &*wire,
+        let leased_host = match &mut self.leased {
+            Some((_, leased_host)) => &*leased_host,
             vacant => {
-                let wire = Wire::open(self.job, host, self.client.clone())
+                let leased_host = LeasedHost::open(self.job, host, self.client.clone())
                     .await?
                     .map_err(Setback::Later)?;
-                &vacant.insert((host.to_owned(), wire)).1
+                &vacant.insert((host.to_owned(), leased_host)).1
             }
         };
-        wire.obey(self.permissions.get(host).and_then(Permission::delay));
+        leased_host.obey(self.permissions.get(host).and_then(Permission::delay));
         let (mut attempts, mut refusals) = (0, 0);
         let (clock, mut first_refused) = (self.job.ports().clock, None);
         loop {
-            let answer = wire.send(request.clone(), attempts > 0).await;
-            self.requests += wire.take_count();
-            let miss = match (answer, wire.given_up()) {
+            let answer = leased_host.send(request.clone(), attempts > 0).await;
+            self.requests += leased_host.take_count();
+            let miss = match (answer, leased_host.given_up()) {
                 (Err(Setback::Missed(miss)), Some(failure))
                     if miss.is_outage() && failure.kind == FailureKind::Http5xx =>
                 {

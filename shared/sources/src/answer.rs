@@ -1,7 +1,7 @@
 //! Sorts an answer by its status, the same way for every source.
 
 use stocktake_fetch::{HttpRequest, HttpResponse};
-use stocktake_pipeline::{redirect, request::Request, retry::Setback, wire::Wire};
+use stocktake_pipeline::{leased_host::LeasedHost, redirect, request::Request, retry::Setback};
 use url::Url;
 
 use crate::gates;
@@ -18,11 +18,11 @@ pub(crate) enum Answer {
 
 /// Makes a request and sorts its answer.
 pub(crate) async fn get(
-    wire: &Wire,
+    leased_host: &LeasedHost,
     request: &Request,
     http: HttpRequest,
 ) -> Result<Answer, Setback> {
-    let response = wire.send(http, request.attempts > 0).await?;
+    let response = leased_host.send(http, request.attempts > 0).await?;
     if let Some(target) = redirect::target(&request.url, &response, request.hops)? {
         let target = crate::pages::session::strip_target(&response, &request.url, target);
         return Ok(Answer::Moved(response.status, target));

@@ -2,17 +2,19 @@
 
 mod answer;
 pub mod api;
+mod compat;
 pub mod feed;
 mod fill;
 mod gates;
-mod kit;
 pub mod list;
 mod other_host;
 pub mod pages;
 mod reader;
 mod records;
 pub mod sitemaps;
+mod tools;
 
+pub use compat::*;
 pub use gates::hidden_pages;
-pub use kit::{Kit, Outfit};
 pub use reader::{Reader, Reading};
+pub use tools::{ToolSettings, Tools};

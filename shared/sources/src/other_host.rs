@@ -6,7 +6,9 @@ use std::{sync::Arc, time::Duration};
 use stocktake_catalog::Currency;
 use stocktake_extract::PageKind;
 use stocktake_frontier::{Address, Rules, Scope, robots::Robots, sitemap::Sitemap};
-use stocktake_pipeline::{host::host_of, ledger::Ledger, redirect, retry::Setback, wire::Wire};
+use stocktake_pipeline::{
+    host::host_of, leased_host::LeasedHost, redirect, retry::Setback, state::CrawlState,
+};
 use url::{Position, Url};
 
 use crate::{pages, sitemaps};
@@ -44,13 +46,13 @@ pub(crate) fn moved_home(rules: &Rules, url: &Url) -> Option<Url> {
 
 impl OwnSite {
     /// `None` if the crawl has no site, or reads just the addresses that the user gave.
-    pub(crate) fn of(ledger: &Ledger) -> Option<Self> {
-        let rules = ledger.rules()?.clone();
+    pub(crate) fn of(state: &CrawlState) -> Option<Self> {
+        let rules = state.rules()?.clone();
         if matches!(rules.scope, Scope::List | Scope::Sitemap) {
             return None;
         }
-        let robots = sitemaps::robots_of(ledger, &rules.start);
-        Some(Self { rules, robots, currency: ledger.plan().currency })
+        let robots = sitemaps::robots_of(state, &rules.start);
+        Some(Self { rules, robots, currency: state.plan().currency })
     }
 
     /// If the shop's sitemap at `from` names only pages of other hosts, moves them to the shop's
@@ -59,7 +61,7 @@ impl OwnSite {
         &self,
         sitemap: &mut Sitemap,
         from: &Url,
-        wire: &Wire,
+        leased_host: &LeasedHost,
     ) -> Result<Option<String>, Setback> {
         let is_own = |url: &Url| self.rules.on_site(url.clone()).is_some();
         let named = || {
@@ -72,7 +74,7 @@ impl OwnSite {
         let Some(first) = named().next() else { return Ok(None) };
         let host = stocktake_catalog::text::cut(host_of(&first), 100);
         let moved: Vec<Url> = named().filter_map(|url| moved_home(&self.rules, &url)).collect();
-        if !self.holds(&moved, wire).await? {
+        if !self.holds(&moved, leased_host).await? {
             return Ok(Some(format!(
                 "A sitemap names only pages on {host}, which are not this catalog's, so it was not used."
             )));
@@ -84,7 +86,7 @@ impl OwnSite {
     }
 
     /// Whether a few of the addresses, from all over the list, open pages of the crawl's market.
-    async fn holds(&self, urls: &[Url], wire: &Wire) -> Result<bool, Setback> {
+    async fn holds(&self, urls: &[Url], leased_host: &LeasedHost) -> Result<bool, Setback> {
         if self.robots.crawl_delay().is_some_and(|delay| delay > LONGEST_DELAY) {
             return Ok(true);
         }
@@ -94,7 +96,7 @@ impl OwnSite {
         }
         let mut trials = Vec::new();
         for url in paths.iter().rev().step_by((paths.len() / TRIALS).max(1)).take(TRIALS) {
-            match self.open((*url).clone(), wire).await {
+            match self.open((*url).clone(), leased_host).await {
                 Ok(Trial::Product) => return Ok(true),
                 Ok(Trial::OtherMarket) => return Ok(false),
                 Ok(trial) => trials.push(trial),
@@ -116,9 +118,9 @@ impl OwnSite {
         })
     }
 
-    async fn open(&self, mut url: Url, wire: &Wire) -> Result<Trial, Setback> {
+    async fn open(&self, mut url: Url, leased_host: &LeasedHost) -> Result<Trial, Setback> {
         for hops in 0..=TRIAL_REDIRECTS {
-            let response = wire.send(wire.page_request(url.clone()), true).await?;
+            let response = leased_host.send(leased_host.page_request(url.clone()), true).await?;
             match redirect::target(&url, &response, hops)? {
                 Some(target) if host_of(&target) == host_of(&url) && self.may_try(&target) => {
                     url = target;

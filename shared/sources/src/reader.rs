@@ -4,18 +4,18 @@ use std::sync::Arc;
 
 use async_trait::async_trait;
 use stocktake_pipeline::{
-    Error, Result,
     batch::PageRecord,
-    ledger::Ledger,
-    operator::Assignment,
+    job::CrawlJob,
+    leased_host::LeasedHost,
     request::{Request, Task},
     retry::{Miss, Setback},
+    state::CrawlState,
     turn::Sources,
-    wire::Wire,
 };
+use stocktake_ports::{Error, Result};
 
 use crate::{
-    Kit,
+    Tools,
     api::{Api, ApiReading},
     fill, gates,
     other_host::OwnSite,
@@ -25,7 +25,7 @@ use crate::{
 
 /// All sources, for one attempt at a turn.
 pub struct Reader {
-    job: Arc<Assignment>,
+    job: Arc<CrawlJob>,
     /// Absent if the crawl has no site, as with a feed file.
     pages: Option<Pages>,
     /// Absent if the crawl uses no API.
@@ -55,75 +55,82 @@ impl Reader {
 
 #[async_trait]
 impl Sources for Reader {
-    type Kit = Kit;
+    type Kit = Tools;
     type Reading = Reading;
 
-    async fn open(kit: &Kit, job: &Arc<Assignment>, ledger: &Ledger) -> Result<Self> {
+    async fn open(tools: &Tools, job: &Arc<CrawlJob>, state: &CrawlState) -> Result<Self> {
         Ok(Self {
             job: job.clone(),
-            pages: Pages::open(job, kit, ledger)?,
-            api: Api::open(job, ledger).await?,
-            own_site: OwnSite::of(ledger),
+            pages: Pages::open(job, tools, state)?,
+            api: Api::open(job, state).await?,
+            own_site: OwnSite::of(state),
         })
     }
 
-    fn route(&self, request: &mut Request, _ledger: &Ledger) {
+    fn route(&self, request: &mut Request, _ledger: &CrawlState) {
         if let Some(pages) = &self.pages {
             pages.route(request);
         }
     }
 
-    async fn visit(&self, request: &Request, wire: &Wire) -> Result<Reading, Setback> {
+    async fn visit(&self, request: &Request, leased_host: &LeasedHost) -> Result<Reading, Setback> {
         Ok(Reading(match &request.task {
-            Task::Api { .. } => Brought::Api(self.api()?.visit(request, wire).await?),
-            Task::Fill => Brought::Fill(Box::new(fill::visit(&self.job, request, wire).await?)),
-            Task::Page(_) => Brought::Page(self.pages()?.visit(request, wire).await?),
-            Task::Sitemap { .. } => {
-                Brought::Sitemap(sitemaps::visit(request, wire, self.own_site.as_ref()).await?)
+            Task::Api { .. } => Brought::Api(self.api()?.visit(request, leased_host).await?),
+            Task::Fill => {
+                Brought::Fill(Box::new(fill::visit(&self.job, request, leased_host).await?))
             }
+            Task::Page(_) => Brought::Page(self.pages()?.visit(request, leased_host).await?),
+            Task::Sitemap { .. } => Brought::Sitemap(
+                sitemaps::visit(request, leased_host, self.own_site.as_ref()).await?,
+            ),
             Task::Robots(_) => return Err(Error::WrongQueue.into()),
         }))
     }
 
-    async fn absorb(&self, request: Request, reading: Reading, ledger: &mut Ledger) -> Result<()> {
+    async fn absorb(
+        &self,
+        request: Request,
+        reading: Reading,
+        state: &mut CrawlState,
+    ) -> Result<()> {
         match reading.0 {
-            Brought::Page(reading) => self.pages()?.absorb(request, reading, ledger),
-            Brought::Api(reading) => self.api()?.absorb(request, reading, ledger),
-            Brought::Fill(record) => fill::absorb(request, &record, ledger),
-            Brought::Sitemap(reading) => sitemaps::absorb(&self.job, &request, reading, ledger),
+            Brought::Page(reading) => self.pages()?.absorb(request, reading, state),
+            Brought::Api(reading) => self.api()?.absorb(request, reading, state),
+            Brought::Fill(record) => fill::absorb(request, &record, state),
+            Brought::Sitemap(reading) => sitemaps::absorb(&self.job, &request, reading, state),
         }
     }
 
-    async fn give_up(&self, request: Request, miss: Miss, ledger: &mut Ledger) -> Result<()> {
+    async fn give_up(&self, request: Request, miss: Miss, state: &mut CrawlState) -> Result<()> {
         match &request.task {
-            Task::Api { .. } => self.api()?.give_up(&request, miss, ledger),
-            Task::Fill => fill::give_up(&self.job, &request, miss, ledger),
-            Task::Page(_) => self.pages()?.give_up(&request, miss, ledger).await,
-            Task::Sitemap { .. } => sitemaps::give_up(&self.job, &request, miss, ledger),
+            Task::Api { .. } => self.api()?.give_up(&request, miss, state),
+            Task::Fill => fill::give_up(&self.job, &request, miss, state),
+            Task::Page(_) => self.pages()?.give_up(&request, miss, state).await,
+            Task::Sitemap { .. } => sitemaps::give_up(&self.job, &request, miss, state),
             Task::Robots(_) => Err(Error::WrongQueue),
         }
     }
 
-    async fn when_idle(&self, ledger: &mut Ledger) -> Result<()> {
+    async fn when_idle(&self, state: &mut CrawlState) -> Result<()> {
         if let Some(pages) = &self.pages {
-            Pages::take_second_looks(ledger)?;
-            if !ledger.has_errands() {
-                pages.when_idle(ledger)?;
+            Pages::take_second_looks(state)?;
+            if !state.has_requests() {
+                pages.when_idle(state)?;
             }
-            if ledger.has_errands() {
+            if state.has_requests() {
                 return Ok(());
             }
         }
         if let Some(api) = &self.api {
-            api.when_idle(ledger).await?;
+            api.when_idle(state).await?;
         }
-        fill::when_idle(&self.job, self.api.as_ref(), ledger).await
+        fill::when_idle(&self.job, self.api.as_ref(), state).await
     }
 
-    async fn finish(&self, ledger: &mut Ledger) -> Result<()> {
-        gates::name_hidden_pages(&self.job, ledger).await?;
+    async fn finish(&self, state: &mut CrawlState) -> Result<()> {
+        gates::name_hidden_pages(&self.job, state).await?;
         match &self.pages {
-            Some(pages) => pages.finish(ledger).await,
+            Some(pages) => pages.finish(state).await,
             None => Ok(()),
         }
     }

@@ -1,21 +1,21 @@
 //! Goes through what a crawl has recorded so far.
 
 use stocktake_pipeline::{
-    Error, Result,
     batch::{self, PageRecord},
-    ledger::Ledger,
-    operator::Assignment,
+    job::CrawlJob,
+    state::CrawlState,
 };
+use stocktake_ports::{Error, Result};
 
 /// Shows each record to `note`, off the async threads, and gives what it has gathered.
 pub(crate) async fn gather<T: Default + Send + 'static>(
-    job: &Assignment,
-    ledger: &mut Ledger,
+    job: &CrawlJob,
+    state: &mut CrawlState,
     note: fn(&mut T, &PageRecord),
 ) -> Result<T> {
-    ledger.flush(job).await?;
+    state.flush(job).await?;
     let mut gathered = T::default();
-    for batch in ledger.batches() {
+    for batch in state.batches() {
         let blob = job.ports().read_blob(&batch.key).await?;
         let blob = blob.ok_or_else(|| Error::Missing(batch.key.clone()))?;
         let read = tokio::task::spawn_blocking(move || {

@@ -10,17 +10,16 @@ use stocktake_frontier::{
     sitemap::{Sitemap, SitemapError},
 };
 use stocktake_pipeline::{
-    Result,
     batch::{Outcome, PageRecord, Purpose},
-    codec::stored_part,
-    harvest::SkipReason,
     host::host_of,
-    ledger::Ledger,
-    operator::Assignment,
+    job::CrawlJob,
+    leased_host::LeasedHost,
     request::{Request, Task},
     retry::{Miss, Setback},
-    wire::Wire,
+    state::CrawlState,
 };
+use stocktake_ports::{Result, codec::stored_part};
+use stocktake_records::harvest::SkipReason;
 use url::Url;
 
 use crate::{
@@ -66,9 +65,9 @@ stored_part!(Listed as sitemap_memo);
 impl Listed {
     const MEMO: &str = "sitemaps";
 
-    /// The counts in a ledger.
-    pub fn of(ledger: &Ledger) -> Result<Self> {
-        ledger.notes.memo(Self::MEMO)
+    /// The counts in a state.
+    pub fn of(state: &CrawlState) -> Result<Self> {
+        state.notes.memo(Self::MEMO)
     }
 }
 
@@ -81,14 +80,14 @@ pub(crate) enum SitemapReading {
 }
 
 /// The rules of a site's robots.txt; none if it was not read.
-pub(crate) fn robots_of(ledger: &Ledger, site: &Url) -> Arc<Robots> {
-    let permission = ledger.permission(host_of(site));
+pub(crate) fn robots_of(state: &CrawlState, site: &Url) -> Arc<Robots> {
+    let permission = state.permission(host_of(site));
     permission.and_then(|permission| permission.robots.clone().ok()).unwrap_or_default()
 }
 
 /// Queues the sitemaps that robots.txt names, or else a guess.
-pub fn begin(ledger: &mut Ledger, rules: &Rules) -> Result<()> {
-    let robots = robots_of(ledger, &rules.start);
+pub fn begin(state: &mut CrawlState, rules: &Rules) -> Result<()> {
+    let robots = robots_of(state, &rules.start);
     let mut named: Vec<Url> = robots
         .sitemaps()
         .iter()
@@ -97,35 +96,35 @@ pub fn begin(ledger: &mut Ledger, rules: &Rules) -> Result<()> {
         .collect();
     named.dedup();
     if named.is_empty() {
-        return guess(ledger, rules);
+        return guess(state, rules);
     }
     named.sort_by_key(|url| rules.on_site(url.clone()).is_none());
-    named.into_iter().try_for_each(|url| queue_named(ledger, rules, url, 0))
+    named.into_iter().try_for_each(|url| queue_named(state, rules, url, 0))
 }
 
 /// Queues a sitemap that the shop names. Another host may be its CDN, or only its build machine or
 /// old domain, so that host is asked only if the shop's own has no sitemap at the same path.
-fn queue_named(ledger: &mut Ledger, rules: &Rules, url: Url, depth: u32) -> Result<()> {
+fn queue_named(state: &mut CrawlState, rules: &Rules, url: Url, depth: u32) -> Result<()> {
     if rules.scope != Scope::Sitemap
         && rules.on_site(url.clone()).is_none()
         && let Some(own) = moved_home(rules, &url)
     {
         let own = Request::new(own, Task::Sitemap { depth, guesses: Some(vec![url.clone()]) });
-        if !ledger.is_marked(own.key) {
-            return ledger.queue(own);
+        if !state.is_marked(own.key) {
+            return state.queue(own);
         }
     }
-    ledger.queue(Request::new(url, Task::Sitemap { depth, guesses: None }))
+    state.queue(Request::new(url, Task::Sitemap { depth, guesses: None }))
 }
 
 /// The sitemap on another host that a guess was made in place of, if it was.
-fn stood_in_for(ledger: &Ledger, guesses: Option<&[Url]>) -> Option<Url> {
+fn stood_in_for(state: &CrawlState, guesses: Option<&[Url]>) -> Option<Url> {
     let named = guesses?.first()?;
-    if ledger.rules()?.on_site(named.clone()).is_some() { None } else { Some(named.clone()) }
+    if state.rules()?.on_site(named.clone()).is_some() { None } else { Some(named.clone()) }
 }
 
-fn names_own_host(ledger: &Ledger, from: &Url, sitemap: &Sitemap) -> bool {
-    let Some(rules) = ledger.rules() else { return false };
+fn names_own_host(state: &CrawlState, from: &Url, sitemap: &Sitemap) -> bool {
+    let Some(rules) = state.rules() else { return false };
     let mut named = sitemap.children.iter().chain(&sitemap.pages).take(100);
     named.any(|url| from.join(url).is_ok_and(|url| rules.on_site(url).is_some()))
 }
@@ -135,7 +134,7 @@ pub(crate) fn names_products(path: &str) -> bool {
     PRODUCT_WORDS.iter().any(|word| path.contains(word))
 }
 
-fn guess(ledger: &mut Ledger, rules: &Rules) -> Result<()> {
+fn guess(state: &mut CrawlState, rules: &Rules) -> Result<()> {
     let in_folder = (rules.scope == Scope::Folder).then(|| {
         format!(
             "{}/sitemap.xml",
@@ -145,36 +144,37 @@ fn guess(ledger: &mut Ledger, rules: &Rules) -> Result<()> {
     // A category's own pages list its products, so one guess is enough there.
     let tries = if rules.scope == Scope::Category { 1 } else { USUAL_PLACES.len() };
     let places = in_folder.as_deref().into_iter().chain(USUAL_PLACES.into_iter().take(tries));
-    queue_guess(ledger, places.filter_map(|path| rules.start.join(path).ok()).collect())
+    queue_guess(state, places.filter_map(|path| rules.start.join(path).ok()).collect())
 }
 
-fn queue_guess(ledger: &mut Ledger, mut guesses: Vec<Url>) -> Result<()> {
+fn queue_guess(state: &mut CrawlState, mut guesses: Vec<Url>) -> Result<()> {
     let is_untried = |url: &Url| {
-        !ledger.is_marked(Request::new(url.clone(), Task::Sitemap { depth: 0, guesses: None }).key)
+        !state.is_marked(Request::new(url.clone(), Task::Sitemap { depth: 0, guesses: None }).key)
     };
     guesses.retain(is_untried);
     if guesses.is_empty() {
         return Ok(());
     }
     let url = guesses.remove(0);
-    ledger.queue(Request::new(url, Task::Sitemap { depth: 0, guesses: Some(guesses) }))
+    state.queue(Request::new(url, Task::Sitemap { depth: 0, guesses: Some(guesses) }))
 }
 
 pub(crate) async fn visit(
     request: &Request,
-    wire: &Wire,
+    leased_host: &LeasedHost,
     own_site: Option<&OwnSite>,
 ) -> Result<SitemapReading, Setback> {
-    let mut reading = fetch(request, wire).await?;
+    let mut reading = fetch(request, leased_host).await?;
     if let (SitemapReading::Read(sitemap, remark), Some(own_site)) = (&mut reading, own_site) {
-        *remark = own_site.claim(sitemap, &request.url, wire).await?;
+        *remark = own_site.claim(sitemap, &request.url, leased_host).await?;
     }
     Ok(reading)
 }
 
-async fn fetch(request: &Request, wire: &Wire) -> Result<SitemapReading, Setback> {
-    let http = HttpRequest { max_bytes: MAX_BYTES, ..wire.page_request(request.url.clone()) };
-    let response = match answer::get(wire, request, http).await? {
+async fn fetch(request: &Request, leased_host: &LeasedHost) -> Result<SitemapReading, Setback> {
+    let http =
+        HttpRequest { max_bytes: MAX_BYTES, ..leased_host.page_request(request.url.clone()) };
+    let response = match answer::get(leased_host, request, http).await? {
         Answer::Content(response) => response,
         Answer::Moved(_, url) => return Ok(SitemapReading::Moved(url)),
         Answer::Gone(status) => return Ok(SitemapReading::Absent(status)),
@@ -202,10 +202,10 @@ async fn fetch(request: &Request, wire: &Wire) -> Result<SitemapReading, Setback
 }
 
 pub(crate) fn absorb(
-    job: &Assignment,
+    job: &CrawlJob,
     request: &Request,
     reading: SitemapReading,
-    ledger: &mut Ledger,
+    state: &mut CrawlState,
 ) -> Result<()> {
     let Task::Sitemap { depth, guesses } = request.task.clone() else { return Ok(()) };
     let record = |outcome, status| PageRecord {
@@ -214,9 +214,9 @@ pub(crate) fn absorb(
     };
     match reading {
         SitemapReading::Read(sitemap, remark) => {
-            let is_at_home = remark.is_none() && names_own_host(ledger, &request.url, &sitemap);
+            let is_at_home = remark.is_none() && names_own_host(state, &request.url, &sitemap);
             if let Some(remark) = remark {
-                ledger.notes.remark(remark);
+                state.notes.remark(remark);
             }
             let outcome = if sitemap.truncated {
                 Outcome::Failed(Failure::new(
@@ -226,38 +226,38 @@ pub(crate) fn absorb(
             } else {
                 Outcome::Read
             };
-            ledger.settle(request, Some(&record(outcome, Some(200))))?;
+            state.settle(request, Some(&record(outcome, Some(200))))?;
             // A shop whose own sitemap has the right host may well keep a second one on a CDN.
-            if let (Some(named), 0) = (stood_in_for(ledger, guesses.as_deref()), depth)
+            if let (Some(named), 0) = (stood_in_for(state, guesses.as_deref()), depth)
                 && is_at_home
             {
                 let guesses = Some(Vec::new());
-                ledger.queue(Request::new(named, Task::Sitemap { depth, guesses }))?;
+                state.queue(Request::new(named, Task::Sitemap { depth, guesses }))?;
             }
-            follow(job, ledger, &request.url, depth, sitemap)
+            follow(job, state, &request.url, depth, sitemap)
         }
         // Many shops send every unknown address to their start page.
         SitemapReading::Moved(url) if url.path() != "/" || url.query().is_some() => {
             let target =
                 Request { hops: request.hops + 1, ..Request::new(url, request.task.clone()) };
             if target.key == request.key {
-                return ledger.requeue(target);
+                return state.requeue(target);
             }
-            ledger.settle(request, None)?;
+            state.settle(request, None)?;
             match guesses {
                 // An earlier guess led there too, so it is the shop's page for unknown addresses.
-                Some(_) if ledger.is_marked(target.key) => try_elsewhere(ledger, depth, guesses),
-                _ => ledger.queue(target),
+                Some(_) if state.is_marked(target.key) => try_elsewhere(state, depth, guesses),
+                _ => state.queue(target),
             }
         }
         SitemapReading::Moved(_) | SitemapReading::Absent(_) => {
             let status =
                 if let SitemapReading::Absent(status) = reading { Some(status) } else { None };
-            ledger.settle(
+            state.settle(
                 request,
                 guesses.is_none().then(|| record(Outcome::Gone, status)).as_ref(),
             )?;
-            try_elsewhere(ledger, depth, guesses)
+            try_elsewhere(state, depth, guesses)
         }
     }
 }
@@ -265,15 +265,15 @@ pub(crate) fn absorb(
 /// A guess that fails says nothing. A sitemap that the shop names does, as it could have held
 /// products.
 pub(crate) fn give_up(
-    job: &Assignment,
+    job: &CrawlJob,
     request: &Request,
     miss: Miss,
-    ledger: &mut Ledger,
+    state: &mut CrawlState,
 ) -> Result<()> {
     let Task::Sitemap { depth, guesses } = request.task.clone() else { return Ok(()) };
-    if stood_in_for(ledger, guesses.as_deref()).is_some() {
-        ledger.settle(request, None)?;
-        return try_elsewhere(ledger, depth, guesses);
+    if stood_in_for(state, guesses.as_deref()).is_some() {
+        state.settle(request, None)?;
+        return try_elsewhere(state, depth, guesses);
     }
     let is_absent =
         guesses.is_some() && !miss.failure.retryable && miss.failure.kind != FailureKind::TooLarge;
@@ -289,33 +289,33 @@ pub(crate) fn give_up(
         status: miss.status,
         ..PageRecord::new(request.url.as_str(), Purpose::Sitemap, job.ports().clock.now(), outcome)
     };
-    ledger.settle(request, (!is_absent).then_some(&record))?;
-    if is_final { Ok(()) } else { try_elsewhere(ledger, depth, guesses) }
+    state.settle(request, (!is_absent).then_some(&record))?;
+    if is_final { Ok(()) } else { try_elsewhere(state, depth, guesses) }
 }
 
-fn try_elsewhere(ledger: &mut Ledger, depth: u32, guesses: Option<Vec<Url>>) -> Result<()> {
-    if let Some(named) = stood_in_for(ledger, guesses.as_deref()) {
-        return ledger.queue(Request::new(named, Task::Sitemap { depth, guesses: None }));
+fn try_elsewhere(state: &mut CrawlState, depth: u32, guesses: Option<Vec<Url>>) -> Result<()> {
+    if let Some(named) = stood_in_for(state, guesses.as_deref()) {
+        return state.queue(Request::new(named, Task::Sitemap { depth, guesses: None }));
     }
-    match (guesses, ledger.rules().cloned()) {
-        (Some(guesses), _) => queue_guess(ledger, guesses),
-        (None, Some(rules)) if depth == 0 && rules.scope != Scope::Sitemap => guess(ledger, &rules),
+    match (guesses, state.rules().cloned()) {
+        (Some(guesses), _) => queue_guess(state, guesses),
+        (None, Some(rules)) if depth == 0 && rules.scope != Scope::Sitemap => guess(state, &rules),
         (None, _) => Ok(()),
     }
 }
 
 /// Queues a sitemap's pages and children.
 pub(crate) fn follow(
-    job: &Assignment,
-    ledger: &mut Ledger,
+    job: &CrawlJob,
+    state: &mut CrawlState,
     from: &Url,
     depth: u32,
     sitemap: Sitemap,
 ) -> Result<()> {
-    let Some(rules) = ledger.rules().cloned() else { return Ok(()) };
-    let robots = robots_of(ledger, &rules.start);
+    let Some(rules) = state.rules().cloned() else { return Ok(()) };
+    let robots = robots_of(state, &rules.start);
     let all_likely = names_products(&from[url::Position::BeforePath..]);
-    let mut listed = Listed::of(ledger)?;
+    let mut listed = Listed::of(state)?;
     for address in
         sitemap.pages.into_iter().filter_map(|page| rules.on_site(from.join(&page).ok()?))
     {
@@ -324,10 +324,10 @@ pub(crate) fn follow(
         listed.pages += 1;
         listed.products += u64::from(likely);
         let change = match rules.refusal(&address, &robots).or(excluded) {
-            Some(reason) => ledger.frontier().refused(address.key(), reason),
-            None => ledger.frontier().listed(&rules, &address, 1, likely),
+            Some(reason) => state.frontier().refused(address.key(), reason),
+            None => state.frontier().listed(&rules, &address, 1, likely),
         };
-        ledger.change(change)?;
+        state.change(change)?;
     }
     let mut children: Vec<Url> = sitemap
         .children
@@ -341,11 +341,11 @@ pub(crate) fn follow(
     children.sort_by_key(|child| !names_products(&child[url::Position::BeforePath..]));
     for child in children {
         if depth >= MAX_DEPTH || listed.sitemaps >= MAX_SITEMAPS {
-            ledger.notes.gap(format!("The sitemaps nest more than {MAX_DEPTH} deep or number more than {MAX_SITEMAPS}; the rest were not read."));
+            state.notes.gap(format!("The sitemaps nest more than {MAX_DEPTH} deep or number more than {MAX_SITEMAPS}; the rest were not read."));
             break;
         }
         listed.sitemaps += 1;
-        queue_named(ledger, &rules, child, depth + 1)?;
+        queue_named(state, &rules, child, depth + 1)?;
     }
-    ledger.notes.set_memo(Listed::MEMO, &listed)
+    state.notes.set_memo(Listed::MEMO, &listed)
 }

@@ -2,7 +2,8 @@
 
 use async_trait::async_trait;
 use stocktake_aws::Resources;
-use stocktake_pipeline::{Ports, ids, ports::QueueName, vault::Vault};
+use stocktake_ports::{QueueName, vault::Vault};
+use stocktake_records::{Ports, ids};
 
 use super::stack::variable;
 use crate::contract::Subject;

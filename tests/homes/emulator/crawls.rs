@@ -4,7 +4,7 @@ use std::{fs, path::Path, time::Duration};
 
 use reqwest::{Method, StatusCode};
 use serde_json::{Value, json};
-use stocktake_pipeline::{ids::ShopId, shop::Shop as ShopRecord};
+use stocktake_records::{ids::ShopId, shop::Shop as ShopRecord};
 use stocktake_test_shop::{Reply, Shop, Validators, scripted::Script};
 
 use super::{

@@ -2,12 +2,9 @@
 
 use aws_sdk_sqs::types::{QueueAttributeName, SendMessageBatchRequestEntry};
 use serde_json::Value;
-use stocktake_pipeline::{
-    dead_letter::DeadLetter,
-    ids::ShopId,
-    lifecycle,
-    ports::{Condition, Item, Key, MAX_RECEIVES, QueueName, Revision},
-    settings::CrawlSettings,
+use stocktake_ports::{Condition, Item, Key, MAX_RECEIVES, QueueName, Revision};
+use stocktake_records::{
+    dead_letter::DeadLetter, ids::ShopId, lifecycle, settings::CrawlSettings,
     shop::Shop as ShopRecord,
 };
 use stocktake_test_shop::Shop;

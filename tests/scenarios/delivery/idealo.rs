@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use stocktake_pipeline::delivery::{self, IdealoState};
+use stocktake_records::delivery::{self, IdealoState};
 use stocktake_test_shop::{
     Reply,
     idealo::{CLIENT_ID, CLIENT_SECRET, Idealo},

@@ -8,9 +8,9 @@ use std::{sync::Arc, time::Duration};
 use stocktake_deliver::{Deliver, IdealoAddresses};
 use stocktake_fetch::{Guard, HttpNetwork};
 use stocktake_local::Home;
-use stocktake_pipeline::{
+use stocktake_ports::clock::Clock;
+use stocktake_records::{
     Ports,
-    clock::Clock,
     message::{Job, Message},
     shop::Shop,
     stage::Stage,

@@ -5,7 +5,7 @@ use std::time::Duration;
 use base64::{Engine, engine::general_purpose::STANDARD};
 use hmac::{Hmac, KeyInit, Mac};
 use serde_json::Value;
-use stocktake_pipeline::delivery::{self, CallState};
+use stocktake_records::delivery::{self, CallState};
 use stocktake_test_shop::{Reply, webhook::Receiver};
 
 use super::Invocation;

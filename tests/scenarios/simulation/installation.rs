@@ -3,7 +3,7 @@
 use std::{sync::Arc, time::Duration};
 
 use serde_json::Value;
-use stocktake_pipeline::{
+use stocktake_records::{
     Ports,
     crawl::{Conclusion, Crawl},
     dead_letter, lifecycle,
@@ -102,7 +102,7 @@ impl Installation {
             file.read_to_string(&mut pages).await.unwrap();
         }
         Some(Ended {
-            took: stocktake_pipeline::clock::between(crawl.started_at, conclusion.at),
+            took: stocktake_ports::clock::between(crawl.started_at, conclusion.at),
             conclusion,
             offers: lines(FileName::Offers),
             changes: lines(FileName::Changes).len(),

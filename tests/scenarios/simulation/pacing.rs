@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use stocktake_pipeline::{crawl::Verdict, settings::CrawlSettings};
+use stocktake_records::{crawl::Verdict, settings::CrawlSettings};
 use stocktake_test_shop::{Reply, Shop, Throttle};
 
 use super::{

@@ -8,14 +8,13 @@ use stocktake_dead_letter::DeadLetters;
 use stocktake_deliver::{Deliver, IdealoAddresses};
 use stocktake_discover::Discover;
 use stocktake_harvest::Harvest;
-use stocktake_pipeline::{
-    Result,
+use stocktake_ports::{MAX_RECEIVES, Queue, QueueName, Result, check_message};
+use stocktake_publish::Publish;
+use stocktake_records::{
     dead_letter::DeadLetterStage,
-    operator::{Crew, Operator},
-    ports::{MAX_RECEIVES, Queue, QueueName, check_message},
+    operator::{FetchContext, Operator},
     stage::{self, Stage},
 };
-use stocktake_publish::Publish;
 use tokio::time::{Instant, sleep, sleep_until};
 
 use super::{
@@ -95,10 +94,10 @@ fn deliver(
 fn stage_of(queue: QueueName, worker: &Worker) -> Box<dyn Stage> {
     let (ports, network) = (worker.ports(), Arc::new(worker.clone()));
     let operator = Operator { max_rate: 0.0, max_concurrency: 64, ..Operator::default() };
-    let crew = Crew::new(ports.clone(), network.clone(), operator);
+    let context = FetchContext::new(ports.clone(), network.clone(), operator);
     match queue {
-        QueueName::Discover => Box::new(Discover::new(crew)),
-        QueueName::Harvest => Box::new(Harvest::new(crew)),
+        QueueName::Discover => Box::new(Discover::new(context)),
+        QueueName::Harvest => Box::new(Harvest::new(context)),
         QueueName::Publish => Box::new(Publish::new(ports)),
         QueueName::Deliver => Box::new(Deliver::new(ports, network, IdealoAddresses::default())),
         QueueName::Render => panic!("the simulated shop needs no browser"),

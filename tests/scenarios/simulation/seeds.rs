@@ -5,7 +5,7 @@
 use std::{collections::BTreeSet, ops::Range, time::Duration};
 
 use rand::{RngExt, SeedableRng};
-use stocktake_pipeline::{crawl::Verdict, settings::CrawlSettings};
+use stocktake_records::{crawl::Verdict, settings::CrawlSettings};
 use stocktake_test_shop::{Language, Product, Reply, Shop, Sitemaps, Validators};
 
 use super::{

@@ -4,9 +4,8 @@ use std::io::Cursor;
 
 use async_trait::async_trait;
 use bytes::Bytes;
-use stocktake_pipeline::{
-    Result,
-    ports::{BlobInfo, BlobReader, Blobs, Condition, Item, Key, Query, Table, Upload, Written},
+use stocktake_ports::{
+    BlobInfo, BlobReader, Blobs, Condition, Item, Key, Query, Result, Table, Upload, Written,
 };
 
 use super::worker::{

@@ -9,7 +9,8 @@ use std::{
     time::Duration,
 };
 
-use stocktake_pipeline::{Error, Ports, Result, ports::QueueName, vault::Vault};
+use stocktake_ports::{Error, QueueName, Result, vault::Vault};
+use stocktake_records::Ports;
 use tokio::{sync::Notify, time::sleep};
 
 use super::{faults::Fault, queue, world::World};

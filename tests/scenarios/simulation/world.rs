@@ -8,10 +8,7 @@ use std::{
 
 use bytes::Bytes;
 use jiff::Timestamp;
-use stocktake_pipeline::{
-    clock::Clock,
-    ports::{Item, Key},
-};
+use stocktake_ports::{Item, Key, clock::Clock};
 use stocktake_test_shop::Shop;
 use tokio::{sync::Semaphore, time::Instant};
 

@@ -3,15 +3,15 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::{Value, json};
-
-use super::site::{Answer, Site, with_cookie, with_key};
-use crate::{
-    Role, Scope,
+use stocktake_operations::{
     access::Grant,
-    http::{Endpoint, endpoints},
     records::{key, secret},
     variant::{name_of, named},
+    web::Endpoint,
 };
+
+use super::site::{Answer, Site, with_cookie, with_key};
+use crate::{Role, Scope, router::endpoints};
 
 /// The parameters that name something of a tenant. Each is its thing's noun, but for a key's `id`.
 const OWNED: [&str; 7] = ["shop", "crawl", "diagnosis", "id", "member", "invitation", "tenant"];

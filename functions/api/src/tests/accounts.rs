@@ -1,9 +1,10 @@
 use std::time::Duration;
 
 use serde_json::{Value, json};
+use stocktake_operations::records::account;
 
 use super::site::{Answer, Site, request};
-use crate::{Role, keys, records::account};
+use crate::{Role, keys};
 
 const EMAIL: &str = "owner@shop.example";
 const PASSWORD: &str = "correct horse";
@@ -94,7 +95,8 @@ async fn behind_https_and_a_prefix_the_cookie_is_secure_and_every_link_has_the_p
         crawl["feeds"]["meta.csv"].as_str().unwrap().starts_with("https://api.example/live/feeds/")
     );
     let shop = crawl["shop"].as_str().unwrap();
-    let pages = crate::console::endpoints().into_iter().filter(|endpoint| endpoint.method == "GET");
+    let pages =
+        stocktake_console::endpoints().into_iter().filter(|endpoint| endpoint.method == "GET");
     for path in
         pages.map(|page| page.path.replace("{shop}", shop)).filter(|path| !path.contains('{'))
     {

@@ -3,11 +3,10 @@ use std::sync::Arc;
 use async_trait::async_trait;
 use jiff::Timestamp;
 use serde_json::{Value, json};
-use stocktake_pipeline::{
-    Result,
+use stocktake_ports::{BlobInfo, BlobReader, Blobs, Result, Upload};
+use stocktake_records::{
     ids::ShopId,
-    ports::{BlobInfo, BlobReader, Blobs, Upload},
-    publication::{FileName, Publication, Shelf},
+    publication::{FileName, Publication, PublicationList},
 };
 
 use super::site::{Site, request};
@@ -47,8 +46,8 @@ async fn shop(site: &Site, key: &str) -> (ShopId, String) {
 }
 
 async fn publish(site: &Site, shop: &ShopId, feed: &'static str, at: &str) {
-    let stored = site.ports.load(&Shelf::key_of(shop)).await.unwrap();
-    let mut shelf = stored.unwrap_or_else(|| Shelf::new(shop.clone()));
+    let stored = site.ports.load(&PublicationList::key_of(shop)).await.unwrap();
+    let mut shelf = stored.unwrap_or_else(|| PublicationList::new(shop.clone()));
     let number = shelf.next_number();
     let publication: Publication = serde_json::from_value(json!({
         "number": number, "folder": Publication::new_folder(shop, number),

@@ -1,7 +1,7 @@
 use std::time::Duration;
 
 use serde_json::{Value, json};
-use stocktake_pipeline::ports::Query;
+use stocktake_ports::Query;
 
 use super::site::Site;
 use crate::{Role, keys};

@@ -3,7 +3,7 @@ use std::collections::BTreeSet;
 use serde_json::{Value, json};
 
 use super::site::Site;
-use crate::{Role, http::endpoints};
+use crate::{Role, router::endpoints};
 
 #[tokio::test]
 async fn the_document_describes_every_operation_and_refers_only_to_its_own_schemas() {

@@ -11,15 +11,16 @@ use axum::{
 use serde_json::Value;
 use stocktake_fetch::{Failure, FailureKind, Fetcher, Guard, Network, Profile, Resolver};
 use stocktake_local::Home;
-use stocktake_pipeline::{Ports, clock::Clock, ids};
-use tempfile::TempDir;
-use tower::ServiceExt;
-
-use crate::{
-    Config, Role,
+use stocktake_operations::{
     access::Grant,
     records::{account, key, password::PasswordHash, secret, session, tenancy},
 };
+use stocktake_ports::clock::Clock;
+use stocktake_records::{Ports, ids};
+use tempfile::TempDir;
+use tower::ServiceExt;
+
+use crate::{Config, Role};
 
 /// Knows one name, which leads to a private address, and dials nothing.
 struct Offline;

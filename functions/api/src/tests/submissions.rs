@@ -1,9 +1,9 @@
 use std::time::Duration;
 
 use serde_json::{Value, json};
-use stocktake_pipeline::{
+use stocktake_ports::{Query, Upload};
+use stocktake_records::{
     ids::{CrawlId, ShopId},
-    ports::{Query, Upload},
     shop::Shop,
 };
 

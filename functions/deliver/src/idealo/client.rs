@@ -8,7 +8,8 @@ use jiff::Timestamp;
 use serde::Deserialize;
 use stocktake_catalog::text;
 use stocktake_fetch::{Failure, FailureKind, Fetcher, HttpRequest, HttpResponse};
-use stocktake_pipeline::{clock::Clock, delivery::IdealoCredentials};
+use stocktake_ports::clock::Clock;
+use stocktake_records::delivery::IdealoCredentials;
 use tokio::sync::Mutex;
 use url::Url;
 

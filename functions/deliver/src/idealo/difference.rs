@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 
 use stocktake_catalog::Channel;
 use stocktake_feeds::write::{Row, UnknownStock};
-use stocktake_pipeline::{
-    Ports, Result,
+use stocktake_ports::Result;
+use stocktake_records::{
+    Ports,
     publication::{CatalogReader, Entry, Publication},
     settings::IdealoSettings,
 };

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
-use stocktake_pipeline::{codec::versioned, delivery::Refusals};
+use stocktake_ports::codec::versioned;
+use stocktake_records::delivery::Refusals;
 
 /// What is known of each offer that idealo may have, by id.
 #[derive(Debug, Default, Serialize, Deserialize)]

@@ -13,12 +13,12 @@ use std::time::Duration;
 pub use address::IdealoAddresses;
 use jiff::Timestamp;
 use stocktake_fetch::{FailureKind, Fetcher};
-use stocktake_pipeline::{
-    Ports, Result, clock,
+use stocktake_ports::{Condition, Result, clock};
+use stocktake_records::{
+    Ports,
     delivery::{IdealoConnection, IdealoDelivery, IdealoState, IdealoStatus},
     ids::ShopId,
     message::{Job, Message},
-    ports::Condition,
     publication,
 };
 

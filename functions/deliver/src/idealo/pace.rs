@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use jiff::Timestamp;
 use stocktake_fetch::HttpResponse;
-use stocktake_pipeline::clock::{self, Clock};
+use stocktake_ports::clock::{self, Clock};
 use tokio::sync::Mutex;
 
 use super::client::Halt;

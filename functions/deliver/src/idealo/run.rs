@@ -8,11 +8,11 @@ use std::{
 use futures_util::{StreamExt, stream};
 use jiff::Timestamp;
 use stocktake_fetch::{Failure, FailureKind};
-use stocktake_pipeline::{
-    Error, Ports, Result,
+use stocktake_ports::{Condition, Error, Result, Revision};
+use stocktake_records::{
+    Ports,
     delivery::{self, IdealoConnection, IdealoDelivery, IdealoState, Refusals},
     ids,
-    ports::{Condition, Revision},
     publication::Publication,
     shop::Shop,
 };

@@ -6,16 +6,17 @@ use stocktake_catalog::{Field, Offer};
 use stocktake_crosscheck::Crosscheck;
 use stocktake_fetch::{Failure, FailureKind};
 use stocktake_pipeline::{
-    Result,
     batch::{Outcome, PageRecord, Purpose},
+    host::host_of,
+    job::CrawlJob,
+};
+use stocktake_ports::Result;
+use stocktake_records::{
     confirmation::Confirmation,
     diagnosis::{Estimate, Findings, Outlook, RobotsFinding},
-    harvest::Plan,
-    harvest::{SkipReason, SourceKind},
-    host::host_of,
-    operator::Assignment,
+    harvest::{Plan, SkipReason, SourceKind},
 };
-use stocktake_sources::{Kit, api, sitemaps};
+use stocktake_sources::{Tools, api, sitemaps};
 
 use super::trial::Trial;
 
@@ -36,13 +37,13 @@ const ANSWER: Duration = Duration::from_millis(200);
 /// Assumed for drawing a page, and the requests that this takes.
 const DRAWING: (Duration, u32) = (Duration::from_secs(2), 3);
 
-pub(super) fn of(job: &Assignment, kit: &Kit, mut trial: Trial) -> Result<Findings> {
-    let confirmation = crosscheck(trial.ledger.plan(), &mut trial.records)?;
-    let (ledger, plan) = (&trial.ledger, trial.ledger.plan());
+pub(super) fn of(job: &CrawlJob, tools: &Tools, mut trial: Trial) -> Result<Findings> {
+    let confirmation = crosscheck(trial.state.plan(), &mut trial.records)?;
+    let (state, plan) = (&trial.state, trial.state.plan());
     // A feed's plan starts where its links lead, and a crawl of that would not read the feed.
     let planned = plan.start.as_ref().filter(|_| plan.source != SourceKind::Feed);
     let start = planned.or(job.shop.start.url());
-    let permission = start.and_then(|url| ledger.permission(host_of(url)));
+    let permission = start.and_then(|url| state.permission(host_of(url)));
     let robots = start.zip(permission.and_then(|permission| permission.robots.as_ref().ok()));
     let offers: Vec<&Offer> = sample(&trial.records).collect();
     let blockers = blockers(&trial, !offers.is_empty());
@@ -66,20 +67,20 @@ pub(super) fn of(job: &Assignment, kit: &Kit, mut trial: Trial) -> Result<Findin
         platform: plan.platform.clone(),
         source: is_started.then_some(plan.source),
         passed_over: plan.passed_over.clone(),
-        needs_browser: ledger.notes.tally.rendered > 0
+        needs_browser: state.notes.tally.rendered > 0
             || blockers.iter().any(|failure| failure.kind == FailureKind::JsRequired),
         missing_fields: (WANTED.into_iter())
             .filter(|field| !offers.is_empty() && !offers.iter().any(|offer| offer.has(*field)))
             .collect(),
         sample_offers: offers.into_iter().take(SAMPLE_OFFERS).map(abridged).collect(),
         blockers,
-        requests: ledger.notes.tally.requests,
+        requests: state.notes.tally.requests,
         confirmation,
         ..Findings::default()
     };
     findings.estimate =
         size(&trial)?.map(|(products, requests)| timed(job, &findings, products, requests));
-    findings.next_step = next_step(&findings, kit);
+    findings.next_step = next_step(&findings, tools);
     Ok(Findings { sitemaps: trial.sitemaps, ..findings })
 }
 
@@ -114,9 +115,9 @@ fn abridged(offer: &Offer) -> Offer {
 
 /// One failure of each kind, the gravest first.
 fn blockers(trial: &Trial, has_offers: bool) -> Vec<Failure> {
-    let ledger = &trial.ledger;
+    let state = &trial.state;
     let is_needed = |record: &&PageRecord| {
-        record.purpose != Purpose::Sitemap || ledger.plan().source == SourceKind::Pages
+        record.purpose != Purpose::Sitemap || state.plan().source == SourceKind::Pages
     };
     let failed =
         trial.records.iter().filter(is_needed).filter_map(|record| match &record.outcome {
@@ -130,13 +131,13 @@ fn blockers(trial: &Trial, has_offers: bool) -> Vec<Failure> {
         );
         Failure::new(FailureKind::RateLimit, detail)
     });
-    let forbidden = ledger.frontier().skipped(false).get(&SkipReason::Robots).copied();
+    let forbidden = state.frontier().skipped(false).get(&SkipReason::Robots).copied();
     let forbidden = forbidden.filter(|_| !has_offers).map(|count| {
         let detail =
             format!("robots.txt forbids {count} of the pages found, and the others gave no offer.");
         Failure::new(FailureKind::Robots, detail)
     });
-    let start = [&trial.stopped, &ledger.notes.start_failure].into_iter().flatten().cloned();
+    let start = [&trial.stopped, &state.notes.start_failure].into_iter().flatten().cloned();
     let mut blockers: Vec<Failure> = Vec::new();
     for failure in start.chain(failed).chain(paused).chain(forbidden) {
         if blockers.iter().all(|earlier| earlier.kind != failure.kind) {
@@ -148,16 +149,16 @@ fn blockers(trial: &Trial, has_offers: bool) -> Vec<Failure> {
 
 /// The products and the requests, if the shop gives a clue.
 fn size(trial: &Trial) -> Result<Option<(Option<u64>, u64)>> {
-    let ledger = &trial.ledger;
-    let listed = sitemaps::Listed::of(ledger)?;
+    let state = &trial.state;
+    let listed = sitemaps::Listed::of(state)?;
     // The sitemaps that were not opened are taken to be like those that were.
     let opened = trial.sitemaps.iter().filter(|sitemap| sitemap.pages > 0).count() as u64;
     let scaled = |count: u64| count * listed.sitemaps.max(opened) / opened.max(1);
     let products = Some(scaled(listed.products)).filter(|count| *count > 0);
-    Ok(match ledger.plan().source {
-        SourceKind::Feed => (ledger.notes.offers > 0).then_some((Some(ledger.notes.offers), 1)),
+    Ok(match state.plan().source {
+        SourceKind::Feed => (state.notes.offers > 0).then_some((Some(state.notes.offers), 1)),
         SourceKind::AdminApi | SourceKind::Api => {
-            let (per_call, total) = api::progress(ledger)?;
+            let (per_call, total) = api::progress(state)?;
             total.or(products).map(|total| (Some(total), total.div_ceil(per_call.max(1))))
         }
         SourceKind::Pages => {
@@ -166,7 +167,7 @@ fn size(trial: &Trial) -> Result<Option<(Option<u64>, u64)>> {
     })
 }
 
-fn timed(job: &Assignment, findings: &Findings, products: Option<u64>, pages: u64) -> Estimate {
+fn timed(job: &CrawlJob, findings: &Findings, products: Option<u64>, pages: u64) -> Estimate {
     let (work, requests_each) = if findings.needs_browser { DRAWING } else { (ANSWER, 1) };
     let delay = findings.robots.as_ref().and_then(|robots| robots.crawl_delay_seconds);
     let gap = job.least_gap().max(Duration::from_secs_f64(delay.unwrap_or_default()));
@@ -175,15 +176,17 @@ fn timed(job: &Assignment, findings: &Findings, products: Option<u64>, pages: u6
     Estimate { products, requests: pages * u64::from(requests_each), seconds: time.as_secs() + 1 }
 }
 
-fn next_step(findings: &Findings, kit: &Kit) -> String {
+fn next_step(findings: &Findings, tools: &Tools) -> String {
     let advice = findings.blockers.first().map(|failure| failure.advice.as_str());
     let lacks = |field| findings.missing_fields.contains(&field);
     match (findings.sample_offers.is_empty(), advice) {
         (true, Some(advice)) => advice.to_owned(),
         (false, Some(advice)) => format!("A crawl will work, but may miss some offers. {advice}"),
-        (true, None) if kit.has_model() => "None of the pages tried gave an offer. Start a crawl: \
+        (true, None) if tools.has_model() => {
+            "None of the pages tried gave an offer. Start a crawl: \
             it looks further, and has the model write a recipe if it must."
-            .to_owned(),
+                .to_owned()
+        }
         (true, None) => "None of the pages tried gave an offer. Diagnose one product's address; \
             if that gives none either, point at the price in a recipe, or give a feed address."
             .to_owned(),

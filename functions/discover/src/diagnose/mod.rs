@@ -6,12 +6,13 @@ mod trial;
 use std::time::Duration;
 
 use jiff::Timestamp;
-use stocktake_pipeline::{
-    Result,
+use stocktake_pipeline::job::CrawlJob;
+use stocktake_ports::Result;
+use stocktake_records::{
     crawl::Crawl,
     diagnosis::{self, Findings},
     message::Message,
-    operator::{Assignment, Crew, Operator},
+    operator::{FetchContext, Operator},
     shop::Shop,
 };
 
@@ -32,16 +33,16 @@ impl Discover {
         asked_at: Timestamp,
         deadline: Timestamp,
     ) -> Result<Result<Findings, Timestamp>> {
-        let clock = self.crew.ports.clock;
+        let clock = self.context.ports.clock;
         // The sources work for a crawl. This one is never stored.
         let crawl = Crawl::new(shop, clock.now());
-        let operator = Operator { is_attended: true, ..Operator::clone(&self.crew.operator) };
-        let crew = Crew { operator: operator.into(), ..self.crew.clone() };
-        let job = Assignment::new(&crew, crawl, shop.clone(), deadline.min(clock.after(TIME)))?;
-        let trial = Box::pin(Trial::run(&job, &self.kit)).await?;
-        Ok(match trial.interrupted_until.filter(|_| trial.ledger.notes.tally.requests == 0) {
+        let operator = Operator { is_attended: true, ..Operator::clone(&self.context.operator) };
+        let context = FetchContext { operator: operator.into(), ..self.context.clone() };
+        let job = CrawlJob::new(&context, crawl, shop.clone(), deadline.min(clock.after(TIME)))?;
+        let trial = Box::pin(Trial::run(&job, &self.tools)).await?;
+        Ok(match trial.interrupted_until.filter(|_| trial.state.notes.tally.requests == 0) {
             Some(until) if clock.since(asked_at) + clock.until(until) < QUEUEING => Err(until),
-            _ => Ok(findings::of(&job, &self.kit, trial)?),
+            _ => Ok(findings::of(&job, &self.tools, trial)?),
         })
     }
 
@@ -51,7 +52,7 @@ impl Discover {
         id: &str,
         deadline: Timestamp,
     ) -> Result<()> {
-        let ports = &self.crew.ports;
+        let ports = &self.context.ports;
         let asked = diagnosis::load(ports, id).await?;
         let Some(asked) = asked.filter(|asked| asked.findings.is_none()) else { return Ok(()) };
         match self.diagnose(&asked.shop, asked.started_at, deadline).await? {

@@ -6,18 +6,17 @@ use jiff::Timestamp;
 use stocktake_fetch::Failure;
 use stocktake_frontier::{Address, Candidate};
 use stocktake_pipeline::{
-    Result,
     batch::PageRecord,
-    diagnosis::SitemapFinding,
-    harvest::SourceKind,
-    ledger::Ledger,
-    operator::Assignment,
+    job::CrawlJob,
     request::{Request, Task},
     retry::Setback,
-    turn::Rehearsal,
+    state::CrawlState,
+    turn::DryRun,
     visitor::Visitor,
 };
-use stocktake_sources::{Kit, Reader, hidden_pages, sitemaps};
+use stocktake_ports::Result;
+use stocktake_records::{diagnosis::SitemapFinding, harvest::SourceKind};
+use stocktake_sources::{Reader, Tools, hidden_pages, sitemaps};
 
 const MAX_SITEMAPS: usize = 4;
 const MAX_OTHER_REQUESTS: usize = 8;
@@ -29,7 +28,7 @@ const TILES_TRIED: usize = 2;
 /// What came of the first few requests.
 #[derive(Default)]
 pub(super) struct Trial {
-    pub(super) ledger: Ledger,
+    pub(super) state: CrawlState,
     pub(super) records: Vec<PageRecord>,
     pub(super) sitemaps: Vec<SitemapFinding>,
     /// What would end the crawl before it began.
@@ -39,20 +38,20 @@ pub(super) struct Trial {
 }
 
 impl Trial {
-    pub(super) async fn run(job: &Arc<Assignment>, kit: &Kit) -> Result<Self> {
+    pub(super) async fn run(job: &Arc<CrawlJob>, tools: &Tools) -> Result<Self> {
         let mut trial = Self::default();
         let planned = match Visitor::new(job) {
-            Ok(visitor) => crate::plan(job, &mut visitor.hurried(), &mut trial.ledger).await,
+            Ok(visitor) => crate::plan(job, &mut visitor.hurried(), &mut trial.state).await,
             Err(failure) => Err(failure.into()),
         };
-        let (is_planned, ledger) = (trial.note(planned)?, std::mem::take(&mut trial.ledger));
-        let mut rehearsal = Rehearsal::<Reader>::begin(job, &kit.clone().drawing(), ledger).await?;
-        trial.records = rehearsal.take_records().await?;
-        let rehearsed = if is_planned { trial.rehearse(job, &mut rehearsal).await } else { Ok(()) };
-        rehearsal.end().await;
-        trial.ledger = rehearsal.ledger;
+        let (is_planned, state) = (trial.note(planned)?, std::mem::take(&mut trial.state));
+        let mut dry_run = DryRun::<Reader>::begin(job, &tools.clone().drawing(), state).await?;
+        trial.records = dry_run.take_records().await?;
+        let rehearsed = if is_planned { trial.rehearse(job, &mut dry_run).await } else { Ok(()) };
+        dry_run.end().await;
+        trial.state = dry_run.ledger;
         trial.note(rehearsed)?;
-        trial.records.extend(hidden_pages(&trial.records, &trial.ledger));
+        trial.records.extend(hidden_pages(&trial.records, &trial.state));
         Ok(trial)
     }
 
@@ -69,17 +68,16 @@ impl Trial {
 
     async fn rehearse(
         &mut self,
-        job: &Assignment,
-        rehearsal: &mut Rehearsal<Reader>,
+        job: &CrawlJob,
+        dry_run: &mut DryRun<Reader>,
     ) -> Result<(), Setback> {
-        let source = rehearsal.ledger.plan().source;
+        let source = dry_run.ledger.plan().source;
         if let Some(start) = job.shop.start.url() {
-            self.note_sitemap(start.as_str(), &rehearsal.ledger)?;
+            self.note_sitemap(start.as_str(), &dry_run.ledger)?;
         }
-        if let Some(rules) =
-            rehearsal.ledger.rules().cloned().filter(|_| source != SourceKind::Pages)
+        if let Some(rules) = dry_run.ledger.rules().cloned().filter(|_| source != SourceKind::Pages)
         {
-            sitemaps::begin(&mut rehearsal.ledger, &rules)?;
+            sitemaps::begin(&mut dry_run.ledger, &rules)?;
         }
         let (mut sitemaps, mut others) = (0, 0);
         loop {
@@ -100,21 +98,21 @@ impl Trial {
                 }
                 _ => !has_enough && others < MAX_OTHER_REQUESTS,
             };
-            let Some(request) = rehearsal.next_request(wanted)? else { break };
+            let Some(request) = dry_run.next_request(wanted)? else { break };
             let url = request.url.to_string();
             *if matches!(request.task, Task::Sitemap { .. }) {
                 &mut sitemaps
             } else {
                 &mut others
             } += 1;
-            rehearsal.make(request).await?;
-            self.note_sitemap(&url, &rehearsal.ledger)?;
-            self.records.extend(rehearsal.take_records().await?);
+            dry_run.make(request).await?;
+            self.note_sitemap(&url, &dry_run.ledger)?;
+            self.records.extend(dry_run.take_records().await?);
         }
         for address in self.tiles_to_try().into_iter().take(MAX_OTHER_REQUESTS - others) {
             let page = Box::new(Candidate::of_tile(&address));
-            rehearsal.make(Request::new(address.url().clone(), Task::Page(page))).await?;
-            self.records.extend(rehearsal.take_records().await?);
+            dry_run.make(Request::new(address.url().clone(), Task::Page(page))).await?;
+            self.records.extend(dry_run.take_records().await?);
         }
         Ok(())
     }
@@ -134,8 +132,8 @@ impl Trial {
     }
 
     /// Credits to `url` what sitemaps have listed since this was last called.
-    fn note_sitemap(&mut self, url: &str, ledger: &Ledger) -> Result<()> {
-        let listed = sitemaps::Listed::of(ledger)?;
+    fn note_sitemap(&mut self, url: &str, state: &CrawlState) -> Result<()> {
+        let listed = sitemaps::Listed::of(state)?;
         let pages = listed.pages - self.sitemaps.iter().map(|found| found.pages).sum::<u64>();
         let sitemaps =
             listed.sitemaps - self.sitemaps.iter().map(|found| found.sitemaps).sum::<u64>();

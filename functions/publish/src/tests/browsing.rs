@@ -2,7 +2,7 @@
 
 use serde_json::json;
 use stocktake_catalog::{Cause, Channel, Note, NoteKind};
-use stocktake_pipeline::publication::OfferFilter;
+use stocktake_records::publication::OfferFilter;
 
 use super::*;
 

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 use stocktake_catalog::{Cause, Channel, Edit, Field};
-use stocktake_pipeline::{crawl::Verdict, edits};
+use stocktake_records::{crawl::Verdict, edits};
 
 use super::*;
 

@@ -1,6 +1,6 @@
 //! An offer leaves the catalog only on evidence.
 
-use stocktake_pipeline::{crawl::Verdict, harvest::SkipReason};
+use stocktake_records::{crawl::Verdict, harvest::SkipReason};
 
 use super::*;
 

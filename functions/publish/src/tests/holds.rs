@@ -2,7 +2,7 @@
 
 use serde_json::json;
 use stocktake_catalog::{Channel, Suspicion};
-use stocktake_pipeline::crawl::Verdict;
+use stocktake_records::crawl::Verdict;
 
 use super::*;
 

@@ -21,17 +21,15 @@ use stocktake_catalog::{Availability, Offer, Origin};
 use stocktake_extract::PageKind;
 use stocktake_fetch::{Failure, FailureKind};
 use stocktake_local::Home;
-use stocktake_pipeline::{
-    Ports, Result,
-    batch::{BatchWriter, Outcome, PageRecord, Purpose},
-    clock::Clock,
-    codec,
+use stocktake_pipeline::batch::{BatchWriter, Outcome, PageRecord, Purpose};
+use stocktake_ports::{Queue, QueueName, Result, clock::Clock, codec};
+use stocktake_records::{
+    Ports,
     crawl::Crawl,
     harvest::{Ending, Harvest, Plan, SourceKind, Tally},
     ids::{self, ShopId},
     lifecycle,
     message::{Job, Message},
-    ports::{Queue, QueueName},
     publication::{self, Entry, FileName, Publication},
     report::{CrawlFile, Report},
     settings::{CrawlSettings, Settings},

@@ -1,11 +1,8 @@
 //! One write makes a publication current, however often and in whatever order messages come.
 
 use serde_json::json;
-use stocktake_pipeline::{
-    crawl::Verdict,
-    ports::{BlobInfo, BlobReader, Blobs, Query, Upload},
-    publication::Occasion,
-};
+use stocktake_ports::{BlobInfo, BlobReader, Blobs, Query, Upload};
+use stocktake_records::{crawl::Verdict, publication::Occasion};
 
 use super::*;
 

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 use stocktake_catalog::Channel;
-use stocktake_pipeline::{crawl::Verdict, harvest::SkipReason};
+use stocktake_records::{crawl::Verdict, harvest::SkipReason};
 use tokio::io::AsyncReadExt;
 
 use super::*;

@@ -1,7 +1,8 @@
 //! Feeds and APIs, changes of source, and filling in from pages.
 
 use stocktake_catalog::{Cause, Field};
-use stocktake_pipeline::{batch::BadRow, crawl::Verdict};
+use stocktake_pipeline::batch::BadRow;
+use stocktake_records::crawl::Verdict;
 
 use super::*;
 

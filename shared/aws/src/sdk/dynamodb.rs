@@ -12,10 +12,7 @@ use aws_sdk_dynamodb::{
     types::AttributeValue::{self, B, N, S},
 };
 use jiff::Timestamp;
-use stocktake_pipeline::{
-    Error, Result,
-    ports::{Condition, Item, Key, Query, Revision, Table, Written},
-};
+use stocktake_ports::{Condition, Error, Item, Key, Query, Result, Revision, Table, Written};
 
 use super::failed;
 

@@ -5,13 +5,12 @@ use std::{sync::Arc, time::Duration};
 use jiff::Timestamp;
 use lambda_runtime::{LambdaEvent, service_fn};
 use serde::de::{DeserializeOwned, IgnoredAny};
-use stocktake_pipeline::{
-    Error, Ports, Result,
+use stocktake_ports::{Error, QueueName, Result, vault::Vault};
+use stocktake_records::{
+    Ports,
     dead_letter::DeadLetterStage,
     ids,
-    ports::QueueName,
     stage::{self, Stage},
-    vault::Vault,
 };
 use tracing::Level;
 use tracing_subscriber::{filter::Targets, layer::SubscriberExt, util::SubscriberInitExt};

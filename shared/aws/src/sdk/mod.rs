@@ -8,7 +8,7 @@ mod sqs;
 
 pub use function::{Function, MainResult};
 pub use resources::Resources;
-use stocktake_pipeline::Error;
+use stocktake_ports::Error;
 
 /// Turns an SDK error into ours. The SDK's own wording is only "service error"; the cause is
 /// further down its chain.

@@ -4,7 +4,8 @@ use std::{sync::Arc, time::Duration};
 
 use aws_config::{retry::RetryConfig, timeout::TimeoutConfig};
 use aws_sdk_s3::config::RequestChecksumCalculation;
-use stocktake_pipeline::{Ports, Result, clock::Clock, vault::Vault};
+use stocktake_ports::{Result, clock::Clock, vault::Vault};
+use stocktake_records::Ports;
 
 use super::{dynamodb::DynamoTable, s3::S3Blobs, sqs::SqsQueues};
 use crate::environment::required;

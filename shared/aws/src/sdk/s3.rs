@@ -11,10 +11,8 @@ use aws_sdk_s3::{
     types::{CompletedMultipartUpload, CompletedPart},
 };
 use jiff::Timestamp;
-use stocktake_pipeline::{
-    Error, Result, ids,
-    ports::{BlobInfo, BlobReader, Blobs, Upload},
-};
+use stocktake_ports::{BlobInfo, BlobReader, Blobs, Error, Result, Upload};
+use stocktake_records::ids;
 use tokio::{fs::File, io::AsyncReadExt};
 
 use super::failed;

@@ -4,10 +4,7 @@ use std::time::Duration;
 
 use async_trait::async_trait;
 use aws_sdk_sqs::{Client, types::MessageAttributeValue};
-use stocktake_pipeline::{
-    Result,
-    ports::{Queue, QueueName, check_message},
-};
+use stocktake_ports::{Queue, QueueName, Result, check_message};
 
 use super::failed;
 use crate::{

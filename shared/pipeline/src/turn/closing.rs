@@ -5,30 +5,28 @@ use std::time::Duration;
 use jiff::Timestamp;
 use stocktake_fetch::{Failure, FailureKind};
 use stocktake_frontier::SkipReason;
-
-use crate::{
-    Result,
+use stocktake_ports::Result;
+use stocktake_records::{
     crawl::{Crawl, Phase},
     harvest::{Ending, Harvest},
-    journal::Journal,
-    ledger::Ledger,
+    journal::Lane,
     message::{Job, Message},
-    operator::Assignment,
-    request::Lane,
 };
+
+use crate::{job::CrawlJob, journal::Journal, state::CrawlState};
 
 /// With Lambda's loop detection off, this is what ends a chain that has gone wrong.
 const MAX_TURNS: u32 = 20_000;
 /// A wait from this length on is shown to the user.
 const LONG_WAIT: Duration = Duration::from_secs(15);
 
-fn time_budget(job: &Assignment) -> Duration {
+fn time_budget(job: &CrawlJob) -> Duration {
     Duration::from_hours(job.crawl.settings.max_hours.into())
 }
 
 /// The failure that ends a crawl which has `spent` some of its time and is told to wait `until`
 /// past the rest.
-pub fn wait_past_budget(job: &Assignment, spent: Duration, until: Timestamp) -> Option<Failure> {
+pub fn wait_past_budget(job: &CrawlJob, spent: Duration, until: Timestamp) -> Option<Failure> {
     let wait = job.ports().clock.until(until);
     (wait > LONG_WAIT && spent + wait + LONG_WAIT > time_budget(job)).then(|| {
         let detail = format!(
@@ -41,13 +39,13 @@ pub fn wait_past_budget(job: &Assignment, spent: Duration, until: Timestamp) -> 
 
 /// Notes why the crawl ends after this turn, if it does.
 pub(super) fn decide_ending(
-    job: &Assignment,
-    ledger: &mut Ledger,
+    job: &CrawlJob,
+    state: &mut CrawlState,
     turn: u32,
     wait: Option<Timestamp>,
     is_finished: bool,
 ) {
-    let notes = &mut ledger.notes;
+    let notes = &mut state.notes;
     let ending = notes.ending.take().or_else(|| {
         match wait.and_then(|until| wait_past_budget(job, notes.spent, until)) {
             _ if is_finished => Some(
@@ -80,34 +78,34 @@ pub(super) fn decide_ending(
 
 /// Writes a turn's closing step and gives the message to send.
 pub(super) async fn close(
-    job: &Assignment,
+    job: &CrawlJob,
     journal: &mut Journal,
-    ledger: &mut Ledger,
+    state: &mut CrawlState,
     turn: u32,
     wait: Option<Timestamp>,
 ) -> Result<Message> {
     // With nothing pending, the next turn only asks the sources, which needs no host.
-    let lane = ledger
+    let lane = state
         .next_lane()
         .unwrap_or_else(|| Lane { host: format!("#{}", job.shop.id), browser: false });
-    let next = if ledger.notes.ending.is_some() {
-        hand_to_publish(job, ledger).await?
+    let next = if state.notes.ending.is_some() {
+        hand_to_publish(job, state).await?
     } else {
-        ledger.notes.spent += wait.map(|until| job.ports().clock.until(until)).unwrap_or_default();
+        state.notes.spent += wait.map(|until| job.ports().clock.until(until)).unwrap_or_default();
         let turn = Job::Turn { crawl: job.crawl.id.clone(), turn: turn + 1, browser: lane.browser };
         Message { not_before: wait, ..Message::new(job.shop.id.clone(), turn) }
     };
-    journal.append(job, ledger, turn, &lane, Some(next.clone())).await?;
-    show_progress(job, ledger, turn, next.not_before).await?;
+    journal.append(job, state, turn, &lane, Some(next.clone())).await?;
+    show_progress(job, state, turn, next.not_before).await?;
     Ok(next)
 }
 
 /// Stores all that was read for the publish stage, and gives the message that names it.
-pub(super) async fn hand_to_publish(job: &Assignment, ledger: &mut Ledger) -> Result<Message> {
-    Journal::store_records(job, ledger).await?;
-    let mut notes = ledger.notes.clone();
+pub(super) async fn hand_to_publish(job: &CrawlJob, state: &mut CrawlState) -> Result<Message> {
+    Journal::store_records(job, state).await?;
+    let mut notes = state.notes.clone();
     let ending = notes.ending.clone().unwrap_or(Ending::Exhausted);
-    notes.tally.skipped = ledger.frontier().skipped(ending == Ending::Exhausted);
+    notes.tally.skipped = state.frontier().skipped(ending == Ending::Exhausted);
     if let Some(count) = notes.tally.skipped.get(&SkipReason::TooDeep) {
         notes.gap(format!(
             "{count} links lie deeper than --max-depth allows and were not followed."
@@ -115,9 +113,9 @@ pub(super) async fn hand_to_publish(job: &Assignment, ledger: &mut Ledger) -> Re
     }
     let harvest = Harvest {
         interim: notes.ending.is_none(),
-        plan: ledger.plan().clone(),
+        plan: state.plan().clone(),
         ending,
-        batches: ledger.batches().iter().map(|batch| batch.key.clone()).collect(),
+        batches: state.batches().iter().map(|batch| batch.key.clone()).collect(),
         list_complete: notes.list_complete,
         gaps: notes.gaps,
         remarks: notes.remarks,
@@ -133,12 +131,12 @@ pub(super) async fn hand_to_publish(job: &Assignment, ledger: &mut Ledger) -> Re
 
 /// Copies the counts to the crawl's record. False if the crawl was ended meanwhile.
 pub(super) async fn show_progress(
-    job: &Assignment,
-    ledger: &Ledger,
+    job: &CrawlJob,
+    state: &CrawlState,
     turn: u32,
     wait: Option<Timestamp>,
 ) -> Result<bool> {
-    let (clock, notes) = (job.ports().clock, &ledger.notes);
+    let (clock, notes) = (job.ports().clock, &state.notes);
     let show = |crawl: &mut Crawl| {
         crawl.updated_at = clock.now();
         crawl.phase = if notes.ending.is_some() { Phase::Publishing } else { Phase::Harvesting };
@@ -148,11 +146,11 @@ pub(super) async fn show_progress(
         progress.pending = if notes.ending.is_some() {
             0
         } else {
-            (ledger.frontier().ready() + ledger.errands.len()) as u64
+            (state.frontier().ready() + state.requests.len()) as u64
         };
         progress.waiting_until = wait.filter(|until| clock.until(*until) > LONG_WAIT);
-        if progress.first_offers.len() < ledger.glimpses.len() {
-            progress.first_offers.clone_from(&ledger.glimpses);
+        if progress.first_offers.len() < state.first_offers.len() {
+            progress.first_offers.clone_from(&state.first_offers);
         }
         crawl.is_running()
     };
@@ -164,7 +162,7 @@ pub(super) async fn show_progress(
 }
 
 /// Shows that a waiting crawl is alive, when it has been silent or will be.
-pub(super) async fn note_wait(job: &Assignment, until: Timestamp) -> Result<()> {
+pub(super) async fn note_wait(job: &CrawlJob, until: Timestamp) -> Result<()> {
     let clock = job.ports().clock;
     let is_long = clock.until(until) > LONG_WAIT;
     if is_long || clock.since(job.crawl.updated_at) > Duration::from_mins(1) {

@@ -7,17 +7,17 @@ use serde::Deserialize;
 use stocktake_catalog::Offer;
 use stocktake_fetch::{Failure, FailureKind, HttpRequest, HttpResponse};
 use stocktake_pipeline::{
-    Error, Result,
     batch::{Outcome, PageRecord},
-    harvest::Plan,
     host::host_of,
-    ledger::Ledger,
+    leased_host::LeasedHost,
     redirect,
     request::{Aim, Request, Task},
     retry::{Miss, Setback},
-    wire::Wire,
+    state::CrawlState,
 };
 use stocktake_platforms::{Call, Reading, Setback as ApiSetback};
+use stocktake_ports::{Error, Result};
+use stocktake_records::harvest::Plan;
 use url::Url;
 
 use super::{
@@ -41,15 +41,15 @@ pub(crate) enum ApiReading {
 }
 
 struct Line<'a> {
-    wire: &'a Wire,
+    leased_host: &'a LeasedHost,
     repeated: bool,
 }
 
 #[async_trait]
 impl Courier for Line<'_> {
     async fn send(&mut self, mut request: HttpRequest) -> Result<HttpResponse, Setback> {
-        request.timeout = request.timeout.max(self.wire.page_timeout());
-        self.wire.send(request, self.repeated).await
+        request.timeout = request.timeout.max(self.leased_host.page_timeout());
+        self.leased_host.send(request, self.repeated).await
     }
 }
 
@@ -62,11 +62,11 @@ impl Api {
     pub(crate) async fn visit(
         &self,
         request: &Request,
-        wire: &Wire,
+        leased_host: &LeasedHost,
     ) -> Result<ApiReading, Setback> {
         let (call, aim) = parts(request)?;
         let now = self.job.ports().clock.now();
-        let mut answer = self.send(request, &call, wire).await;
+        let mut answer = self.send(request, &call, leased_host).await;
         if let (Err(Setback::Missed(miss)), Aim::List) = (&mut answer, aim) {
             miss.refusals_allowed = miss.refusals_allowed.map(|own| own.max(LIST_REFUSALS));
         }
@@ -93,7 +93,7 @@ impl Api {
         let setback = match reading {
             Ok(reading) => {
                 if let Some(pause) = reading.pause {
-                    wire.pause(pause).await?;
+                    leased_host.pause(pause).await?;
                 }
                 return Ok(ApiReading::Read(status, Box::new(reading)));
             }
@@ -101,7 +101,7 @@ impl Api {
         };
         let mut refusals_allowed = None;
         if let ApiSetback::Throttled(wait) = setback {
-            wire.pause(wait).await?;
+            leased_host.pause(wait).await?;
             refusals_allowed = Some(THROTTLINGS);
         }
         let mut failure = failure_of(&answer, setback, self.keyring.as_ref()).await;
@@ -110,8 +110,13 @@ impl Api {
         Err(Miss { status: Some(status), refusals_allowed, ..failure.into() }.into())
     }
 
-    async fn send(&self, request: &Request, call: &Call, wire: &Wire) -> Result<Answer, Setback> {
-        let mut line = Line { wire, repeated: request.attempts > 0 };
+    async fn send(
+        &self,
+        request: &Request,
+        call: &Call,
+        leased_host: &LeasedHost,
+    ) -> Result<Answer, Setback> {
+        let mut line = Line { leased_host, repeated: request.attempts > 0 };
         if let Some(keyring) = &self.keyring {
             return keyring.send(&self.session, call, &mut line).await;
         }
@@ -123,48 +128,53 @@ impl Api {
         &self,
         request: Request,
         reading: ApiReading,
-        ledger: &mut Ledger,
+        state: &mut CrawlState,
     ) -> Result<()> {
         let (status, mut reading) = match reading {
             ApiReading::Read(status, reading) => (status, *reading),
-            ApiReading::Moved(target) => return ledger.requeue(request.moved(target)),
+            ApiReading::Moved(target) => return state.requeue(request.moved(target)),
         };
         if let (_, Aim::Fill(page)) = parts(&request)? {
-            return fill::absorb_details(&self.job, &request, page, reading.offers, ledger);
+            return fill::absorb_details(&self.job, &request, page, reading.offers, state);
         }
-        let mut progress = Progress::of(ledger)?;
+        let mut progress = Progress::of(state)?;
         for product_id in &reading.listed {
-            progress.listed += u64::from(self.marks.add(product_id, ledger)?);
+            progress.listed += u64::from(self.marks.add(product_id, state)?);
         }
         for (reason, count) in reading.omitted {
             *progress.omitted.entry(reason).or_default() += count;
         }
         progress.total = reading.total.or(progress.total);
-        if progress.total.is_some() && progress.total != ledger.plan().counted {
-            let plan = Plan { counted: progress.total, ..ledger.plan().clone() };
-            ledger.set_plan(plan, ledger.rules().cloned())?;
+        if progress.total.is_some() && progress.total != state.plan().counted {
+            let plan = Plan { counted: progress.total, ..state.plan().clone() };
+            state.set_plan(plan, state.rules().cloned())?;
         }
         if let Some(directory) = &mut progress.directory {
-            directory.follow(&self.job, &std::mem::take(&mut reading.offers), ledger)?;
+            directory.follow(&self.job, &std::mem::take(&mut reading.offers), state)?;
         }
         progress.trouble = progress.trouble.or(reading.gap);
         if progress.listed < MAX_PRODUCTS {
             for call in &reading.calls {
-                ledger.queue(self.request(call, Aim::List)?)?;
+                state.queue(self.request(call, Aim::List)?)?;
             }
         } else {
             progress.trouble = Some(format!("The list has more than {MAX_PRODUCTS} products."));
         }
-        progress.store(ledger)?;
+        progress.store(state)?;
         let outcome = if matches!(status, 404 | 410) { Outcome::Gone } else { Outcome::Read };
-        self.settle(&request, Some(status), outcome, reading.offers, ledger)
+        self.settle(&request, Some(status), outcome, reading.offers, state)
     }
 
-    pub(crate) fn give_up(&self, request: &Request, miss: Miss, ledger: &mut Ledger) -> Result<()> {
-        let (mut progress, Miss { failure, status, .. }) = (Progress::of(ledger)?, miss);
+    pub(crate) fn give_up(
+        &self,
+        request: &Request,
+        miss: Miss,
+        state: &mut CrawlState,
+    ) -> Result<()> {
+        let (mut progress, Miss { failure, status, .. }) = (Progress::of(state)?, miss);
         let outcome = match parts(request)?.1 {
             Aim::Fill(page) => {
-                return fill::absorb_details(&self.job, request, page, Vec::new(), ledger);
+                return fill::absorb_details(&self.job, request, page, Vec::new(), state);
             }
             // Where products cannot be asked for one by one, the list is all the evidence there is.
             Aim::LookUp if is_unsupported(&failure, status) => Outcome::Dispensable(failure),
@@ -181,8 +191,8 @@ impl Api {
                 }
             }
         };
-        progress.store(ledger)?;
-        self.settle(request, status, outcome, Vec::new(), ledger)
+        progress.store(state)?;
+        self.settle(request, status, outcome, Vec::new(), state)
     }
 
     fn settle(
@@ -191,11 +201,11 @@ impl Api {
         status: Option<u16>,
         outcome: Outcome,
         offers: Vec<Offer>,
-        ledger: &mut Ledger,
+        state: &mut CrawlState,
     ) -> Result<()> {
         let now = self.job.ports().clock.now();
         let record = PageRecord::new(request.url.as_str(), request.purpose(), now, outcome);
-        ledger.settle(request, Some(&PageRecord { status, offers, ..record }))
+        state.settle(request, Some(&PageRecord { status, offers, ..record }))
     }
 }
 

@@ -6,15 +6,17 @@ use http::HeaderMap;
 use stocktake_fetch::{Failure, FailureKind};
 use stocktake_frontier::{Rules, Scope};
 use stocktake_pipeline::{
-    Error,
-    harvest::{PassedOver, Plan, SourceKind},
-    ledger::Ledger,
-    operator::Assignment,
+    job::CrawlJob,
     retry::Setback,
-    settings::SourceChoice,
+    state::CrawlState,
     visitor::{Arrival, Visitor},
 };
 use stocktake_platforms::{Platform, Session, StartPage, Survey};
+use stocktake_ports::Error;
+use stocktake_records::{
+    harvest::{PassedOver, Plan, SourceKind},
+    settings::SourceChoice,
+};
 use url::Url;
 
 use super::{
@@ -42,7 +44,7 @@ pub enum Entrance<'a> {
 }
 
 struct Choice<'a, 'b> {
-    job: &'a Arc<Assignment>,
+    job: &'a Arc<CrawlJob>,
     visitor: &'a mut Visitor<'b>,
     rules: &'a Rules,
     page: StartPage<'a>,
@@ -55,18 +57,17 @@ struct Choice<'a, 'b> {
     remark: Option<String>,
 }
 
-/// Notes the platform in the ledger's plan, and starts on its API if that is the best source
+/// Notes the platform in the state's plan, and starts on its API if that is the best source
 /// left. False if the pages are to be read; the plan then says why. A miss if the settings allow
 /// no pages. `gave` is the address that the user gave.
 pub async fn begin(
-    job: &Arc<Assignment>,
+    job: &Arc<CrawlJob>,
     visitor: &mut Visitor<'_>,
-    ledger: &mut Ledger,
+    state: &mut CrawlState,
     gave: &Url,
     entrance: Entrance<'_>,
 ) -> Result<bool, Setback> {
-    let rules =
-        ledger.rules().cloned().ok_or_else(|| Error::Missing("the crawl's rules".into()))?;
+    let rules = state.rules().cloned().ok_or_else(|| Error::Missing("the crawl's rules".into()))?;
     let (headers, body) = match entrance {
         Entrance::Open(Arrival { response, .. }) => {
             (response.headers.clone(), response.body.head(usize::MAX)?)
@@ -74,7 +75,7 @@ pub async fn begin(
         Entrance::Broken | Entrance::Closed => (HeaderMap::new(), bytes::Bytes::new()),
     };
     let page = StartPage { url: &rules.start, headers: &headers, body: &body };
-    let plan = ledger.plan().clone();
+    let plan = state.plan().clone();
     let mut choice = Choice {
         job,
         visitor,
@@ -92,25 +93,25 @@ pub async fn begin(
         && job.crawl.settings.source == SourceChoice::Api
         && let Some((insisted, objection)) = contradicted.take_if(|(_, it)| !it.is_about_prices)
     {
-        ledger.notes.gap(format!("The API is in doubt. {}", objection.reason));
+        state.notes.gap(format!("The API is in doubt. {}", objection.reason));
         plan.passed_over.retain(|passed| passed.source < source_of(&insisted));
         session = Some(insisted);
     }
     if let Some(remark) = remark {
-        ledger.notes.remark(remark);
+        state.notes.remark(remark);
     }
     if let Some(refusal) = reason_against(&plan, SourceKind::AdminApi).filter(|it| *it != NO_KEYS) {
-        ledger.notes.remark(format!("The shop's credentials were not used. {refusal}"));
+        state.notes.remark(format!("The shop's credentials were not used. {refusal}"));
     }
     let Some(mut session) = session else {
         let reason = reason_against(&plan, SourceKind::Api).unwrap_or_default().to_owned();
-        ledger.set_plan(plan, Some(rules))?;
+        state.set_plan(plan, Some(rules))?;
         if let (Some((session, objection)), SourceChoice::Auto) =
             (contradicted, job.crawl.settings.source)
         {
             let Objection { reason, leads, .. } = objection;
-            ledger.notes.remark(format!("The pages were read in place of the API. {reason}"));
-            super::start(job, ledger, session, Some(Directory::new(leads))).await?;
+            state.notes.remark(format!("The pages were read in place of the API. {reason}"));
+            super::start(job, state, session, Some(Directory::new(leads))).await?;
         }
         let insisted =
             |detail: String, advice| Failure::new(FailureKind::Parse, detail).advising(advice);
@@ -137,8 +138,8 @@ pub async fn begin(
     if let Some(currency) = plan.currency {
         session.assume_currency(currency);
     }
-    ledger.set_plan(plan, Some(rules))?;
-    super::start(job, ledger, session, None).await?;
+    state.set_plan(plan, Some(rules))?;
+    super::start(job, state, session, None).await?;
     Ok(true)
 }
 

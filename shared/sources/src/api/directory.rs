@@ -6,11 +6,11 @@ use serde::{Deserialize, Serialize};
 use stocktake_catalog::Offer;
 use stocktake_frontier::mix;
 use stocktake_pipeline::{
-    Result,
     batch::{PageRecord, Purpose},
-    ledger::Ledger,
-    operator::Assignment,
+    job::CrawlJob,
+    state::CrawlState,
 };
+use stocktake_ports::Result;
 use url::Url;
 
 use crate::{pages::recipe, records};
@@ -43,11 +43,11 @@ impl Directory {
     /// Counts the API's offers, and queues their pages.
     pub(super) fn follow(
         &mut self,
-        job: &Assignment,
+        job: &CrawlJob,
         offers: &[Offer],
-        ledger: &mut Ledger,
+        state: &mut CrawlState,
     ) -> Result<()> {
-        let Some(rules) = ledger.rules().cloned() else { return Ok(()) };
+        let Some(rules) = state.rules().cloned() else { return Ok(()) };
         for offer in offers.iter().filter(|offer| offer.price.is_some()) {
             self.offers += 1;
             let Ok(mut url) = Url::parse(&offer.url) else { continue };
@@ -59,17 +59,17 @@ impl Directory {
             if let Some(address) = rules.on_site(url)
                 && recipe::judge(job.recipe.as_ref(), address.url()).0.is_none()
             {
-                ledger.change(ledger.frontier().listed(&rules, &address, 1, true))?;
+                state.change(state.frontier().listed(&rules, &address, 1, true))?;
             }
         }
         Ok(())
     }
 
     /// Makes the crawl partial if the pages gave fewer offers than the API has.
-    pub(super) async fn check_pages(&self, job: &Assignment, ledger: &mut Ledger) -> Result<()> {
-        let found = offers_from_pages(job, ledger).await?;
+    pub(super) async fn check_pages(&self, job: &CrawlJob, state: &mut CrawlState) -> Result<()> {
+        let found = offers_from_pages(job, state).await?;
         if found < self.offers {
-            ledger.notes.gap(format!(
+            state.notes.gap(format!(
                 "The API lists {} offers, and the pages that were read in its place gave only {found}.",
                 self.offers
             ));
@@ -88,8 +88,8 @@ fn drop_choice(url: &mut Url) {
 
 /// Counts the distinct offers with a price that pages gave. A product may be read at several
 /// addresses.
-pub(super) async fn offers_from_pages(job: &Assignment, ledger: &mut Ledger) -> Result<u64> {
-    Ok(records::gather(job, ledger, note_offers).await?.len() as u64)
+pub(super) async fn offers_from_pages(job: &CrawlJob, state: &mut CrawlState) -> Result<u64> {
+    Ok(records::gather(job, state, note_offers).await?.len() as u64)
 }
 
 fn note_offers(found: &mut HashSet<u64>, record: &PageRecord) {

@@ -5,8 +5,10 @@ use std::sync::Arc;
 use async_trait::async_trait;
 use bytes::Bytes;
 use stocktake_fetch::{Failure, FailureKind, HttpRequest, HttpResponse};
-use stocktake_pipeline::{Ports, Result, operator::Assignment, retry::Setback, shop::Shop};
+use stocktake_pipeline::{job::CrawlJob, retry::Setback};
 use stocktake_platforms::{Call, Credentials, Reply, Session};
+use stocktake_ports::Result;
+use stocktake_records::{Ports, shop::Shop};
 use tokio::sync::Mutex;
 
 /// How often one call is sent again with a newer token.
@@ -36,7 +38,7 @@ impl Answer {
 
 /// A shop's credentials for its platform.
 pub(super) struct Keyring {
-    job: Arc<Assignment>,
+    job: Arc<CrawlJob>,
     held: Mutex<Credentials>,
 }
 
@@ -47,7 +49,7 @@ fn stored(ports: &Ports, shop: &Shop) -> Result<Option<Credentials>> {
 
 impl Keyring {
     /// `None` if the shop is not connected.
-    pub(super) fn open(job: &Arc<Assignment>) -> Result<Option<Self>> {
+    pub(super) fn open(job: &Arc<CrawlJob>) -> Result<Option<Self>> {
         let held = stored(job.ports(), &job.shop)?;
         Ok(held.map(|held| Self { job: job.clone(), held: Mutex::new(held) }))
     }

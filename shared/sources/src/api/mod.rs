@@ -19,14 +19,16 @@ pub use choose::{Entrance, begin};
 use serde::{Deserialize, Serialize};
 use stocktake_frontier::mix;
 use stocktake_pipeline::{
-    Error, Result,
-    codec::{stored_part, versioned},
     host::host_of,
-    ledger::Ledger,
-    operator::Assignment,
+    job::CrawlJob,
     request::{Aim, Request, Task},
+    state::CrawlState,
 };
 use stocktake_platforms::{Call, Listed, Omission, Session};
+use stocktake_ports::{
+    Error, Result,
+    codec::{stored_part, versioned},
+};
 
 use self::{directory::Directory, keyring::Keyring};
 
@@ -67,18 +69,18 @@ enum Phase {
 impl Progress {
     const MEMO: &str = "api";
 
-    fn of(ledger: &Ledger) -> Result<Self> {
-        ledger.notes.memo(Self::MEMO)
+    fn of(state: &CrawlState) -> Result<Self> {
+        state.notes.memo(Self::MEMO)
     }
 
-    fn store(&self, ledger: &mut Ledger) -> Result<()> {
-        ledger.notes.set_memo(Self::MEMO, self)
+    fn store(&self, state: &mut CrawlState) -> Result<()> {
+        state.notes.set_memo(Self::MEMO, self)
     }
 }
 
 /// The products that the API has listed so far, and how many the shop says it has.
-pub fn progress(ledger: &Ledger) -> Result<(u64, Option<u64>)> {
-    Progress::of(ledger).map(|progress| (progress.listed, progress.total))
+pub fn progress(state: &CrawlState) -> Result<(u64, Option<u64>)> {
+    Progress::of(state).map(|progress| (progress.listed, progress.total))
 }
 
 #[derive(Serialize, Deserialize)]
@@ -90,7 +92,7 @@ versioned!(Stored as api_session, format 1);
 stored_part!(stocktake_platforms::Call as api_call);
 stored_part!(stocktake_platforms::Credentials as platform_credentials);
 
-/// The ledger's marks of listed products, where answers that are read side by side can see them.
+/// The state's marks of listed products, where answers that are read side by side can see them.
 #[derive(Default)]
 struct Marks(RwLock<(foldhash::HashSet<u64>, u64)>);
 
@@ -100,8 +102,8 @@ fn mark_of(product_id: &str) -> u64 {
 
 impl Marks {
     /// Marks a product, and says whether it is new.
-    fn add(&self, product_id: &str, ledger: &mut Ledger) -> Result<bool> {
-        let is_new = ledger.mark(mark_of(product_id))?;
+    fn add(&self, product_id: &str, state: &mut CrawlState) -> Result<bool> {
+        let is_new = state.mark(mark_of(product_id))?;
         let (marks, count) = &mut *self.0.write().unwrap_or_else(PoisonError::into_inner);
         marks.insert(mark_of(product_id));
         *count += u64::from(is_new);
@@ -121,7 +123,7 @@ impl Listed for Marks {
 
 /// Reads the API of one crawl, during one attempt at a turn.
 pub(crate) struct Api {
-    job: Arc<Assignment>,
+    job: Arc<CrawlJob>,
     session: Arc<Session>,
     keyring: Option<Keyring>,
     marks: Arc<Marks>,
@@ -129,14 +131,14 @@ pub(crate) struct Api {
 
 impl Api {
     /// `None` if the crawl uses no API.
-    pub(crate) async fn open(job: &Arc<Assignment>, ledger: &Ledger) -> Result<Option<Self>> {
-        let progress = Progress::of(ledger)?;
+    pub(crate) async fn open(job: &Arc<CrawlJob>, state: &CrawlState) -> Result<Option<Self>> {
+        let progress = Progress::of(state)?;
         let Some(key) = progress.session else { return Ok(None) };
         let Stored { session } =
             job.ports().load_document(&key).await?.ok_or(Error::Missing(key))?;
         let is_listing = matches!(progress.phase, Phase::Listing | Phase::LookingUp);
         let marks =
-            if is_listing { (ledger.marks().clone(), progress.listed) } else { <_>::default() };
+            if is_listing { (state.marks().clone(), progress.listed) } else { <_>::default() };
         Ok(Some(Self {
             job: job.clone(),
             keyring: if session.is_signed() { Keyring::open(job)? } else { None },
@@ -158,15 +160,15 @@ impl Api {
 
 /// Stores a session and queues its list. With a `directory`, the list gives no offers.
 async fn start(
-    job: &Assignment,
-    ledger: &mut Ledger,
+    job: &CrawlJob,
+    state: &mut CrawlState,
     session: Session,
     directory: Option<Directory>,
 ) -> Result<()> {
-    ledger.queue(request(&session, &session.list(), Aim::List)?)?;
+    state.queue(request(&session, &session.list(), Aim::List)?)?;
     let key = job.new_blob_key("session");
     job.ports().save_document(&key, &Stored { session }).await?;
-    Progress { session: Some(key), directory, ..Progress::default() }.store(ledger)
+    Progress { session: Some(key), directory, ..Progress::default() }.store(state)
 }
 
 fn request(session: &Session, call: &Call, aim: Aim) -> Result<Request> {

@@ -3,15 +3,14 @@
 
 use std::collections::BTreeMap;
 
-use stocktake_pipeline::{
-    Result,
+use stocktake_pipeline::{request::Aim, state::CrawlState};
+use stocktake_platforms::{Listed, Missing, Omission};
+use stocktake_ports::Result;
+use stocktake_records::{
     harvest::{PassedOver, SourceKind},
-    ledger::Ledger,
     publication,
-    request::Aim,
     settings::SourceChoice,
 };
-use stocktake_platforms::{Listed, Missing, Omission};
 
 use super::{Api, Phase, Progress, directory::offers_from_pages};
 use crate::pages;
@@ -26,32 +25,32 @@ impl Api {
     }
 
     /// Takes the next step after all that was queued is settled.
-    pub(crate) async fn when_idle(&self, ledger: &mut Ledger) -> Result<()> {
-        let mut progress = Progress::of(ledger)?;
+    pub(crate) async fn when_idle(&self, state: &mut CrawlState) -> Result<()> {
+        let mut progress = Progress::of(state)?;
         if let (Some(directory), Phase::Listing) = (&progress.directory, progress.phase) {
-            directory.check_pages(&self.job, ledger).await?;
+            directory.check_pages(&self.job, state).await?;
             progress.phase = Phase::Done;
         }
         if progress.phase == Phase::Listing {
             progress.phase = Phase::LookingUp;
-            if progress.trouble.is_none() && !progress.lacks_much() && self.look_up(ledger).await? {
-                return progress.store(ledger);
+            if progress.trouble.is_none() && !progress.lacks_much() && self.look_up(state).await? {
+                return progress.store(state);
             }
         }
         progress.phase = match progress.phase {
-            Phase::Listing | Phase::LookingUp => self.conclude(&progress, ledger).await?,
+            Phase::Listing | Phase::LookingUp => self.conclude(&progress, state).await?,
             Phase::FellBack(_) => {
-                progress.check_pages(offers_from_pages(&self.job, ledger).await?, ledger);
+                progress.check_pages(offers_from_pages(&self.job, state).await?, state);
                 Phase::Done
             }
             Phase::Done => Phase::Done,
         };
-        progress.store(ledger)
+        progress.store(state)
     }
 
     /// A list shifts while it is paged, so each published product that it lacks is asked for.
     /// False if there is none.
-    async fn look_up(&self, ledger: &mut Ledger) -> Result<bool> {
+    async fn look_up(&self, state: &mut CrawlState) -> Result<bool> {
         let ports = self.job.ports();
         let Some(publication) = publication::current(ports, &self.job.shop.id).await? else {
             return Ok(false);
@@ -65,32 +64,32 @@ impl Api {
         let missing: Vec<_> =
             missing.into_iter().map(|(product_id, url)| Missing { product_id, url }).collect();
         for call in self.session.look_up(&missing) {
-            ledger.queue(self.request(&call, Aim::LookUp)?)?;
+            state.queue(self.request(&call, Aim::LookUp)?)?;
         }
-        Ok(ledger.has_errands())
+        Ok(state.has_requests())
     }
 
-    async fn conclude(&self, progress: &Progress, ledger: &mut Ledger) -> Result<Phase> {
+    async fn conclude(&self, progress: &Progress, state: &mut CrawlState) -> Result<Phase> {
         for (reason, count) in &progress.omitted {
-            ledger.notes.remark(match reason {
+            state.notes.remark(match reason {
                 Omission::Hidden => format!("Left out as drafts or hidden: {count}."),
                 Omission::NotForSale => format!("Left out as shown but not sold here: {count}."),
             });
         }
         let Some(reason) = progress.incompleteness() else {
-            ledger.notes.list_complete = !progress.unsure;
+            state.notes.list_complete = !progress.unsure;
             return Ok(Phase::Done);
         };
         if !self.may_fall_back() || (progress.trouble.is_none() && !progress.lacks_much()) {
-            ledger.notes.gap(reason);
+            state.notes.gap(reason);
             return Ok(Phase::Done);
         }
-        let mut plan = ledger.plan().clone();
+        let mut plan = state.plan().clone();
         let source = std::mem::replace(&mut plan.source, SourceKind::Pages);
         plan.passed_over.push(PassedOver { source, reason });
-        ledger.set_plan(plan, ledger.rules().cloned())?;
-        pages::begin(&self.job, ledger, None).await?;
-        Ok(Phase::FellBack(ledger.notes.offers))
+        state.set_plan(plan, state.rules().cloned())?;
+        pages::begin(&self.job, state, None).await?;
+        Ok(Phase::FellBack(state.notes.offers))
     }
 }
 
@@ -119,14 +118,14 @@ impl Progress {
     }
 
     /// The pages make up for the API only if they gave at least an offer per product known to exist.
-    fn check_pages(&self, found: u64, ledger: &mut Ledger) {
+    fn check_pages(&self, found: u64, state: &mut CrawlState) {
         let known = self.total.unwrap_or(0).max(self.listed);
         let expected = known.saturating_sub(self.omitted.values().sum()).max(1);
         let reason = self.incompleteness().unwrap_or_default();
         if found < expected {
-            ledger.notes.gap(format!("{reason} The pages did not make up for it."));
+            state.notes.gap(format!("{reason} The pages did not make up for it."));
         } else {
-            ledger.notes.remark(format!("{reason} The shop's pages were read for the rest."));
+            state.notes.remark(format!("{reason} The shop's pages were read for the rest."));
         }
     }
 }

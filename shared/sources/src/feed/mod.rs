@@ -10,15 +10,17 @@ use http::header;
 use stocktake_feeds::read::{MAX_FILE_BYTES, SNIFF_BYTES, is_product_feed, sheet_export_url};
 use stocktake_fetch::{Body, Failure, FailureKind, HttpRequest};
 use stocktake_pipeline::{
-    Error, Result,
     batch::{Outcome, PageRecord, Purpose},
+    job::CrawlJob,
+    retry::{Miss, Setback},
+    state::CrawlState,
+    visitor::{Arrival, Visitor},
+};
+use stocktake_ports::{Error, Result};
+use stocktake_records::{
     feed_login::FeedLogin,
     harvest::{Plan, SourceKind},
-    ledger::Ledger,
-    operator::Assignment,
-    retry::{Miss, Setback},
     shop::Shop,
-    visitor::{Arrival, Visitor},
 };
 use url::Url;
 
@@ -68,7 +70,7 @@ pub async fn download(visitor: &mut Visitor<'_>, url: &Url) -> Result<Arrival, S
 }
 
 /// Whether an answer is meant as a product feed, by its first bytes or else its type.
-pub fn is_feed(job: &Assignment, arrival: &Arrival) -> bool {
+pub fn is_feed(job: &CrawlJob, arrival: &Arrival) -> bool {
     let response = &arrival.response;
     let kind = response.header("content-type").unwrap_or_default();
     let is_table =
@@ -79,7 +81,7 @@ pub fn is_feed(job: &Assignment, arrival: &Arrival) -> bool {
 
 /// Reads the answer to the feed address `asked`. Links like `/mug` are resolved against `base`.
 pub async fn read(
-    job: &Arc<Assignment>,
+    job: &Arc<CrawlJob>,
     asked: &Url,
     arrival: Arrival,
     base: &Url,
@@ -101,7 +103,7 @@ fn charset_of(content_type: &str) -> Option<&str> {
 }
 
 /// Reads the file that the shop was added with.
-pub async fn read_upload(job: &Arc<Assignment>) -> Result<Feed, Setback> {
+pub async fn read_upload(job: &Arc<CrawlJob>) -> Result<Feed, Setback> {
     let key = Shop::upload_key(&job.shop.id);
     let file = job.ports().download(&key).await?.ok_or(Error::Missing(key))?;
     let origin =
@@ -111,16 +113,16 @@ pub async fn read_upload(job: &Arc<Assignment>) -> Result<Feed, Setback> {
 
 /// Notes that the crawl's feed, at `url` or else uploaded, gave nothing.
 pub fn note_failure(
-    job: &Assignment,
-    ledger: &mut Ledger,
+    job: &CrawlJob,
+    state: &mut CrawlState,
     url: Option<&Url>,
     miss: &Miss,
 ) -> Result<()> {
-    ledger.set_plan(Plan { source: SourceKind::Feed, ..Plan::default() }, None)?;
+    state.set_plan(Plan { source: SourceKind::Feed, ..Plan::default() }, None)?;
     let name = url.map_or_else(|| job.shop.start.public_name(), recorded);
     let outcome = Outcome::Failed(miss.failure.clone());
     let record = PageRecord::new(name, Purpose::Feed, job.ports().clock.now(), outcome);
-    ledger.record(&PageRecord { status: miss.status, ..record })
+    state.record(&PageRecord { status: miss.status, ..record })
 }
 
 /// A feed's address as reports show it. Its query often holds an access key.

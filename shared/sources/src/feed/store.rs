@@ -6,13 +6,14 @@ use stocktake_feeds::read::{Context, Input, ReadError, Row, Summary, read_feed};
 use stocktake_fetch::{Body, Failure, FailureKind};
 use stocktake_frontier::{Rules, Scope, Translations};
 use stocktake_pipeline::{
-    Result,
     batch::{BadRow, BatchWriter, Outcome, PageRecord, Purpose},
-    harvest::{Plan, SourceKind},
-    ledger::Ledger,
-    operator::Assignment,
-    ports::Upload,
+    job::CrawlJob,
     retry::Setback,
+    state::CrawlState,
+};
+use stocktake_ports::{Result, Upload};
+use stocktake_records::{
+    harvest::{Plan, SourceKind},
     settings::{ImportSettings, Settings},
 };
 use tokio::sync::mpsc;
@@ -44,7 +45,7 @@ pub struct Feed {
 
 impl Feed {
     pub(super) async fn read(
-        job: &Arc<Assignment>,
+        job: &Arc<CrawlJob>,
         body: Body,
         origin: Origin,
     ) -> Result<Self, Setback> {
@@ -75,7 +76,7 @@ impl Feed {
     }
 
     /// Makes it the crawl's source.
-    pub fn file(self, ledger: &mut Ledger) -> Result<()> {
+    pub fn file(self, state: &mut CrawlState) -> Result<()> {
         // The shop is where the links lead. The feed's own address may be private.
         let start = self.first_link.and_then(|link| Url::parse(&link).ok()?.join("/").ok());
         let rules = start.clone().map(|start| {
@@ -86,20 +87,20 @@ impl Feed {
                 max_depth: None,
             })
         });
-        ledger.set_plan(Plan { source: SourceKind::Feed, start, ..Plan::default() }, rules)?;
-        self.blobs.into_iter().try_for_each(|key| ledger.add_batch(key))?;
-        let notes = &mut ledger.notes;
+        state.set_plan(Plan { source: SourceKind::Feed, start, ..Plan::default() }, rules)?;
+        self.blobs.into_iter().try_for_each(|key| state.add_batch(key))?;
+        let notes = &mut state.notes;
         notes.offers += self.stored_offers;
         notes.list_complete = self.summary.cut_off.is_none();
         self.summary.cut_off.into_iter().for_each(|sentence| notes.gap(sentence));
         self.summary.remarks.into_iter().for_each(|sentence| notes.remark(sentence));
-        ledger.record(&self.last)
+        state.record(&self.last)
     }
 }
 
 /// Reads the feed, and sends each blob when it is full. Blocks.
 fn split(
-    job: &Assignment,
+    job: &CrawlJob,
     body: &Body,
     origin: &Origin,
     full: &mpsc::Sender<Result<Vec<u8>>>,
@@ -185,7 +186,7 @@ impl Splitter {
 /// What a file that cannot be read amounts to. A reader's sentences end with their own fix.
 pub(crate) fn failure(error: ReadError) -> Setback {
     let kind = match error {
-        ReadError::Io(error) => return stocktake_pipeline::Error::Io(error).into(),
+        ReadError::Io(error) => return stocktake_ports::Error::Io(error).into(),
         ReadError::TooLarge(_) => FailureKind::TooLarge,
         ReadError::Empty | ReadError::Unreadable(_) => FailureKind::Parse,
     };

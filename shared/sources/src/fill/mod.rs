@@ -9,16 +9,20 @@ use stocktake_extract::PageKind;
 use stocktake_fetch::FailureKind;
 use stocktake_frontier::{PageKey, SkipReason};
 use stocktake_pipeline::{
-    Error, Result,
     batch::{Outcome, PageRecord, Purpose},
-    codec::{stored_part, versioned},
-    harvest::{Ending, SourceKind},
-    ledger::Ledger,
-    operator::Assignment,
+    job::CrawlJob,
+    leased_host::LeasedHost,
     request::{Aim, Request, Task},
     retry::{Miss, Setback},
+    state::CrawlState,
+};
+use stocktake_ports::{
+    Error, Result,
+    codec::{stored_part, versioned},
+};
+use stocktake_records::{
+    harvest::{Ending, SourceKind},
     settings::FillChoice,
-    wire::Wire,
 };
 use url::Url;
 
@@ -60,13 +64,13 @@ stored_part!(Progress as fill_memo);
 impl Progress {
     const MEMO: &str = "fill";
 
-    fn note(record: &PageRecord, is_call: bool, ledger: &mut Ledger) -> Result<()> {
-        let mut progress: Self = ledger.notes.memo(Self::MEMO)?;
+    fn note(record: &PageRecord, is_call: bool, state: &mut CrawlState) -> Result<()> {
+        let mut progress: Self = state.notes.memo(Self::MEMO)?;
         progress.is_readable |= record.outcome != Outcome::Gone;
         progress.pays |= record.offers.iter().any(|offer| offer.gtin.is_some());
         progress.has_details |= is_call;
         progress.failures_in_a_row = 0;
-        ledger.notes.set_memo(Self::MEMO, &progress)
+        state.notes.set_memo(Self::MEMO, &progress)
     }
 
     /// Why further pages are not worth their requests, if they are not.
@@ -92,27 +96,27 @@ versioned!(Wave as fill_wave, format 1);
 
 /// Begins filling in once the catalog is read, and goes on with it wave by wave.
 pub(crate) async fn when_idle(
-    job: &Assignment,
+    job: &CrawlJob,
     api: Option<&Api>,
-    ledger: &mut Ledger,
+    state: &mut CrawlState,
 ) -> Result<()> {
-    let is_wanted = match (ledger.plan().source, job.crawl.settings.fill) {
+    let is_wanted = match (state.plan().source, job.crawl.settings.fill) {
         (SourceKind::Pages, _) | (_, FillChoice::Never) => false,
         (source, FillChoice::Auto) => source != SourceKind::Feed,
         (_, FillChoice::Always) => true,
     };
-    if !is_wanted || ledger.has_errands() {
+    if !is_wanted || state.has_requests() {
         return Ok(());
     }
-    let mut progress: Progress = ledger.notes.memo(Progress::MEMO)?;
+    let mut progress: Progress = state.notes.memo(Progress::MEMO)?;
     let is_first = progress.waves.is_none();
     let futility = progress.futility().filter(|_| job.crawl.settings.fill == FillChoice::Auto);
     let wave = match progress.waves.as_mut().map(Vec::pop) {
-        None => first_wave(job, api, &mut progress, ledger).await?,
+        None => first_wave(job, api, &mut progress, state).await?,
         Some(None) => return Ok(()),
         Some(Some(_)) if futility.is_some() => {
             progress.waves = Some(Vec::new());
-            ledger.notes.remark(futility.unwrap_or_default());
+            state.notes.remark(futility.unwrap_or_default());
             Vec::new()
         }
         Some(Some(key)) => {
@@ -127,23 +131,23 @@ pub(crate) async fn when_idle(
         };
         // The host has only just answered, so the first wave's failures count as those of pages
         // that failed before, and do not make it rest.
-        ledger.queue(Request { attempts: is_first.into(), ..request })?;
+        state.queue(Request { attempts: is_first.into(), ..request })?;
     }
-    ledger.notes.set_memo(Progress::MEMO, &progress)
+    state.notes.set_memo(Progress::MEMO, &progress)
 }
 
 async fn first_wave(
-    job: &Assignment,
+    job: &CrawlJob,
     api: Option<&Api>,
     progress: &mut Progress,
-    ledger: &mut Ledger,
+    state: &mut CrawlState,
 ) -> Result<Vec<Wanted>> {
-    let (mut first, has_paid) = plan::wanted(job, api, ledger).await?;
-    let budget = u64::from(job.crawl.settings.max_pages).saturating_sub(ledger.notes.pages);
+    let (mut first, has_paid) = plan::wanted(job, api, state).await?;
+    let budget = u64::from(job.crawl.settings.max_pages).saturating_sub(state.notes.pages);
     let budget = usize::try_from(budget).unwrap_or(usize::MAX);
     if first.len() > budget {
         let left = first.len() - budget;
-        ledger.notes.remark(format!(
+        state.notes.remark(format!(
             "Past --max-pages, product pages wait for the next crawl to fill in from them: {left}."
         ));
         first.truncate(budget);
@@ -158,20 +162,20 @@ async fn first_wave(
     }
     (progress.waves, progress.pays) = (Some(waves), has_paid);
     if !first.is_empty() {
-        ledger.publish_interim();
+        state.publish_interim();
     }
     Ok(first)
 }
 
 /// Reads a product page.
 pub(crate) async fn visit(
-    job: &Assignment,
+    job: &CrawlJob,
     request: &Request,
-    wire: &Wire,
+    leased_host: &LeasedHost,
 ) -> Result<PageRecord, Setback> {
     let url = &request.url;
     let (status, outcome, mut offers) =
-        match answer::get(wire, request, wire.page_request(url.clone())).await? {
+        match answer::get(leased_host, request, leased_host.page_request(url.clone())).await? {
             Answer::Content(response) => (
                 response.status,
                 Outcome::Read,
@@ -194,7 +198,7 @@ pub(crate) async fn visit(
 
 /// Files a page's record. A redirect is followed only to another spelling of the same product's
 /// address, since any other page would describe another product.
-pub(crate) fn absorb(request: Request, record: &PageRecord, ledger: &mut Ledger) -> Result<()> {
+pub(crate) fn absorb(request: Request, record: &PageRecord, state: &mut CrawlState) -> Result<()> {
     let name = |url: &Url| {
         let site = url.host_str().map(|host| host.trim_start_matches("www.").to_owned());
         (site, url.path().trim_end_matches('/').rsplit('/').next().map(str::to_lowercase))
@@ -202,60 +206,60 @@ pub(crate) fn absorb(request: Request, record: &PageRecord, ledger: &mut Ledger)
     if let Outcome::Redirected(target) = &record.outcome
         && let Some(target) = target.parse().ok().filter(|to| name(to) == name(&request.url))
     {
-        ledger.record(record)?;
-        return ledger.requeue(request.moved(target));
+        state.record(record)?;
+        return state.requeue(request.moved(target));
     }
-    Progress::note(record, false, ledger)?;
-    ledger.settle(&request, Some(record))
+    Progress::note(record, false, state)?;
+    state.settle(&request, Some(record))
 }
 
 /// Files what a call told in place of `page`, or turns to the page if it told nothing.
 pub(crate) fn absorb_details(
-    job: &Assignment,
+    job: &CrawlJob,
     request: &Request,
     page: &Url,
     mut offers: Vec<Offer>,
-    ledger: &mut Ledger,
+    state: &mut CrawlState,
 ) -> Result<()> {
     if offers.is_empty() {
         let (key, attempts) = (request.key, request.attempts.min(1));
-        return ledger.requeue(Request { key, attempts, ..Request::new(page.clone(), Task::Fill) });
+        return state.requeue(Request { key, attempts, ..Request::new(page.clone(), Task::Fill) });
     }
     // It is the data that the page embeds, and is remembered like all else from a page.
     for offer in &mut offers {
         offer.evidence.values_mut().for_each(|origin| *origin = Origin::Embedded);
     }
     let record = PageRecord { status: Some(200), offers, ..record(job, page, Outcome::Read) };
-    Progress::note(&record, true, ledger)?;
-    ledger.settle(request, Some(&record))
+    Progress::note(&record, true, state)?;
+    state.settle(request, Some(&record))
 }
 
 pub(crate) fn give_up(
-    job: &Assignment,
+    job: &CrawlJob,
     request: &Request,
     miss: Miss,
-    ledger: &mut Ledger,
+    state: &mut CrawlState,
 ) -> Result<()> {
     let outcome = match miss.failure {
         failure if failure.kind == FailureKind::Robots && !failure.retryable => {
             Outcome::Skipped(SkipReason::Robots)
         }
         failure => {
-            let mut progress: Progress = ledger.notes.memo(Progress::MEMO)?;
+            let mut progress: Progress = state.notes.memo(Progress::MEMO)?;
             progress.failures_in_a_row += 1;
             if progress.failures_in_a_row >= FAILURES {
-                ledger.notes.ending.get_or_insert(Ending::Stopped(failure.clone()));
+                state.notes.ending.get_or_insert(Ending::Stopped(failure.clone()));
             }
-            ledger.notes.set_memo(Progress::MEMO, &progress)?;
+            state.notes.set_memo(Progress::MEMO, &progress)?;
             Outcome::Dispensable(failure)
         }
     };
-    ledger.settle(
+    state.settle(
         request,
         Some(&PageRecord { status: miss.status, ..record(job, &request.url, outcome) }),
     )
 }
 
-fn record(job: &Assignment, page: &Url, outcome: Outcome) -> PageRecord {
+fn record(job: &CrawlJob, page: &Url, outcome: Outcome) -> PageRecord {
     PageRecord::new(page.as_str(), Purpose::Fill, job.ports().clock.now(), outcome)
 }

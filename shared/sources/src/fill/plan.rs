@@ -7,8 +7,10 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use stocktake_catalog::Offer;
 use stocktake_frontier::mix;
-use stocktake_pipeline::{Error, Result, batch, ledger::Ledger, operator::Assignment, publication};
+use stocktake_pipeline::{batch, job::CrawlJob, state::CrawlState};
 use stocktake_platforms::Call;
+use stocktake_ports::{Error, Result};
+use stocktake_records::publication;
 use url::Url;
 
 use crate::api::Api;
@@ -35,7 +37,7 @@ fn lacks(offer: &Offer) -> bool {
 }
 
 /// When each published offer was last filled in, and whether that ever gave a GTIN.
-async fn history(job: &Assignment) -> Result<(HashMap<u64, Timestamp>, bool)> {
+async fn history(job: &CrawlJob) -> Result<(HashMap<u64, Timestamp>, bool)> {
     let (mut filled, mut has_paid) = (HashMap::default(), false);
     if let Some(publication) = publication::current(job.ports(), &job.shop.id).await? {
         let mut catalog = publication.catalog(job.ports());
@@ -52,15 +54,15 @@ async fn history(job: &Assignment) -> Result<(HashMap<u64, Timestamp>, bool)> {
 /// The pages to read, those never read first and then the oldest, and whether filling in has paid
 /// before. Pages of one age come in no order of the shop's, so that the first are a fair sample.
 pub(super) async fn wanted(
-    job: &Assignment,
+    job: &CrawlJob,
     api: Option<&Api>,
-    ledger: &mut Ledger,
+    state: &mut CrawlState,
 ) -> Result<(Vec<Wanted>, bool)> {
     let (filled, has_paid) = history(job).await?;
     let ports = job.ports();
     let mut wanted = HashMap::<u64, (Option<Timestamp>, Wanted)>::default();
-    ledger.flush(job).await?;
-    for batch in ledger.batches() {
+    state.flush(job).await?;
+    for batch in state.batches() {
         let blob =
             ports.read_blob(&batch.key).await?.ok_or_else(|| Error::Missing(batch.key.clone()))?;
         let lacking = tokio::task::spawn_blocking(move || {
@@ -80,7 +82,7 @@ pub(super) async fn wanted(
             let last = filled.get(&key_of(&offer)).copied();
             let Some(mut page) = Url::parse(&offer.url).ok().filter(|url| {
                 last.is_none_or(|at| ports.clock.since(at) > REMEMBERED)
-                    && ledger
+                    && state
                         .rules()
                         .is_none_or(|rules| api.is_none() || rules.on_site(url.clone()).is_some())
             }) else {

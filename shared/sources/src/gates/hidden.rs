@@ -8,11 +8,11 @@ use jiff::Timestamp;
 use stocktake_fetch::{Failure, FailureKind};
 use stocktake_frontier::PageKey;
 use stocktake_pipeline::{
-    Result,
     batch::{Outcome, PageRecord, Purpose},
-    ledger::Ledger,
-    operator::Assignment,
+    job::CrawlJob,
+    state::CrawlState,
 };
+use stocktake_ports::Result;
 use url::Url;
 
 use super::{Expectation, MET, addresses};
@@ -39,21 +39,21 @@ struct Findings {
 }
 
 /// Files a failed request for each product that a gate hid.
-pub(crate) async fn name_hidden_pages(job: &Assignment, ledger: &mut Ledger) -> Result<()> {
-    if !ledger.is_marked(MET) {
+pub(crate) async fn name_hidden_pages(job: &CrawlJob, state: &mut CrawlState) -> Result<()> {
+    if !state.is_marked(MET) {
         return Ok(());
     }
-    let findings = records::gather(job, ledger, Findings::note).await?;
-    findings.hidden(ledger).iter().try_for_each(|record| ledger.record(record))
+    let findings = records::gather(job, state, Findings::note).await?;
+    findings.hidden(state).iter().try_for_each(|record| state.record(record))
 }
 
 /// A failed request for each product that a gate hid, going by these records of a crawl.
-pub fn hidden_pages(records: &[PageRecord], ledger: &Ledger) -> Vec<PageRecord> {
+pub fn hidden_pages(records: &[PageRecord], state: &CrawlState) -> Vec<PageRecord> {
     let mut findings = Findings::default();
     for record in records {
         findings.note(record);
     }
-    findings.hidden(ledger)
+    findings.hidden(state)
 }
 
 impl Findings {
@@ -81,7 +81,7 @@ impl Findings {
         }
     }
 
-    fn hidden(&self, ledger: &Ledger) -> Vec<PageRecord> {
+    fn hidden(&self, state: &CrawlState) -> Vec<PageRecord> {
         let direct = self.undecided.iter();
         let redirected = self.redirects.iter().map(|(key, (asked, _))| (key, asked));
         let mut turned_away = Vec::new();
@@ -104,7 +104,7 @@ impl Findings {
                 FailureKind::MarketChooser => was_redirected,
                 _ => false,
             };
-            if hides_any_page || self.may_be_product(key, &asked.url, ledger) {
+            if hides_any_page || self.may_be_product(key, &asked.url, state) {
                 let outcome = Outcome::Failed(failure.clone());
                 let record = PageRecord::new(asked.url.as_str(), Purpose::Page, asked.at, outcome);
                 hidden.push(PageRecord { status: asked.status, ..record });
@@ -124,11 +124,11 @@ impl Findings {
         None
     }
 
-    fn may_be_product(&self, key: PageKey, url: &Url, ledger: &Ledger) -> bool {
-        if self.product_shapes.is_empty() || ledger.is_marked(Expectation::Product.mark(key)) {
+    fn may_be_product(&self, key: PageKey, url: &Url, state: &CrawlState) -> bool {
+        if self.product_shapes.is_empty() || state.is_marked(Expectation::Product.mark(key)) {
             return true;
         }
         self.product_shapes.contains(&addresses::shape(url))
-            && (!addresses::is_bare(url) || ledger.is_marked(Expectation::Listed.mark(key)))
+            && (!addresses::is_bare(url) || state.is_marked(Expectation::Listed.mark(key)))
     }
 }

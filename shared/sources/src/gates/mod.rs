@@ -13,14 +13,14 @@ use stocktake_extract::{Gate, Input};
 use stocktake_fetch::{FailureKind, HttpResponse};
 use stocktake_frontier::{Change, PageKey, Scope, SkipReason, mix};
 use stocktake_pipeline::{
-    Result,
     batch::{Outcome, PageRecord},
     gate::failure_at,
-    ledger::Ledger,
-    operator::Assignment,
+    job::CrawlJob,
     request::{Request, Task},
     retry::Miss,
+    state::CrawlState,
 };
+use stocktake_ports::Result;
 use url::Url;
 
 /// The mark of a crawl that has met a gate which may hide a product.
@@ -83,20 +83,20 @@ fn in_refusal(url: &Url, response: &HttpResponse) -> Option<Gate> {
 
 /// Settles a page's request that met a gate. `sample` is the blob that keeps the gate's page.
 pub(crate) fn turned_away(
-    job: &Assignment,
+    job: &CrawlJob,
     request: &Request,
     miss: Miss,
     sample: Option<String>,
-    ledger: &mut Ledger,
+    state: &mut CrawlState,
 ) -> Result<()> {
-    let Task::Page(page) = &request.task else { return ledger.settle(request, None) };
+    let Task::Page(page) = &request.task else { return state.settle(request, None) };
     let is_sought = !addresses::is_for_customers(&request.url);
     // After a redirect, what was expected holds for the address that was asked for first.
     let is_direct = request.hops == 0;
     if is_direct {
-        note_expectation(request, ledger)?;
+        note_expectation(request, state)?;
     }
-    let hides_goods = expectation(request, ledger) == Some(Expectation::Product)
+    let hides_goods = expectation(request, state) == Some(Expectation::Product)
         || miss.failure.kind == FailureKind::AgeGate;
     let (change, outcome) = if is_direct && !is_sought {
         (Change::gone(page), Outcome::Skipped(SkipReason::Action))
@@ -106,15 +106,15 @@ pub(crate) fn turned_away(
         (Change::gone(page), Outcome::Dispensable(miss.failure))
     };
     if !matches!(outcome, Outcome::Skipped(_)) {
-        ledger.mark(MET)?;
+        state.mark(MET)?;
     }
-    if expectation(request, ledger).is_none() && !hides_goods {
-        ledger.change([Change::barren(page)])?;
+    if expectation(request, state).is_none() && !hides_goods {
+        state.change([Change::barren(page)])?;
     }
-    ledger.change([change])?;
+    state.change([change])?;
     let now = job.ports().clock.now();
     let record = PageRecord::new(request.url.as_str(), request.purpose(), now, outcome);
-    ledger.settle(request, Some(&PageRecord { status: miss.status, sample, ..record }))
+    state.settle(request, Some(&PageRecord { status: miss.status, sample, ..record }))
 }
 
 /// Looks at a page's redirect. If its target `is_refused` and named after a gate, this gives the
@@ -124,10 +124,10 @@ pub(crate) fn at_redirect(
     status: u16,
     target: &Url,
     is_refused: bool,
-    ledger: &mut Ledger,
+    state: &mut CrawlState,
 ) -> Result<Option<Miss>> {
     if request.hops == 0 {
-        note_expectation(request, ledger)?;
+        note_expectation(request, state)?;
     }
     if !is_refused || (request.hops == 0 && addresses::is_for_customers(&request.url)) {
         return Ok(None);
@@ -135,10 +135,10 @@ pub(crate) fn at_redirect(
     Ok(Gate::at(target).map(|gate| Miss { status: Some(status), ..failure_at(&gate).into() }))
 }
 
-fn expectation(request: &Request, ledger: &Ledger) -> Option<Expectation> {
+fn expectation(request: &Request, state: &CrawlState) -> Option<Expectation> {
     let Task::Page(page) = &request.task else { return None };
-    let is_named = ledger.rules().is_some_and(|rules| rules.scope == Scope::List);
-    if !is_named && ledger.frontier().is_mere_picture(page) {
+    let is_named = state.rules().is_some_and(|rules| rules.scope == Scope::List);
+    if !is_named && state.frontier().is_mere_picture(page) {
         None
     } else if is_named || page.is_likely_product() {
         Some(Expectation::Product)
@@ -149,9 +149,9 @@ fn expectation(request: &Request, ledger: &Ledger) -> Option<Expectation> {
     }
 }
 
-fn note_expectation(request: &Request, ledger: &mut Ledger) -> Result<()> {
-    if let Some(expected) = expectation(request, ledger) {
-        ledger.mark(expected.mark(PageKey::of(&request.url)))?;
+fn note_expectation(request: &Request, state: &mut CrawlState) -> Result<()> {
+    if let Some(expected) = expectation(request, state) {
+        state.mark(expected.mark(PageKey::of(&request.url)))?;
     }
     Ok(())
 }

@@ -1,15 +1,14 @@
-//! Settles a page's request in the ledger.
+//! Settles a page's request in the state.
 
 use stocktake_fetch::{Failure, FailureKind};
 use stocktake_frontier::{Address, Candidate, Change, Scope, SkipReason};
 use stocktake_pipeline::{
-    Result,
     batch::{AddressKind, Outcome, PageRecord},
-    ledger::Ledger,
-    ports::Upload,
     request::{Request, Task},
     retry::Miss,
+    state::CrawlState,
 };
+use stocktake_ports::{Result, Upload};
 use url::Url;
 
 use super::{PageReading, Pages, read::Read, recipe};
@@ -23,7 +22,7 @@ fn candidate(request: &Request) -> Option<&Candidate> {
 }
 
 /// Completes a record by what only the frontier knows of its addresses.
-fn describe_address(page: &Candidate, record: &mut PageRecord, ledger: &Ledger) {
+fn describe_address(page: &Candidate, record: &mut PageRecord, state: &CrawlState) {
     record.address = match record.address {
         Some(AddressKind::Canonical | AddressKind::CanonicalAndNamed)
             if !record.offers.is_empty() =>
@@ -41,7 +40,7 @@ fn describe_address(page: &Candidate, record: &mut PageRecord, ledger: &Ledger) 
     let tiles = record.listing.iter_mut().flat_map(|listing| &mut listing.tiles);
     for tile in tiles.filter(|tile| tile.link.contains('?')) {
         if let Ok(url) = tile.link.parse() {
-            tile.link = ledger.frontier().plain_address(&Address::new(url)).url().to_string();
+            tile.link = state.frontier().plain_address(&Address::new(url)).url().to_string();
         }
     }
 }
@@ -51,25 +50,25 @@ impl Pages {
         &self,
         request: Request,
         reading: PageReading,
-        ledger: &mut Ledger,
+        state: &mut CrawlState,
     ) -> Result<()> {
-        self.market.store(ledger)?;
-        self.choices.store(ledger)?;
+        self.market.store(state)?;
+        self.choices.store(state)?;
         let page = candidate(&request);
         let (record, changes) = match reading {
             PageReading::Foreign(status, selector) => {
                 let reason = SkipReason::Translation;
                 let mut changes =
                     Vec::from_iter(page.map(|page| Change::skipped(page.key, reason)));
-                if !ledger.frontier().is_closed(&Address::new(request.url.clone())) {
+                if !state.frontier().is_closed(&Address::new(request.url.clone())) {
                     changes.push(Change::closed(selector));
                 }
                 (self.record(&request, Some(status), Outcome::Skipped(reason)), changes)
             }
             PageReading::Moved(status, target) => {
-                return self.follow_redirect(request, status, target, ledger);
+                return self.follow_redirect(request, status, target, state);
             }
-            PageReading::HandedOver => return self.hand_over(request, ledger),
+            PageReading::HandedOver => return self.hand_over(request, state),
             PageReading::Excluded(reason) => (
                 self.record(&request, None, Outcome::Skipped(reason)),
                 Vec::from_iter(page.map(|page| Change::skipped(page.key, reason))),
@@ -82,18 +81,18 @@ impl Pages {
                 self.record(&request, Some(status), Outcome::Skipped(reason)),
                 Vec::from_iter(page.map(|page| Change::skipped(page.key, reason))),
             ),
-            PageReading::Read(read) => return self.absorb_read(&request, *read, ledger),
+            PageReading::Read(read) => return self.absorb_read(&request, *read, state),
         };
-        ledger.change(changes)?;
-        ledger.settle(&request, Some(&record))
+        state.change(changes)?;
+        state.settle(&request, Some(&record))
     }
 
-    fn absorb_read(&self, request: &Request, read: Read, ledger: &mut Ledger) -> Result<()> {
+    fn absorb_read(&self, request: &Request, read: Read, state: &mut CrawlState) -> Result<()> {
         let Read { mut record, seen, finding, is_drawn, recipe_missed, gap } = read;
         if let Some(page) = candidate(request) {
             let address = Address::new(request.url.clone());
-            ledger.change(ledger.frontier().digest(&self.resolver.rules, page, &address, &seen))?;
-            describe_address(page, &mut record, ledger);
+            state.change(state.frontier().digest(&self.resolver.rules, page, &address, &seen))?;
+            describe_address(page, &mut record, state);
             // Where a listing's paging is not followed, its count says nothing about the catalog.
             if let Some(listing) = &mut record.listing
                 && (page.is_outside() || self.resolver.rules.scope == Scope::List)
@@ -101,29 +100,29 @@ impl Pages {
                 listing.count = None;
             }
         }
-        ledger.notes.tally.rendered += u64::from(is_drawn);
+        state.notes.tally.rendered += u64::from(is_drawn);
         if let Some(gap) = gap {
-            ledger.notes.gap(gap);
+            state.notes.gap(gap);
         }
         if recipe_missed {
-            recipe::note_miss(&request.url, ledger)?;
+            recipe::note_miss(&request.url, state)?;
         }
-        let (again, is_suspect) = self.learn(request, &finding, ledger)?;
+        let (again, is_suspect) = self.learn(request, &finding, state)?;
         // An answer of 304 would hide the page's signs from the next crawl.
         record.revisit.take_if(|_| is_suspect);
         if let Some(revisit) = record.revisit.as_mut().filter(|_| !seen.offers.is_empty()) {
-            self.revisits.drop_menu(&mut revisit.links, &seen.anchors, ledger.frontier());
+            self.revisits.drop_menu(&mut revisit.links, &seen.anchors, state.frontier());
         }
-        ledger.settle(request, Some(&record))?;
-        self.read_again(again, ledger)
+        state.settle(request, Some(&record))?;
+        self.read_again(again, state)
     }
 
     /// With nothing else left, fetches what the listings' tiles still ask for.
-    pub(crate) fn take_second_looks(ledger: &mut Ledger) -> Result<()> {
-        for page in ledger.frontier().second_looks() {
-            ledger.change([Change::looked_at(&page)])?;
+    pub(crate) fn take_second_looks(state: &mut CrawlState) -> Result<()> {
+        for page in state.frontier().second_looks() {
+            state.change([Change::looked_at(&page)])?;
             if let Ok(url) = page.url.parse() {
-                ledger.requeue(Request::new(url, Task::Page(Box::new(page))))?;
+                state.requeue(Request::new(url, Task::Page(Box::new(page))))?;
             }
         }
         Ok(())
@@ -133,19 +132,19 @@ impl Pages {
         &self,
         request: &Request,
         miss: Miss,
-        ledger: &mut Ledger,
+        state: &mut CrawlState,
     ) -> Result<()> {
         let page = candidate(request);
         if let Failure { kind: FailureKind::Robots, retryable: false, .. } = miss.failure {
-            ledger.change(page.map(|page| Change::skipped(page.key, SkipReason::Robots)))?;
-            return ledger.settle(
+            state.change(page.map(|page| Change::skipped(page.key, SkipReason::Robots)))?;
+            return state.settle(
                 request,
                 Some(&self.record(request, None, Outcome::Skipped(SkipReason::Robots))),
             );
         }
-        let sample = self.keep_sample(request, &miss, ledger).await?;
+        let sample = self.keep_sample(request, &miss, state).await?;
         if miss.failure.kind.is_gate() && miss.refusals_allowed.is_none() {
-            return gates::turned_away(&self.job, request, miss, sample, ledger);
+            return gates::turned_away(&self.job, request, miss, sample, state);
         }
         // A link that is malformed or needs a login is as dead as one that answers 404.
         let is_dead_link = miss.failure.kind == FailureKind::Http4xx
@@ -153,7 +152,7 @@ impl Pages {
             && miss.status != Some(403);
         let is_dispensable =
             page.is_some_and(|page| page.is_trial() || (is_dead_link && !page.is_promising()));
-        ledger.change(page.map(|page| {
+        state.change(page.map(|page| {
             if is_dispensable { Change::gone(page) } else { Change::failed(page.key) }
         }))?;
         let outcome = if is_dispensable {
@@ -161,7 +160,7 @@ impl Pages {
         } else {
             Outcome::Failed(miss.failure)
         };
-        ledger.settle(
+        state.settle(
             request,
             Some(&PageRecord { sample, ..self.record(request, miss.status, outcome) }),
         )
@@ -172,16 +171,16 @@ impl Pages {
         &self,
         request: &Request,
         miss: &Miss,
-        ledger: &mut Ledger,
+        state: &mut CrawlState,
     ) -> Result<Option<String>> {
         let folder = request.url.path()[1..].split_once('/').map_or("", |(folder, _)| folder);
         let group =
             stocktake_frontier::mix(stocktake_frontier::mix(0, miss.failure.kind.as_str()), folder);
-        let kept: u32 = ledger.notes.memo("samples")?;
-        if miss.body.is_empty() || kept >= MAX_SAMPLES || !ledger.mark(group)? {
+        let kept: u32 = state.notes.memo("samples")?;
+        if miss.body.is_empty() || kept >= MAX_SAMPLES || !state.mark(group)? {
             return Ok(None);
         }
-        ledger.notes.set_memo("samples", &(kept + 1))?;
+        state.notes.set_memo("samples", &(kept + 1))?;
         let key = self.job.new_blob_key("sample");
         self.job.ports().blobs.put(&key, Upload::Bytes(miss.body.clone())).await?;
         Ok(Some(key))
@@ -192,38 +191,37 @@ impl Pages {
         request: Request,
         status: u16,
         target: Url,
-        ledger: &mut Ledger,
+        state: &mut CrawlState,
     ) -> Result<()> {
         let page = candidate(&request);
         let on_site = self.resolver.rules.on_site(target.clone());
-        let on_site = on_site.map(|address| ledger.frontier().plain_address(&address));
+        let on_site = on_site.map(|address| state.frontier().plain_address(&address));
         let refusal = on_site
             .as_ref()
             .map_or(Some(SkipReason::OutOfScope), |address| self.resolver.refusal(address));
-        if let Some(miss) =
-            gates::at_redirect(&request, status, &target, refusal.is_some(), ledger)?
+        if let Some(miss) = gates::at_redirect(&request, status, &target, refusal.is_some(), state)?
         {
-            return gates::turned_away(&self.job, &request, miss, None, ledger);
+            return gates::turned_away(&self.job, &request, miss, None, state);
         }
         let (Some(address), None) = (on_site, refusal) else {
             let reason = refusal.unwrap_or(SkipReason::OutOfScope);
-            ledger.change(page.filter(|page| !page.is_named()).map(Change::barren))?;
-            ledger.change(page.map(|page| Change::skipped(page.key, reason)))?;
-            return ledger.settle(
+            state.change(page.filter(|page| !page.is_named()).map(Change::barren))?;
+            state.change(page.map(|page| Change::skipped(page.key, reason)))?;
+            return state.settle(
                 &request,
                 Some(&self.record(&request, Some(status), Outcome::Skipped(reason))),
             );
         };
         // A closing slash, https or a session is added: the same page, at the address that works.
         let Some(page) = page.filter(|page| page.key != address.key()) else {
-            return ledger.requeue(request.moved(target));
+            return state.requeue(request.moved(target));
         };
-        let next = ledger.frontier().redirect_target(page, &address);
-        ledger.change([Change::redirected(page.key, address.key())])?;
+        let next = state.frontier().redirect_target(page, &address);
+        state.change([Change::redirected(page.key, address.key())])?;
         if next.is_none() && !page.is_promising() {
-            ledger.change([Change::barren(page)])?;
+            state.change([Change::barren(page)])?;
         }
-        ledger.settle(
+        state.settle(
             &request,
             Some(&self.record(
                 &request,
@@ -232,7 +230,7 @@ impl Pages {
             )),
         )?;
         let Some(next) = next else { return Ok(()) };
-        ledger.requeue(Request {
+        state.requeue(Request {
             hops: request.hops + 1,
             ..Request::new(address.url().clone(), Task::Page(Box::new(next)))
         })

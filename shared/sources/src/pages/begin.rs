@@ -6,15 +6,14 @@ use stocktake_extract::{Page, PageKind, Recipe};
 use stocktake_fetch::{Failure, FailureKind};
 use stocktake_frontier::{Address, Frontier, Rules, Scope, Translations, sitemap::Sitemap};
 use stocktake_pipeline::{
-    Error, Result,
-    harvest::Plan,
-    ledger::Ledger,
-    operator::Assignment,
-    publication,
+    job::CrawlJob,
     request::{Request, Task},
     retry::Setback,
+    state::CrawlState,
     visitor::Arrival,
 };
+use stocktake_ports::{Error, Result};
+use stocktake_records::{harvest::Plan, publication};
 use url::Url;
 
 use super::{
@@ -22,7 +21,7 @@ use super::{
     fetched::{self, Fetched},
     read, session,
 };
-use crate::{Kit, gates, sitemaps};
+use crate::{Tools, gates, sitemaps};
 
 /// The most of a start page that is read.
 const MAX_PAGE_BYTES: usize = 16 << 20;
@@ -144,21 +143,25 @@ fn not_a_shop() -> Failure {
     .advising("Give the address of the shop's start page.")
 }
 
-/// Starts crawling the pages that the ledger's rules cover. Without `front`, the start page is
-/// fetched in a turn, unless the ledger notes that it has failed.
-pub async fn begin(job: &Arc<Assignment>, ledger: &mut Ledger, front: Option<Front>) -> Result<()> {
-    browser::remember(job, ledger).await?;
-    let pages = Pages::open(job, &Kit::default(), ledger)?
+/// Starts crawling the pages that the state's rules cover. Without `front`, the start page is
+/// fetched in a turn, unless the state notes that it has failed.
+pub async fn begin(
+    job: &Arc<CrawlJob>,
+    state: &mut CrawlState,
+    front: Option<Front>,
+) -> Result<()> {
+    browser::remember(job, state).await?;
+    let pages = Pages::open(job, &Tools::default(), state)?
         .ok_or_else(|| Error::Missing("the crawl's start page".into()))?;
     let rules = pages.resolver.rules.clone();
     let start = Address::new(rules.start.clone());
-    seed_known_pages(job, ledger, &rules).await?;
+    seed_known_pages(job, state, &rules).await?;
     if matches!(rules.scope, Scope::Site | Scope::Folder | Scope::Category) {
-        sitemaps::begin(ledger, &rules)?;
+        sitemaps::begin(state, &rules)?;
     }
     match front {
         Some(Front { arrival, opening: Opening::Sitemap(sitemap) }) => {
-            sitemaps::follow(job, ledger, &arrival.url, 0, sitemap)
+            sitemaps::follow(job, state, &arrival.url, 0, sitemap)
         }
         Some(Front { arrival, opening: Opening::Page(page) }) => {
             let request = Request::new(arrival.url, Task::Page(Box::new(Frontier::start(&start))));
@@ -166,33 +169,35 @@ pub async fn begin(job: &Arc<Assignment>, ledger: &mut Ledger, front: Option<Fro
             pages.market.complete(&served.page.market);
             let finding = pages.finding(&request.url, &served);
             if pages.policy().reason(&request, &finding.signs, true).is_some() {
-                return pages.hand_over(request, ledger);
+                return pages.hand_over(request, state);
             }
             // Choices are asked for in a turn.
             if super::choices::has_open_choices(&served.page) {
-                return ledger.requeue(request);
+                return state.requeue(request);
             }
             let reading = read::take(&pages.context(&request), &request.url, served, finding);
-            pages.absorb(request, reading, ledger)
+            pages.absorb(request, reading, state)
         }
-        None if ledger.notes.start_failure.is_some() => Ok(()),
-        None => ledger.change(ledger.frontier().listed(&rules, &start, 0, false)),
+        None if state.notes.start_failure.is_some() => Ok(()),
+        None => state.change(state.frontier().listed(&rules, &start, 0, false)),
     }
 }
 
-/// Starts crawling just the pages listed. The ledger's rules must have [`Scope::List`].
-pub(crate) fn begin_list(ledger: &mut Ledger, urls: impl IntoIterator<Item = Url>) -> Result<()> {
-    let rules =
-        ledger.rules().cloned().ok_or_else(|| Error::Missing("the crawl's rules".into()))?;
+/// Starts crawling just the pages listed. The state's rules must have [`Scope::List`].
+pub(crate) fn begin_list(
+    state: &mut CrawlState,
+    urls: impl IntoIterator<Item = Url>,
+) -> Result<()> {
+    let rules = state.rules().cloned().ok_or_else(|| Error::Missing("the crawl's rules".into()))?;
     urls.into_iter().try_for_each(|url| {
-        ledger.change(ledger.frontier().listed(&rules, &Address::new(url), 0, true))
+        state.change(state.frontier().listed(&rules, &Address::new(url), 0, true))
     })
 }
 
 /// Every page that gave a published offer is asked for again, since only its answer can show that
 /// the offer is gone. The one tried longest ago goes first, so that a crawl that is cut off does
 /// not starve the same pages every time.
-async fn seed_known_pages(job: &Assignment, ledger: &mut Ledger, rules: &Rules) -> Result<()> {
+async fn seed_known_pages(job: &CrawlJob, state: &mut CrawlState, rules: &Rules) -> Result<()> {
     let Some(publication) = publication::current(job.ports(), &job.shop.id).await? else {
         return Ok(());
     };
@@ -204,7 +209,7 @@ async fn seed_known_pages(job: &Assignment, ledger: &mut Ledger, rules: &Rules) 
     known.sort_unstable();
     known.dedup();
     for address in known.into_iter().filter_map(|(_, url)| rules.on_site(url.parse().ok()?)) {
-        ledger.change(ledger.frontier().known(rules, &address))?;
+        state.change(state.frontier().known(rules, &address))?;
     }
     Ok(())
 }

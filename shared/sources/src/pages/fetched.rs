@@ -6,7 +6,7 @@ use stocktake_catalog::Offer;
 use stocktake_extract::{Input, Page, PageKind, Recipe};
 use stocktake_fetch::{Body, Failure, FailureKind, HttpResponse};
 use stocktake_pipeline::{
-    operator::Assignment,
+    job::CrawlJob,
     retry::{Miss, Setback},
 };
 use tokio::sync::Semaphore;
@@ -62,7 +62,7 @@ impl Fetched {
 
 /// What the product page that an answer holds sells.
 pub(crate) async fn offers_on(
-    job: &Assignment,
+    job: &CrawlJob,
     url: Url,
     response: HttpResponse,
 ) -> Result<Vec<Offer>, Setback> {

@@ -15,14 +15,13 @@ use stocktake_extract::Market;
 use stocktake_fetch::HttpRequest;
 use stocktake_frontier::{Address, Candidate, Difference, Scope, Selector};
 use stocktake_pipeline::{
-    Result,
-    codec::stored_part,
-    ledger::Ledger,
+    leased_host::LeasedHost,
     redirect,
     request::{Request, Task},
     retry::Setback,
-    wire::Wire,
+    state::CrawlState,
 };
+use stocktake_ports::{Result, codec::stored_part};
 use tokio::sync::RwLock;
 use url::Url;
 
@@ -53,7 +52,7 @@ stored_part!(Known as market_memo);
 /// Guards the market of one crawl, during one attempt at a turn.
 pub(super) struct MarketGuard {
     known: Mutex<Known>,
-    /// What the ledger holds of `known`.
+    /// What the state holds of `known`.
     stored: Mutex<Known>,
     /// Requests share the session. Replacing it takes it from all of them.
     session: RwLock<()>,
@@ -72,10 +71,10 @@ pub(super) enum Checked {
 }
 
 impl MarketGuard {
-    pub(super) fn open(ledger: &Ledger) -> Result<Self> {
-        let stored: Known = ledger.notes.memo(MEMO)?;
+    pub(super) fn open(state: &CrawlState) -> Result<Self> {
+        let stored: Known = state.notes.memo(MEMO)?;
         let mut known = stored.clone();
-        let plan = ledger.plan();
+        let plan = state.plan();
         known.market.language.clone_from(&plan.language);
         known.market.currency = known.market.currency.or(plan.currency);
         Ok(Self {
@@ -87,21 +86,21 @@ impl MarketGuard {
         })
     }
 
-    /// Writes what has changed to the ledger.
-    pub(super) fn store(&self, ledger: &mut Ledger) -> Result<()> {
+    /// Writes what has changed to the state.
+    pub(super) fn store(&self, state: &mut CrawlState) -> Result<()> {
         let known = self.known();
         let mut stored = self.stored.lock().unwrap_or_else(PoisonError::into_inner);
         if *known == *stored {
             return Ok(());
         }
         if known.drifts > stored.drifts {
-            ledger.notes.remark(
+            state.notes.remark(
                 "A link changed the language, currency or tax of the whole visit. The crawl \
                  dropped its cookies and read the pages concerned again.",
             );
         }
         stored.clone_from(&known);
-        ledger.notes.set_memo(MEMO, &*known)
+        state.notes.set_memo(MEMO, &*known)
     }
 
     /// Takes from a page of our market the parts that are still open.
@@ -143,11 +142,11 @@ impl Pages {
     pub(super) async fn fetch_in_market(
         &self,
         request: &Request,
-        wire: &Wire,
+        leased_host: &LeasedHost,
         mut http: HttpRequest,
     ) -> Result<Checked, Setback> {
         let Task::Page(page) = &request.task else {
-            return Ok(Checked::Ours(self.serve(request, wire, http).await?));
+            return Ok(Checked::Ours(self.serve(request, leased_host, http).await?));
         };
         let guard = &self.market;
         let scope = self.resolver.rules.scope;
@@ -157,19 +156,19 @@ impl Pages {
         let is_sessionless = guard.known().is_sessionless;
         http.anonymous = request.hops == 0
             && (is_sessionless || (may_be_switch && !self.start_chooses_market()));
-        let (generation, served) = self.serve_in_session(request, page, wire, &http).await?;
+        let (generation, served) = self.serve_in_session(request, page, leased_host, &http).await?;
         let needs_check =
             |shown: &Market| guard.differs(shown) || (guard.is_news(shown) && !may_be_switch);
         if scope == Scope::List || !served.market().is_some_and(needs_check) {
             return Ok(Checked::Ours(served));
         }
 
-        let has_session = wire.client().cookies().is_some()
+        let has_session = leased_host.client().cookies().is_some()
             || self.start_chooses_market()
             || generation != guard.generation.load(Ordering::Relaxed);
         let is_usual = served.market().is_some_and(|shown| guard.is_usual(shown));
         let served = if has_session && !http.anonymous && (may_be_switch || !is_usual) {
-            self.recheck(request, wire, http, served, generation).await?
+            self.recheck(request, leased_host, http, served, generation).await?
         } else {
             served
         };
@@ -201,7 +200,7 @@ impl Pages {
         &self,
         request: &Request,
         page: &Candidate,
-        wire: &Wire,
+        leased_host: &LeasedHost,
         http: &HttpRequest,
     ) -> Result<(u32, Served), Setback> {
         let guard = &self.market;
@@ -211,7 +210,7 @@ impl Pages {
             let shared = guard.session.read().await;
             let generation = guard.generation.load(Ordering::Relaxed);
             let bounces = guard.bounces.load(Ordering::Relaxed);
-            let served = self.serve(request, wire, http.clone()).await?;
+            let served = self.serve(request, leased_host, http.clone()).await?;
             if http.anonymous {
                 return Ok((generation, served));
             }
@@ -220,12 +219,12 @@ impl Pages {
                     (Address::new(request.url.clone()), Address::new(target.clone()));
                 if request.hops == 0
                     && page.bounced(&asked, *status, &target)
-                    && wire.client().cookies().is_some()
+                    && leased_host.client().cookies().is_some()
                 {
-                    wire.client().forget_cookies();
+                    leased_host.client().forget_cookies();
                     guard.bounces.fetch_add(1, Ordering::Relaxed);
                     drop(shared);
-                    self.replace_session(wire).await?;
+                    self.replace_session(leased_host).await?;
                 }
                 return Ok((generation, served));
             }
@@ -240,7 +239,7 @@ impl Pages {
     async fn recheck(
         &self,
         request: &Request,
-        wire: &Wire,
+        leased_host: &LeasedHost,
         mut http: HttpRequest,
         first: Served,
         generation: u32,
@@ -254,25 +253,25 @@ impl Pages {
         }
         http.headers.clear();
         if !fits(&first)
-            && let Some(served) = self.ask_without_session(request, wire, &http).await?
+            && let Some(served) = self.ask_without_session(request, leased_host, &http).await?
         {
             guard.known().is_sessionless = true;
             guard.known().drifts += u32::from(first.market() != served.market());
             // What is still asked in the session must find it in our market.
-            self.begin_session(wire).await?;
+            self.begin_session(leased_host).await?;
             return Ok(served);
         }
         if generation != guard.generation.load(Ordering::Relaxed) {
-            let served = self.serve(request, wire, http.clone()).await?;
+            let served = self.serve(request, leased_host, http.clone()).await?;
             if fits(&served) && !served.market().is_some_and(|shown| guard.is_news(shown)) {
                 return Ok(served);
             }
         }
-        self.begin_session(wire).await?;
-        let served = self.serve(request, wire, http).await?;
+        self.begin_session(leased_host).await?;
+        let served = self.serve(request, leased_host, http).await?;
         match (first.market(), served.market()) {
             // The page may be the very link that switches.
-            (_, Some(shown)) if guard.differs(shown) => self.begin_session(wire).await?,
+            (_, Some(shown)) if guard.differs(shown) => self.begin_session(leased_host).await?,
             (Some(before), Some(shown)) => {
                 guard.known().drifts += u32::from(before.differs_from(shown));
                 guard.complete(shown);
@@ -286,14 +285,14 @@ impl Pages {
     async fn ask_without_session(
         &self,
         request: &Request,
-        wire: &Wire,
+        leased_host: &LeasedHost,
         http: &HttpRequest,
     ) -> Result<Option<Served>, Setback> {
         if self.entrance().query().is_some() {
             return Ok(None);
         }
         let served = match self
-            .serve(request, wire, HttpRequest { anonymous: true, ..http.clone() })
+            .serve(request, leased_host, HttpRequest { anonymous: true, ..http.clone() })
             .await
         {
             Ok(served) => served,
@@ -307,21 +306,22 @@ impl Pages {
     }
 
     /// Replaces a session that has drifted.
-    pub(super) async fn replace_session(&self, wire: &Wire) -> Result<(), Setback> {
+    pub(super) async fn replace_session(&self, leased_host: &LeasedHost) -> Result<(), Setback> {
         let _alone = self.market.session.write().await;
-        self.begin_session(wire).await
+        self.begin_session(leased_host).await
     }
 
     /// Drops the cookies, and enters the shop as the crawl did.
-    async fn begin_session(&self, wire: &Wire) -> Result<(), Setback> {
+    async fn begin_session(&self, leased_host: &LeasedHost) -> Result<(), Setback> {
         self.market.generation.fetch_add(1, Ordering::Relaxed);
-        wire.client().forget_cookies();
+        leased_host.client().forget_cookies();
         let mut url = self.entrance();
         for hops in 0.. {
             if !self.resolver.robots.allows(&url) {
                 break;
             }
-            let response = match wire.send(wire.page_request(url.clone()), true).await {
+            let response = match leased_host.send(leased_host.page_request(url.clone()), true).await
+            {
                 Ok(response) => response,
                 // A broken start page is no fault of the page that is being read.
                 Err(Setback::Missed(_)) => break,

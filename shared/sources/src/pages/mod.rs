@@ -26,7 +26,9 @@ use stocktake_browser::Session;
 use stocktake_extract::Recipe;
 use stocktake_frontier::mix;
 use stocktake_model::Silence;
-use stocktake_pipeline::{Result, ledger::Ledger, operator::Assignment, settings::BrowserChoice};
+use stocktake_pipeline::{job::CrawlJob, state::CrawlState};
+use stocktake_ports::Result;
+use stocktake_records::settings::BrowserChoice;
 
 use self::{
     browser::{Hint, OtherHosts, Policy},
@@ -35,12 +37,12 @@ use self::{
     market::MarketGuard,
     revisits::Revisits,
 };
-use crate::{Kit, sitemaps};
+use crate::{Tools, sitemaps};
 
 /// Reads the pages of one crawl, during one attempt at a turn.
 pub(crate) struct Pages {
-    job: Arc<Assignment>,
-    kit: Kit,
+    job: Arc<CrawlJob>,
+    tools: Tools,
     resolver: Arc<Resolver>,
     market: MarketGuard,
     revisits: Revisits,
@@ -60,11 +62,15 @@ pub(crate) struct Pages {
 
 impl Pages {
     /// `None` if the crawl has no site.
-    pub(crate) fn open(job: &Arc<Assignment>, kit: &Kit, ledger: &Ledger) -> Result<Option<Self>> {
-        let Some(rules) = ledger.rules().cloned() else { return Ok(None) };
-        let robots = sitemaps::robots_of(ledger, &rules.start);
+    pub(crate) fn open(
+        job: &Arc<CrawlJob>,
+        tools: &Tools,
+        state: &CrawlState,
+    ) -> Result<Option<Self>> {
+        let Some(rules) = state.rules().cloned() else { return Ok(None) };
+        let robots = sitemaps::robots_of(state, &rules.start);
         let (settings, recipe) = (&job.crawl.settings, job.recipe.clone());
-        let read_by_model: Option<String> = ledger.notes.memo(model::BY_PAGE)?;
+        let read_by_model: Option<String> = state.notes.memo(model::BY_PAGE)?;
         let reader = [
             settings.language.as_deref(),
             settings.country.as_deref(),
@@ -77,15 +83,15 @@ impl Pages {
         .fold(stocktake_extract::VERSION.into(), mix);
         Ok(Some(Self {
             job: job.clone(),
-            kit: kit.clone(),
+            tools: tools.clone(),
             resolver: Arc::new(Resolver::new(rules, robots, recipe)),
-            market: MarketGuard::open(ledger)?,
+            market: MarketGuard::open(state)?,
             revisits: Revisits::default(),
             reader,
-            browser: browser::session(job, kit),
-            policy: Mutex::new(ledger.notes.memo(browser::MEMO)?),
+            browser: browser::session(job, tools),
+            policy: Mutex::new(state.notes.memo(browser::MEMO)?),
             other_hosts: OtherHosts::default(),
-            choices: ChoiceState::open(ledger, job.ports().clock.now())?,
+            choices: ChoiceState::open(state, job.ports().clock.now())?,
             script_hints: tokio::sync::Mutex::default(),
             read_by_model,
             model_halted: tokio::sync::Mutex::default(),
@@ -93,11 +99,11 @@ impl Pages {
     }
 
     /// Completes the report, and leaves what the next crawl needs.
-    pub(crate) async fn finish(&self, ledger: &mut Ledger) -> Result<()> {
-        self.count_model(ledger).await?;
-        self.judge_recipe(ledger).await?;
-        self.mention_doubts(ledger);
+    pub(crate) async fn finish(&self, state: &mut CrawlState) -> Result<()> {
+        self.count_model(state).await?;
+        self.judge_recipe(state).await?;
+        self.mention_doubts(state);
         self.store_verdicts().await?;
-        self.revisits.store(&self.job, ledger).await
+        self.revisits.store(&self.job, state).await
     }
 }

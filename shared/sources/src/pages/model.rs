@@ -6,22 +6,22 @@ use foldhash::HashMap;
 use stocktake_extract::{Page, PageKind};
 use stocktake_model::{Payer, Sample, Silence};
 use stocktake_pipeline::{
-    Result,
-    harvest::SourceKind,
-    ledger::Ledger,
-    operator::Assignment,
+    job::CrawlJob,
     recipe::ShopRecipe,
     request::{Request, Task},
     retry::Setback,
-    turn::Rehearsal,
+    state::CrawlState,
+    turn::DryRun,
 };
+use stocktake_ports::Result;
+use stocktake_records::harvest::SourceKind;
 
 use super::{
     Pages,
     browser::{is_priced, kind_of},
     fetched::Fetched,
 };
-use crate::{Kit, Reader};
+use crate::{Reader, Tools};
 
 /// Holds the kind of page that the model reads one by one.
 pub(super) const BY_PAGE: &str = "model-reads";
@@ -32,7 +32,7 @@ const ENOUGH_READ: usize = 2;
 const ENOUGH_UNREAD: usize = 6;
 const MAX_LISTS: usize = 3;
 
-/// The pages of a rehearsal.
+/// The pages of a dry run.
 #[derive(Default)]
 pub(crate) struct Specimens(Mutex<Gathered>);
 
@@ -59,13 +59,13 @@ fn is_unread(sample: &Sample, page: &Page) -> bool {
 /// Before a crawl of pages that has no recipe, tries a few. If they cannot be read, has the model
 /// write a recipe, or else has it read such pages one by one.
 pub async fn consult_model(
-    job: &Arc<Assignment>,
-    kit: &Kit,
-    ledger: &mut Ledger,
+    job: &Arc<CrawlJob>,
+    tools: &Tools,
+    state: &mut CrawlState,
 ) -> Result<(), Setback> {
-    let is_needed = job.recipe.is_none() && ledger.plan().source == SourceKind::Pages;
-    let Some(model) = kit.model.as_ref().filter(|_| is_needed) else { return Ok(()) };
-    let Gathered { read, lists, unread } = gather(job, kit, ledger).await?;
+    let is_needed = job.recipe.is_none() && state.plan().source == SourceKind::Pages;
+    let Some(model) = tools.model.as_ref().filter(|_| is_needed) else { return Ok(()) };
+    let Gathered { read, lists, unread } = gather(job, tools, state).await?;
     let likeliest = unread.into_iter().max_by_key(|(kind, pages)| (pages.len(), kind.clone()));
     let Some((kind, pages)) = likeliest.filter(|_| read < ENOUGH_READ) else { return Ok(()) };
     let payer = Payer { ports: job.ports(), crawl: &job.crawl };
@@ -73,29 +73,27 @@ pub async fn consult_model(
         Ok(recipe) => {
             let learned = ShopRecipe::learned(&recipe, job.ports().clock.now());
             ShopRecipe::set_learned(job.ports(), &job.shop, Some(&learned)).await?;
-            ledger
-                .notes
-                .remark("The model wrote a recipe for this shop, which is kept for 7 days.");
+            state.notes.remark("The model wrote a recipe for this shop, which is kept for 7 days.");
         }
         Err(reason) => {
-            ledger.notes.remark(format!(
+            state.notes.remark(format!(
                 "The model wrote no usable recipe, so it reads page by page: {reason}."
             ));
-            ledger.notes.set_memo(BY_PAGE, &Some(kind))?;
+            state.notes.set_memo(BY_PAGE, &Some(kind))?;
         }
     }
     Ok(())
 }
 
 async fn gather(
-    job: &Arc<Assignment>,
-    kit: &Kit,
-    ledger: &mut Ledger,
+    job: &Arc<CrawlJob>,
+    tools: &Tools,
+    state: &mut CrawlState,
 ) -> Result<Gathered, Setback> {
     let specimens = Arc::new(Specimens::default());
-    let mut kit = kit.clone().drawing();
-    kit.specimens = Some(specimens.clone());
-    let mut rehearsal = Rehearsal::<Reader>::begin(job, &kit, ledger.rehearsal_copy()?).await?;
+    let mut tools = tools.clone().drawing();
+    tools.specimens = Some(specimens.clone());
+    let mut dry_run = DryRun::<Reader>::begin(job, &tools, state.dry_run_copy()?).await?;
     let requests = async {
         let mut sitemaps = 0;
         for _ in 0..MAX_REQUESTS {
@@ -107,16 +105,16 @@ async fn gather(
                 sitemaps += usize::from(matches!(request.task, Task::Sitemap { .. }));
                 sitemaps <= MAX_SITEMAPS || !matches!(request.task, Task::Sitemap { .. })
             };
-            match rehearsal.next_request(&mut is_wanted)? {
-                Some(request) if !specimens.with(is_enough) => rehearsal.make(request).await?,
+            match dry_run.next_request(&mut is_wanted)? {
+                Some(request) if !specimens.with(is_enough) => dry_run.make(request).await?,
                 _ => break,
             }
         }
         Ok::<_, Setback>(())
     };
     let outcome = requests.await;
-    rehearsal.end().await;
-    ledger.notes.tally.requests = rehearsal.ledger.notes.tally.requests;
+    dry_run.end().await;
+    state.notes.tally.requests = dry_run.ledger.notes.tally.requests;
     outcome.map(|()| specimens.with(std::mem::take))
 }
 
@@ -131,7 +129,7 @@ impl Pages {
         let is_ours =
             self.read_by_model.as_ref().is_some_and(|kind| *kind == kind_of(&request.url));
         if fetched.failure.is_some()
-            || !(is_ours || self.job.recipe_is_learned || self.kit.specimens.is_some())
+            || !(is_ours || self.job.recipe_is_learned || self.tools.specimens.is_some())
         {
             return Ok(());
         }
@@ -141,7 +139,7 @@ impl Pages {
             body: fetched.response.body.head(usize::MAX)?,
         };
         let page = &mut fetched.page;
-        if let Some(specimens) = &self.kit.specimens {
+        if let Some(specimens) = &self.tools.specimens {
             specimens.with(|all| match page.kind {
                 _ if is_priced(page) => all.read += 1,
                 _ if is_unread(&sample, page) => {
@@ -155,7 +153,7 @@ impl Pages {
                 page.recipe_missed = true;
                 page.offers.clear();
             }
-        } else if let Some(model) = self.kit.model.as_ref().filter(|_| is_unread(&sample, page)) {
+        } else if let Some(model) = self.tools.model.as_ref().filter(|_| is_unread(&sample, page)) {
             // One at a time, so that a spent budget or a refusal is seen by the next.
             let mut halted = self.model_halted.lock().await;
             let payer = Payer { ports: self.job.ports(), crawl: &self.job.crawl };
@@ -179,9 +177,9 @@ impl Pages {
     }
 
     /// Puts the model's calls and tokens into the report.
-    pub(super) async fn count_model(&self, ledger: &mut Ledger) -> Result<()> {
-        if self.kit.has_model() {
-            let tally = &mut ledger.notes.tally;
+    pub(super) async fn count_model(&self, state: &mut CrawlState) -> Result<()> {
+        if self.tools.has_model() {
+            let tally = &mut state.notes.tally;
             (tally.model_calls, tally.model_tokens) =
                 stocktake_model::spent(self.job.ports(), &self.job.crawl.id).await?;
         }

@@ -7,9 +7,9 @@ use stocktake_fetch::{Failure, FailureKind, HttpRequest};
 use stocktake_frontier::{Anchor, PageKey, Seen, Selector, SkipReason, Translations};
 use stocktake_pipeline::{
     batch::{AddressKind, Outcome, PageRecord, Purpose, Revisit},
+    leased_host::LeasedHost,
     request::{Request, Task},
     retry::Setback,
-    wire::Wire,
 };
 use url::Url;
 
@@ -81,7 +81,7 @@ impl Pages {
     pub(crate) async fn visit(
         &self,
         request: &Request,
-        wire: &Wire,
+        leased_host: &LeasedHost,
     ) -> Result<PageReading, Setback> {
         // A page of an earlier crawl may be one that the recipe now excludes.
         if matches!(&request.task, Task::Page(page) if page.is_known())
@@ -89,7 +89,7 @@ impl Pages {
         {
             return Ok(PageReading::Excluded(reason));
         }
-        let mut http = wire.page_request(request.url.clone());
+        let mut http = leased_host.page_request(request.url.clone());
         let earlier = match &request.task {
             Task::Page(page) => self.revisits.earlier(&self.job, page.key).await?,
             _ => None,
@@ -108,7 +108,7 @@ impl Pages {
                 Some((name, HeaderValue::from_str(value.as_ref()?).ok()?))
             }));
         }
-        let served = match self.fetch_in_market(request, wire, http).await? {
+        let served = match self.fetch_in_market(request, leased_host, http).await? {
             Checked::Foreign(status, selector) => {
                 return Ok(PageReading::Foreign(status, selector));
             }
@@ -128,10 +128,13 @@ impl Pages {
                 return Ok(unchanged(&self.context(request), &request.url, earlier));
             }
         };
-        let Fate::Read(mut fetched, finding) = self.complete(request, wire, served).await? else {
+        let Fate::Read(mut fetched, finding) = self.complete(request, leased_host, served).await?
+        else {
             return Ok(PageReading::HandedOver);
         };
-        if let Progress::NeedsBrowser = self.read_choices(request, wire, &mut fetched).await? {
+        if let Progress::NeedsBrowser =
+            self.read_choices(request, leased_host, &mut fetched).await?
+        {
             return Ok(PageReading::HandedOver);
         }
         self.assist(request, &mut fetched).await?;
@@ -142,11 +145,11 @@ impl Pages {
     pub(super) async fn serve(
         &self,
         request: &Request,
-        wire: &Wire,
+        leased_host: &LeasedHost,
         http: HttpRequest,
     ) -> Result<Served, Setback> {
         let url = http.url.clone();
-        let response = match answer::get(wire, request, http).await? {
+        let response = match answer::get(leased_host, request, http).await? {
             Answer::Content(response) if response.status == 304 => return Ok(Served::Unchanged),
             Answer::Content(response) => response,
             Answer::Moved(status, url) => return Ok(Served::Moved(status, url)),

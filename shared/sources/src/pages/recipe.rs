@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 use stocktake_extract::{PageKind, Recipe};
 use stocktake_frontier::SkipReason;
-use stocktake_pipeline::{Result, codec::stored_part, ledger::Ledger, recipe::ShopRecipe};
+use stocktake_pipeline::{recipe::ShopRecipe, state::CrawlState};
+use stocktake_ports::{Result, codec::stored_part};
 use url::Url;
 
 use super::Pages;
@@ -30,19 +31,19 @@ pub(crate) fn judge(recipe: Option<&Recipe>, url: &Url) -> (Option<SkipReason>, 
 }
 
 /// Counts a page that the recipe should have read and did not.
-pub(super) fn note_miss(url: &Url, ledger: &mut Ledger) -> Result<()> {
-    let mut misses: Misses = ledger.notes.memo(MEMO)?;
+pub(super) fn note_miss(url: &Url, state: &mut CrawlState) -> Result<()> {
+    let mut misses: Misses = state.notes.memo(MEMO)?;
     misses.count += 1;
     if misses.first.is_empty() {
         misses.first = url.to_string();
     }
-    ledger.notes.set_memo(MEMO, &misses)
+    state.notes.set_memo(MEMO, &misses)
 }
 
 impl Pages {
     /// Reports the misses. A learned recipe that misses more than it reads is dropped.
-    pub(super) async fn judge_recipe(&self, ledger: &mut Ledger) -> Result<()> {
-        let Misses { count, first } = ledger.notes.memo(MEMO)?;
+    pub(super) async fn judge_recipe(&self, state: &mut CrawlState) -> Result<()> {
+        let Misses { count, first } = state.notes.memo(MEMO)?;
         if count == 0 {
             return Ok(());
         }
@@ -52,13 +53,13 @@ impl Pages {
             "The recipe did not match {pages}, such as {first}. No offer was removed for that."
         );
         // A few pages without a price are usual, where products are sold out.
-        if count * 10 < ledger.notes.offers {
-            ledger.notes.remark(missed);
-        } else if self.job.recipe_is_learned && count >= ledger.notes.offers {
+        if count * 10 < state.notes.offers {
+            state.notes.remark(missed);
+        } else if self.job.recipe_is_learned && count >= state.notes.offers {
             ShopRecipe::set_learned(self.job.ports(), &self.job.shop, None).await?;
-            ledger.notes.gap(format!("{missed} The next crawl has the model write a new one."));
+            state.notes.gap(format!("{missed} The next crawl has the model write a new one."));
         } else {
-            ledger
+            state
                 .notes
                 .gap(format!("{missed} Save one and try `stocktake extract --recipe` on it."));
         }

@@ -7,14 +7,12 @@ use serde::{Deserialize, Serialize};
 use stocktake_extract::Link;
 use stocktake_frontier::{Anchor, Frontier, PageKey};
 use stocktake_pipeline::{
-    Result,
     batch::{self, PageRecord},
-    codec::versioned,
-    harvest::Ending,
-    ledger::{Batch, Ledger},
-    operator::Assignment,
-    shop::Shop,
+    job::CrawlJob,
+    state::{Batch, CrawlState},
 };
+use stocktake_ports::{Result, codec::versioned};
+use stocktake_records::{harvest::Ending, shop::Shop};
 use tokio::sync::{Mutex, OnceCell};
 
 /// Known pages are asked for in the order in which they were stored, so few batches are needed at
@@ -44,7 +42,7 @@ pub(super) struct Revisits {
     menu: std::sync::Mutex<HashSet<PageKey>>,
 }
 
-fn index_key(job: &Assignment) -> String {
+fn index_key(job: &CrawlJob) -> String {
     Shop::blob_prefix(&job.shop.id) + "revisits"
 }
 
@@ -64,7 +62,7 @@ impl Revisits {
     /// The last record of a page that has validators.
     pub(super) async fn earlier(
         &self,
-        job: &Assignment,
+        job: &CrawlJob,
         page: PageKey,
     ) -> Result<Option<PageRecord>> {
         let places = self.places(job).await?;
@@ -92,10 +90,10 @@ impl Revisits {
     }
 
     /// Stores this crawl's index. One that was cut off keeps the older places of what it did not reach.
-    pub(super) async fn store(&self, job: &Assignment, ledger: &Ledger) -> Result<()> {
+    pub(super) async fn store(&self, job: &CrawlJob, state: &CrawlState) -> Result<()> {
         let places = self.places(job).await?;
         let mut index = Index::default();
-        if ledger.notes.ending != Some(Ending::Exhausted) {
+        if state.notes.ending != Some(Ending::Exhausted) {
             index.batches.extend(
                 places.batches.iter().map(|key| Batch { key: key.clone(), revisits: Vec::new() }),
             );
@@ -103,7 +101,7 @@ impl Revisits {
                 index.batches[*batch].revisits.push((*page, *line));
             }
         }
-        index.batches.extend_from_slice(ledger.batches());
+        index.batches.extend_from_slice(state.batches());
         index.batches.retain(|batch| !batch.revisits.is_empty());
         if index.batches.is_empty() && places.pages.is_empty() {
             return Ok(());
@@ -111,7 +109,7 @@ impl Revisits {
         job.ports().save_document(&index_key(job), &index).await
     }
 
-    async fn places(&self, job: &Assignment) -> Result<&Places> {
+    async fn places(&self, job: &CrawlJob) -> Result<&Places> {
         self.places
             .get_or_try_init(|| async {
                 let index: Index =

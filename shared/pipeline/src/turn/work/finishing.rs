@@ -4,15 +4,15 @@ use std::time::Duration;
 
 use jiff::Timestamp;
 use stocktake_fetch::{Failure, FailureKind};
+use stocktake_ports::Result;
+use stocktake_records::harvest::Ending;
 
 use super::{Brought, Sources, Visited, Work};
 use crate::{
-    Result,
-    harvest::Ending,
+    leased_host::SHORT_WAIT,
     permission::Permission,
     request::{Request, Task},
     retry::{Miss, Setback},
-    wire::SHORT_WAIT,
 };
 
 const MAX_BLOCKED_IN_A_ROW: u32 = 20;
@@ -25,25 +25,25 @@ impl<S: Sources> Work<'_, S> {
             (_, Err(Setback::Fault(error))) => return Err(error),
             (request, Err(Setback::Later(time))) => {
                 self.resume_at = self.resume_at.max(Some(time));
-                request.map_or(Ok(()), |request| self.ledger.requeue(request))?;
+                request.map_or(Ok(()), |request| self.state.requeue(request))?;
             }
             (Some(request), Err(Setback::Missed(miss))) => {
                 self.retry_or_give_up(request, *miss).await?;
             }
             (Some(request), Ok(Some(Brought::Reading(reading)))) => {
-                self.ledger.notes.blocked_in_a_row = 0;
-                self.ledger.notes.closed_in_a_row = 0;
-                self.sources.absorb(request, reading, &mut self.ledger).await?;
+                self.state.notes.blocked_in_a_row = 0;
+                self.state.notes.closed_in_a_row = 0;
+                self.sources.absorb(request, reading, &mut self.state).await?;
             }
             (Some(request), Ok(Some(Brought::Robots(Ok(permission))))) => {
                 self.permit(&request, permission)?;
             }
             (Some(request), Ok(Some(Brought::Robots(Err(target))))) => {
-                self.ledger.requeue(request.moved(target))?;
+                self.state.requeue(request.moved(target))?;
             }
             (None, _) | (_, Ok(None)) => {}
         }
-        if let Some(failure) = self.wire.given_up() {
+        if let Some(failure) = self.leased_host.given_up() {
             self.stop(failure);
         }
         Ok(())
@@ -52,21 +52,21 @@ impl<S: Sources> Work<'_, S> {
     async fn retry_or_give_up(&mut self, mut request: Request, miss: Miss) -> Result<()> {
         let kind = miss.failure.kind;
         // Filling in is not worth waiting for a host that has to rest.
-        if self.ledger.notes.filling && self.wire.is_probing() {
+        if self.state.notes.filling && self.leased_host.is_probing() {
             self.stop(miss.failure.clone());
         }
         if kind == FailureKind::Maintenance && miss.refusals_allowed.is_none() {
-            self.ledger.notes.closed_in_a_row += u32::from(request.attempts == 0);
-            if self.ledger.notes.closed_in_a_row >= MAX_CLOSED_IN_A_ROW {
+            self.state.notes.closed_in_a_row += u32::from(request.attempts == 0);
+            if self.state.notes.closed_in_a_row >= MAX_CLOSED_IN_A_ROW {
                 self.stop(miss.failure.clone());
             }
         }
         let pause = if let Some(allowed) = miss.refusals_allowed {
             // While the host refuses all, that is no fault of this request. Others then go first,
             // and show whether it does.
-            let is_outage = self.wire.keeps_refusing() && self.ledger.frontier().ready() > 0;
+            let is_outage = self.leased_host.keeps_refusing() && self.state.frontier().ready() > 0;
             let behind_others = (request.refusals > 0)
-                .then(|| self.clock.until(self.wire.next_slot()) + Duration::from_secs(1))
+                .then(|| self.clock.until(self.leased_host.next_slot()) + Duration::from_secs(1))
                 .filter(|pause| *pause <= SHORT_WAIT);
             request.refusals += u32::from(!is_outage || request.refusals == 0);
             (request.refusals < allowed).then(|| behind_others.unwrap_or_default())
@@ -76,32 +76,32 @@ impl<S: Sources> Work<'_, S> {
         };
         tracing::debug!(url = %request.url, %kind, again = pause.is_some(), "{}", miss.failure);
         if let Some(pause) = pause {
-            *self.ledger.notes.tally.retries.entry(kind).or_default() += 1;
-            self.ledger.requeue(request.clone())?;
-            self.ledger.errands.keep_back(&request, Some(self.clock.after(pause)));
+            *self.state.notes.tally.retries.entry(kind).or_default() += 1;
+            self.state.requeue(request.clone())?;
+            self.state.requests.keep_back(&request, Some(self.clock.after(pause)));
             return Ok(());
         }
         if kind == FailureKind::BlockedBot {
-            self.ledger.notes.blocked_in_a_row += 1;
-            if self.ledger.notes.blocked_in_a_row >= MAX_BLOCKED_IN_A_ROW {
+            self.state.notes.blocked_in_a_row += 1;
+            if self.state.notes.blocked_in_a_row >= MAX_BLOCKED_IN_A_ROW {
                 self.stop(Failure::new(kind, format!("The shop answered {MAX_BLOCKED_IN_A_ROW} requests in a row with a bot check, so the crawl stopped.")));
             }
         }
         match request.task {
             Task::Robots(_) => self.permit(&request, Permission::missed(&miss, self.clock.now())),
-            _ => self.sources.give_up(request, miss, &mut self.ledger).await,
+            _ => self.sources.give_up(request, miss, &mut self.state).await,
         }
     }
 
     fn permit(&mut self, request: &Request, permission: Permission) -> Result<()> {
         if let Task::Robots(host) = &request.task {
-            self.ledger.permit(host.clone(), permission)?;
+            self.state.permit(host.clone(), permission)?;
         }
-        self.ledger.settle(request, None)
+        self.state.settle(request, None)
     }
 
     fn stop(&mut self, failure: Failure) {
-        self.wire.close_at(Timestamp::MIN);
-        self.ledger.notes.ending.get_or_insert(Ending::Stopped(failure));
+        self.leased_host.close_at(Timestamp::MIN);
+        self.state.notes.ending.get_or_insert(Ending::Stopped(failure));
     }
 }

@@ -7,22 +7,24 @@ use std::{sync::Arc, time::Duration};
 
 use jiff::Timestamp;
 pub(super) use starting::read_robots;
+use stocktake_ports::{
+    Result,
+    clock::{self, Clock},
+};
+use stocktake_records::{journal::Lane, message::Message};
 use tokio::task::JoinSet;
 use url::Url;
 
 use super::{Sources, closing};
 use crate::{
-    Result,
     batch::BatchWriter,
-    clock::{self, Clock},
+    job::CrawlJob,
     journal::Journal,
-    ledger::Ledger,
-    message::Message,
-    operator::Assignment,
+    leased_host::{LeasedHost, WRAP_UP},
     permission::Permission,
-    request::{Lane, Request},
+    request::Request,
     retry::Setback,
-    wire::{WRAP_UP, Wire},
+    state::CrawlState,
 };
 
 const TURN: Duration = Duration::from_mins(2);
@@ -41,13 +43,13 @@ enum Brought<R> {
 type Visited<R> = (Option<Request>, Result<Option<Brought<R>>, Setback>);
 
 pub(super) struct Work<'a, S: Sources> {
-    job: &'a Arc<Assignment>,
+    job: &'a Arc<CrawlJob>,
     sources: Arc<S>,
-    wire: &'a Arc<Wire>,
+    leased_host: &'a Arc<LeasedHost>,
     lane: &'a Lane,
     turn: u32,
     journal: Journal,
-    ledger: Ledger,
+    state: CrawlState,
     clock: Clock,
     running: JoinSet<Visited<S::Reading>>,
     /// Set once no further request begins, to the earliest time of the next turn.
@@ -60,24 +62,24 @@ pub(super) struct Work<'a, S: Sources> {
 
 impl<'a, S: Sources> Work<'a, S> {
     pub(super) fn new(
-        job: &'a Arc<Assignment>,
+        job: &'a Arc<CrawlJob>,
         sources: Arc<S>,
-        wire: &'a Arc<Wire>,
+        leased_host: &'a Arc<LeasedHost>,
         lane: &'a Lane,
         turn: u32,
         journal: Journal,
-        ledger: Ledger,
+        state: CrawlState,
     ) -> Self {
         let clock = job.ports().clock;
         let (saved_at, shown_at) = (clock.now(), clock.now());
         Self {
             job,
             sources,
-            wire,
+            leased_host,
             lane,
             turn,
             journal,
-            ledger,
+            state,
             clock,
             running: JoinSet::new(),
             resume_at: None,
@@ -92,9 +94,9 @@ impl<'a, S: Sources> Work<'a, S> {
     pub(super) async fn run(mut self) -> Result<Option<Message>> {
         // A request that begins must have its full time before the deadline.
         let time_left = self.clock.until(self.job.deadline).saturating_sub(WRAP_UP);
-        let ends_at = self
-            .clock
-            .after(TURN.min(time_left.saturating_sub(self.wire.page_timeout()).max(time_left / 2)));
+        let ends_at = self.clock.after(
+            TURN.min(time_left.saturating_sub(self.leased_host.page_timeout()).max(time_left / 2)),
+        );
         // Later than the end, so that a visit of several requests can finish.
         let abandon_at = self.clock.after(time_left);
         while self.clock.now() < abandon_at {
@@ -120,20 +122,20 @@ impl<'a, S: Sources> Work<'a, S> {
         self.count();
         let wait = self
             .resume_at
-            .filter(|_| self.ledger.next_lane().is_some_and(|lane| lane.host == self.lane.host))
+            .filter(|_| self.state.next_lane().is_some_and(|lane| lane.host == self.lane.host))
             .filter(|time| *time > self.clock.now());
-        closing::decide_ending(self.job, &mut self.ledger, self.turn, wait, self.asked_sources);
-        if self.ledger.notes.ending.is_some() {
-            Journal::store_records(self.job, &mut self.ledger).await?;
-            self.sources.finish(&mut self.ledger).await?;
+        closing::decide_ending(self.job, &mut self.state, self.turn, wait, self.asked_sources);
+        if self.state.notes.ending.is_some() {
+            Journal::store_records(self.job, &mut self.state).await?;
+            self.sources.finish(&mut self.state).await?;
         }
-        closing::close(self.job, &mut self.journal, &mut self.ledger, self.turn, wait)
+        closing::close(self.job, &mut self.journal, &mut self.state, self.turn, wait)
             .await
             .map(Some)
     }
 
     fn is_closing(&self) -> bool {
-        self.resume_at.is_some() || self.ledger.notes.ending.is_some()
+        self.resume_at.is_some() || self.state.notes.ending.is_some()
     }
 
     /// With nothing under way: waits for a retry or asks the sources. False if the turn is over.
@@ -141,53 +143,53 @@ impl<'a, S: Sources> Work<'a, S> {
         if self.is_closing() {
             return Ok(false);
         }
-        if let Some(due) = self.ledger.errands.next_due() {
+        if let Some(due) = self.state.requests.next_due() {
             tokio::time::sleep(self.clock.until(due)).await;
             return Ok(true);
         }
-        if self.ledger.next_lane().is_none() {
-            self.sources.when_idle(&mut self.ledger).await?;
-            self.asked_sources = self.ledger.next_lane().is_none();
+        if self.state.next_lane().is_none() {
+            self.sources.when_idle(&mut self.state).await?;
+            self.asked_sources = self.state.next_lane().is_none();
             self.checkpoint_if_due().await?;
         }
         // The frontier's pages can be fetched in either lane of their host.
-        let stays = self.ledger.next_lane().is_some_and(|lane| {
-            lane == *self.lane || (!self.ledger.has_errands() && lane.host == self.lane.host)
+        let stays = self.state.next_lane().is_some_and(|lane| {
+            lane == *self.lane || (!self.state.has_requests() && lane.host == self.lane.host)
         });
-        Ok(stays && self.ledger.notes.ending.is_none())
+        Ok(stays && self.state.notes.ending.is_none())
     }
 
     fn count(&mut self) {
         let now = self.clock.now();
-        self.ledger.notes.spent += clock::between(std::mem::replace(&mut self.saved_at, now), now);
-        self.ledger.notes.tally.requests += self.wire.take_count();
-        self.ledger.cookies = self.wire.client().cookies();
+        self.state.notes.spent += clock::between(std::mem::replace(&mut self.saved_at, now), now);
+        self.state.notes.tally.requests += self.leased_host.take_count();
+        self.state.cookies = self.leased_host.client().cookies();
     }
 
     /// False if the crawl turns out to have been ended by someone else.
     async fn checkpoint_if_due(&mut self) -> Result<bool> {
-        let unsaved = &self.ledger.unsaved;
+        let unsaved = &self.state.unsaved;
         let is_due = unsaved.wants_interim
             || unsaved.records.as_ref().map_or(0, BatchWriter::records) >= CHECKPOINT_PAGES
             || unsaved.events.len() >= CHECKPOINT_BYTES
             || self.clock.since(self.saved_at) >= CHECKPOINT_TIME;
         if is_due {
             self.count();
-            if !self.wire.keep().await? {
+            if !self.leased_host.keep().await? {
                 self.resume_at.get_or_insert(self.saved_at);
             }
-            self.journal.append(self.job, &mut self.ledger, self.turn, self.lane, None).await?;
+            self.journal.append(self.job, &mut self.state, self.turn, self.lane, None).await?;
         }
-        if std::mem::take(&mut self.ledger.unsaved.wants_interim) {
-            let interim = closing::hand_to_publish(self.job, &mut self.ledger).await?;
+        if std::mem::take(&mut self.state.unsaved.wants_interim) {
+            let interim = closing::hand_to_publish(self.job, &mut self.state).await?;
             self.job.ports().send(&interim).await?;
         }
         // The first seconds are the ones that a user watches.
-        let is_watched = self.job.crew.operator.runner.is_some()
+        let is_watched = self.job.context.operator.runner.is_some()
             || self.clock.since(self.job.crawl.started_at) < CHECKPOINT_TIME;
         if is_due || (is_watched && self.clock.since(self.shown_at) >= LOCAL_PROGRESS) {
             self.shown_at = self.clock.now();
-            return closing::show_progress(self.job, &self.ledger, self.turn, None).await;
+            return closing::show_progress(self.job, &self.state, self.turn, None).await;
         }
         Ok(true)
     }

@@ -1,55 +1,55 @@
 //! Which requests a turn starts: those of its lane that robots.txt and the budget allow.
 
+use stocktake_ports::Result;
+use stocktake_records::harvest::Ending;
 use tracing::Instrument;
 use url::Url;
 
 use super::{Brought, Sources, Work};
 use crate::{
-    Result,
-    harvest::Ending,
     host::host_of,
-    operator::Assignment,
+    job::CrawlJob,
+    leased_host::LeasedHost,
     permission::Permission,
     redirect,
     request::{Request, Task},
     retry::Setback,
-    wire::Wire,
 };
 
 impl<S: Sources> Work<'_, S> {
     pub(super) async fn start_requests(&mut self) -> Result<()> {
         // One more than may be under way, so that parsing does not leave the host idle.
-        let concurrency = self.job.crew.operator.concurrency(&self.job.crawl.settings);
+        let concurrency = self.job.context.operator.concurrency(&self.job.crawl.settings);
         let width = concurrency + usize::from(concurrency > 1);
         while !self.is_closing() && self.running.len() < width {
-            if self.wire.is_probing() && self.start_probe() {
+            if self.leased_host.is_probing() && self.start_probe() {
                 break;
             }
             let Some(mut request) =
-                self.ledger.next(self.lane, self.running.is_empty(), self.clock.now())?
+                self.state.next(self.lane, self.running.is_empty(), self.clock.now())?
             else {
                 break;
             };
-            self.sources.route(&mut request, &self.ledger);
+            self.sources.route(&mut request, &self.state);
             if request.lane() != *self.lane {
                 // Once pages are known to need a browser, the render stage takes over.
                 if request.browser && !self.lane.browser {
                     self.resume_at.get_or_insert(self.clock.now());
                 }
-                self.ledger.requeue(request)?;
+                self.state.requeue(request)?;
                 continue;
             }
             let Some(request) = self.check_robots(request).await? else { continue };
             let max_pages = self.job.crawl.settings.max_pages;
             if request.is_budgeted()
-                && self.ledger.notes.pages + self.running.len() as u64 >= max_pages.into()
+                && self.state.notes.pages + self.running.len() as u64 >= max_pages.into()
             {
-                self.ledger.requeue(request)?;
+                self.state.requeue(request)?;
                 if self.running.is_empty() {
                     let reason = format!(
                         "The crawl stopped at its limit of {max_pages} pages; raise --max-pages to read the rest."
                     );
-                    self.ledger.notes.ending = Some(Ending::Budget(reason));
+                    self.state.notes.ending = Some(Ending::Budget(reason));
                 }
                 break;
             }
@@ -65,32 +65,35 @@ impl<S: Sources> Work<'_, S> {
         }
         let host = host_of(&request.url);
         let Some(permission) =
-            self.ledger.permission(host).filter(|permission| permission.is_fresh(self.clock.now()))
+            self.state.permission(host).filter(|permission| permission.is_fresh(self.clock.now()))
         else {
             let robots =
                 Request::new(Permission::request(&request.url).url, Task::Robots(host.to_owned()));
-            if !self.ledger.errands.contains(robots.key) {
-                self.ledger.requeue(robots)?;
+            if !self.state.requests.contains(robots.key) {
+                self.state.requeue(robots)?;
             }
-            self.ledger.requeue(request.clone())?;
-            self.ledger.errands.keep_back(&request, None);
+            self.state.requeue(request.clone())?;
+            self.state.requests.keep_back(&request, None);
             return Ok(None);
         };
-        self.wire.obey(permission.delay());
+        self.leased_host.obey(permission.delay());
         let failure = match permission.allows(&request.url) {
             Ok(true) => return Ok(Some(request)),
             Ok(false) => Permission::forbidden(&request.url),
             Err(failure) => failure,
         };
-        self.sources.give_up(request, failure.into(), &mut self.ledger).await.map(|()| None)
+        self.sources.give_up(request, failure.into(), &mut self.state).await.map(|()| None)
     }
 
     fn start(&mut self, request: Request) {
-        let (sources, wire, job) = (self.sources.clone(), self.wire.clone(), self.job.clone());
+        let (sources, leased_host, job) =
+            (self.sources.clone(), self.leased_host.clone(), self.job.clone());
         let visit = async move {
             let brought = match request.task {
-                Task::Robots(_) => read_robots(&job, &request, &wire).await.map(Brought::Robots),
-                _ => sources.visit(&request, &wire).await.map(Brought::Reading),
+                Task::Robots(_) => {
+                    read_robots(&job, &request, &leased_host).await.map(Brought::Robots)
+                }
+                _ => sources.visit(&request, &leased_host).await.map(Brought::Reading),
             };
             (Some(request), brought.map(Some))
         };
@@ -103,23 +106,24 @@ impl<S: Sources> Work<'_, S> {
         let allowed = |url: &&Url| {
             host_of(url) == self.lane.host
                 && self
-                    .ledger
+                    .state
                     .permission(&self.lane.host)
                     .is_some_and(|permission| permission.allows(url) == Ok(true))
         };
         let Some(url) = self
-            .ledger
+            .state
             .rules()
             .map(|rules| &rules.start)
             .filter(allowed)
-            .filter(|_| self.ledger.notes.start_failure.is_none())
+            .filter(|_| self.state.notes.start_failure.is_none())
         else {
             return false;
         };
         if self.running.is_empty() {
-            let (request, wire) = (self.wire.page_request(url.clone()), self.wire.clone());
+            let (request, leased_host) =
+                (self.leased_host.page_request(url.clone()), self.leased_host.clone());
             self.running.spawn(
-                async move { (None, wire.send(request, true).await.map(|_| None)) }
+                async move { (None, leased_host.send(request, true).await.map(|_| None)) }
                     .in_current_span(),
             );
         }
@@ -129,11 +133,13 @@ impl<S: Sources> Work<'_, S> {
 
 /// What robots.txt allows, or where it has moved.
 pub(in crate::turn) async fn read_robots(
-    job: &Assignment,
+    job: &CrawlJob,
     request: &Request,
-    wire: &Wire,
+    leased_host: &LeasedHost,
 ) -> Result<Result<Permission, Url>, Setback> {
-    let response = wire.send(wire.page_request(request.url.clone()), request.attempts > 0).await?;
+    let response = leased_host
+        .send(leased_host.page_request(request.url.clone()), request.attempts > 0)
+        .await?;
     let target = redirect::target(&request.url, &response, request.hops)?;
     Ok(target.map_or_else(
         || Ok(Permission::read(&response, &job.crawl.settings, job.ports().clock.now())),

@@ -10,9 +10,9 @@ use stocktake_extract::{Input, Page, PageKind};
 use stocktake_fetch::{Body, Failure, FailureKind, Fetcher, HttpResponse};
 use stocktake_pipeline::{
     host::host_of,
+    leased_host::LeasedHost,
     request::{Request, Task},
     retry::Setback,
-    wire::Wire,
 };
 
 use super::{
@@ -40,18 +40,18 @@ impl Pages {
     pub(in crate::pages) async fn complete(
         &self,
         request: &Request,
-        wire: &Wire,
+        leased_host: &LeasedHost,
         mut served: Fetched,
     ) -> Result<Fate, Setback> {
         let mut finding = self.finding(&request.url, &served);
         let has_browser = self.browser.is_some();
         let reason = self.policy().reason(request, &finding.signs, has_browser);
         let Some(mut sign) = reason else { return Ok(Fate::Read(Box::new(served), finding)) };
-        if has_browser && !self.kit.draws {
+        if has_browser && !self.tools.draws {
             return Ok(Fate::HandedOver);
         }
         let (url, body) = (&request.url, served.response.body.head(usize::MAX)?);
-        let outlet = self.outlet(wire, host_of(url));
+        let outlet = self.outlet(leased_host, host_of(url));
         // Without a browser to test it, only a clear hint may make the crawl partial.
         let enough = if has_browser { Hint::Fills } else { Hint::Extends };
         let is_guess = sign == Sign::Unpaged && !self.policy().is_certain(request, sign);
@@ -101,7 +101,7 @@ impl Pages {
         let mut known = self.script_hints.lock().await;
         for script in signs::own_scripts(url, body) {
             if hint < Hint::Extends && !known.contains_key(&script) {
-                let answer = outlet.fetch(outlet.wire.page_request(script.clone())).await;
+                let answer = outlet.fetch(outlet.leased_host.page_request(script.clone())).await;
                 let code = answer.and_then(|answer| answer.body.head(usize::MAX));
                 known.insert(script.clone(), code.map_or(Hint::None, |code| Hint::in_code(&code)));
             }
@@ -117,9 +117,20 @@ impl Pages {
         gap * (self.job.crawl.settings.concurrency.min(8) + 1)
     }
 
-    pub(in crate::pages) fn outlet<'a>(&'a self, wire: &'a Wire, host: &'a str) -> Outlet<'a> {
+    pub(in crate::pages) fn outlet<'a>(
+        &'a self,
+        leased_host: &'a LeasedHost,
+        host: &'a str,
+    ) -> Outlet<'a> {
         let (robots, others) = (&*self.resolver.robots, &self.other_hosts);
-        Outlet { wire, host, robots, others, gap: self.job.least_gap(), setback: None.into() }
+        Outlet {
+            leased_host,
+            host,
+            robots,
+            others,
+            gap: self.job.least_gap(),
+            setback: None.into(),
+        }
     }
 
     async fn draw(

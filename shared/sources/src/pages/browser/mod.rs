@@ -17,29 +17,28 @@ pub(super) use signs::{Hint, Sign, is_priced, kind_of};
 use stocktake_browser::{Persona, Session};
 use stocktake_extract::{PageKind, Recipe};
 use stocktake_pipeline::{
-    Result,
-    ledger::Ledger,
-    operator::Assignment,
+    job::CrawlJob,
     request::{Request, Task},
-    settings::BrowserChoice,
-    shop::Shop,
+    state::CrawlState,
 };
+use stocktake_ports::Result;
+use stocktake_records::{settings::BrowserChoice, shop::Shop};
 use url::Url;
 
 use self::policy::Verdicts;
 use super::{Pages, fetched::Fetched};
-use crate::Kit;
+use crate::Tools;
 
 pub(super) const MEMO: &str = "browser";
 /// How long it is believed that drawing a kind of page finds nothing more.
 const BELIEVED_FOR: Duration = Duration::from_hours(7 * 24);
 
-fn verdicts_key(job: &Assignment) -> String {
+fn verdicts_key(job: &CrawlJob) -> String {
     Shop::blob_prefix(&job.shop.id) + "browser"
 }
 
 /// Whether the settings or else the recipe ask for a browser, if either says.
-fn asks_for_browser(job: &Assignment) -> Option<bool> {
+fn asks_for_browser(job: &CrawlJob) -> Option<bool> {
     match job.crawl.settings.browser {
         BrowserChoice::Always => Some(true),
         BrowserChoice::Never => Some(false),
@@ -48,9 +47,9 @@ fn asks_for_browser(job: &Assignment) -> Option<bool> {
 }
 
 /// A session, if there is a browser and the shop may use it. Nothing starts until a page is drawn.
-pub(super) fn session(job: &Assignment, kit: &Kit) -> Option<Session> {
+pub(super) fn session(job: &CrawlJob, tools: &Tools) -> Option<Session> {
     let settings = &job.crawl.settings;
-    let browsers = kit.browsers.as_ref().filter(|_| asks_for_browser(job) != Some(false))?;
+    let browsers = tools.browsers.as_ref().filter(|_| asks_for_browser(job) != Some(false))?;
     Some(browsers.session(Persona {
         user_agent: settings.user_agent.clone(),
         language: settings.language.clone(),
@@ -60,13 +59,13 @@ pub(super) fn session(job: &Assignment, kit: &Kit) -> Option<Session> {
 }
 
 /// Starts a crawl with what the last one found out about the shop.
-pub(super) async fn remember(job: &Assignment, ledger: &mut Ledger) -> Result<()> {
+pub(super) async fn remember(job: &CrawlJob, state: &mut CrawlState) -> Result<()> {
     let Some(verdicts) = job.ports().load_document::<Verdicts>(&verdicts_key(job)).await? else {
         return Ok(());
     };
     let now = job.ports().clock.now();
     let policy = Policy::remembering(verdicts, now.checked_sub(BELIEVED_FOR).unwrap_or(now));
-    ledger.notes.set_memo(MEMO, &policy)
+    state.notes.set_memo(MEMO, &policy)
 }
 
 impl Pages {
@@ -82,7 +81,7 @@ impl Pages {
     /// harvest turn passes on the pages that it would only fetch in vain.
     pub(crate) fn route(&self, request: &mut Request) {
         if let Task::Page(_) = request.task {
-            request.browser = self.kit.draws
+            request.browser = self.tools.draws
                 || self.browser.is_some()
                     && (self.asks_for_browser() == Some(true)
                         || self.policy().expects_drawing(request));
@@ -111,10 +110,10 @@ impl Pages {
         }
     }
 
-    pub(super) fn hand_over(&self, request: Request, ledger: &mut Ledger) -> Result<()> {
+    pub(super) fn hand_over(&self, request: Request, state: &mut CrawlState) -> Result<()> {
         self.policy().handed_over(&request);
-        ledger.notes.set_memo(MEMO, &*self.policy())?;
-        ledger.requeue(Request { browser: true, ..request })
+        state.notes.set_memo(MEMO, &*self.policy())?;
+        state.requeue(Request { browser: true, ..request })
     }
 
     /// Learns from a page. Gives the pages to read again, and whether this one may come to that.
@@ -122,38 +121,38 @@ impl Pages {
         &self,
         request: &Request,
         finding: &Finding,
-        ledger: &mut Ledger,
+        state: &mut CrawlState,
     ) -> Result<(Vec<Request>, bool)> {
         let mut policy = self.policy();
         let (mut again, is_noted) =
-            policy.learn(request, finding, ledger.frontier().sitemap_is_current());
+            policy.learn(request, finding, state.frontier().sitemap_is_current());
         if is_noted {
             again.extend(policy.wake(false, self.browser.is_some()));
         }
         if policy.take_news() {
-            ledger.notes.set_memo(MEMO, &*policy)?;
+            state.notes.set_memo(MEMO, &*policy)?;
         }
         Ok((again, is_noted))
     }
 
     /// With nothing else left, tries the weak signs.
-    pub(crate) fn when_idle(&self, ledger: &mut Ledger) -> Result<()> {
+    pub(crate) fn when_idle(&self, state: &mut CrawlState) -> Result<()> {
         let sample = self.policy().wake(true, self.browser.is_some());
-        ledger.notes.set_memo(MEMO, &*self.policy())?;
-        self.read_again(sample, ledger)
+        state.notes.set_memo(MEMO, &*self.policy())?;
+        self.read_again(sample, state)
     }
 
-    pub(super) fn read_again(&self, requests: Vec<Request>, ledger: &mut Ledger) -> Result<()> {
+    pub(super) fn read_again(&self, requests: Vec<Request>, state: &mut CrawlState) -> Result<()> {
         let browser = self.browser.is_some();
         requests
             .into_iter()
-            .try_for_each(|request| ledger.requeue(Request { browser, attempts: 0, ..request }))
+            .try_for_each(|request| state.requeue(Request { browser, attempts: 0, ..request }))
     }
 
     /// Says so if a browser would have been tried, had there been one.
-    pub(super) fn mention_doubts(&self, ledger: &mut Ledger) {
+    pub(super) fn mention_doubts(&self, state: &mut CrawlState) {
         if self.browser.is_none() && self.policy().has_doubts() {
-            ledger.notes.remark(
+            state.notes.remark(
                 "Scripts on some pages may draw products, and there is no browser to check that. \
                  Install Chromium if offers are missing.",
             );

@@ -9,7 +9,9 @@ use async_trait::async_trait;
 use foldhash::HashMap;
 use stocktake_fetch::{Failure, FailureKind, Fetcher, HttpRequest, HttpResponse};
 use stocktake_frontier::robots::Robots;
-use stocktake_pipeline::{host::host_of, permission::Permission, retry::Setback, wire::Wire};
+use stocktake_pipeline::{
+    host::host_of, leased_host::LeasedHost, permission::Permission, retry::Setback,
+};
 use tokio::time::{Instant, sleep, sleep_until};
 
 const ATTEMPTS: u32 = 3;
@@ -34,8 +36,8 @@ impl OtherHosts {
 }
 
 pub(crate) struct Outlet<'a> {
-    pub(super) wire: &'a Wire,
-    /// The host that `wire` leads to.
+    pub(super) leased_host: &'a LeasedHost,
+    /// The host that `leased_host` leads to.
     pub(super) host: &'a str,
     pub(super) robots: &'a Robots,
     pub(super) others: &'a OtherHosts,
@@ -47,11 +49,11 @@ pub(crate) struct Outlet<'a> {
 #[async_trait]
 impl Fetcher for Outlet<'_> {
     async fn fetch(&self, mut request: HttpRequest) -> Result<HttpResponse, Failure> {
-        request.timeout = self.wire.page_timeout();
+        request.timeout = self.leased_host.page_timeout();
         let host = host_of(&request.url);
         if host != self.host {
             sleep_until(self.others.book(host, self.gap)).await;
-            return self.wire.client().fetch(request).await;
+            return self.leased_host.client().fetch(request).await;
         }
         if !self.robots.allows(&request.url) {
             let advice =
@@ -60,7 +62,7 @@ impl Fetcher for Outlet<'_> {
         }
         let mut attempt = 1;
         loop {
-            match self.wire.send(request.clone(), attempt > 1).await {
+            match self.leased_host.send(request.clone(), attempt > 1).await {
                 Ok(response) => return Ok(response),
                 Err(Setback::Missed(miss)) => {
                     let may_repeat = request.method.is_safe() || miss.refusals_allowed.is_some();

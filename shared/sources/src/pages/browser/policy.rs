@@ -7,10 +7,8 @@ use std::collections::BTreeMap;
 
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
-use stocktake_pipeline::{
-    codec::{stored_part, versioned},
-    request::Request,
-};
+use stocktake_pipeline::request::Request;
+use stocktake_ports::codec::{stored_part, versioned};
 
 use super::signs::{Sign, kind_of};
 

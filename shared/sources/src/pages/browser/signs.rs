@@ -171,7 +171,7 @@ mod tests {
         let text =
             "<p>We have been making mugs in our own workshop for three generations.".repeat(5);
         for rest in [
-            "<a href=/m>Mug</a><button>Show more products</button><script>wire()</script>",
+            "<a href=/m>Mug</a><button>Show more products</button><script>leased_host()</script>",
             "<ul id=l></ul><script>fetch('/list').then(it => l.innerHTML = it)</script>",
         ] {
             assert_eq!(signs(&format!("<h1>Mugs</h1>{text}{rest}")), [Sign::Unpaged, Sign::Barren]);

@@ -12,7 +12,9 @@ use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
 use stocktake_extract::{Choice, Choices};
 use stocktake_frontier::PageKey;
-use stocktake_pipeline::{codec::versioned, crawl::Crawl, operator::Assignment};
+use stocktake_pipeline::job::CrawlJob;
+use stocktake_ports::codec::versioned;
+use stocktake_records::crawl::Crawl;
 
 use super::Means;
 
@@ -47,7 +49,7 @@ versioned!(Answers as choice_answers, format 1);
 
 impl Answers {
     /// Where a product's answers are stored.
-    pub(super) fn key(job: &Assignment, choices: &Choices, means: Means) -> String {
+    pub(super) fn key(job: &CrawlJob, choices: &Choices, means: Means) -> String {
         let means = match means {
             Means::Get => "asked",
             Means::Browser => "picked",

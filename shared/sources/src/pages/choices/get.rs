@@ -3,9 +3,9 @@
 use stocktake_extract::{Choice, Choices};
 use stocktake_fetch::{HttpRequest, HttpResponse};
 use stocktake_pipeline::{
+    leased_host::LeasedHost,
     redirect,
     retry::{Miss, Setback},
-    wire::Wire,
 };
 use url::Url;
 
@@ -53,7 +53,7 @@ impl Pages {
     ) -> Result<Answer, Setback> {
         for is_last_try in [false, true] {
             let Some((url, response)) =
-                self.get_page(product.wire, url.clone(), is_repeated).await?
+                self.get_page(product.leased_host, url.clone(), is_repeated).await?
             else {
                 break;
             };
@@ -65,7 +65,7 @@ impl Pages {
             if is_last_try || !self.start_chooses_market() {
                 break;
             }
-            self.replace_session(product.wire).await?;
+            self.replace_session(product.leased_host).await?;
         }
         Ok(Answer::Nothing)
     }
@@ -74,7 +74,7 @@ impl Pages {
     /// that the crawl may not fetch.
     pub(super) async fn get_page(
         &self,
-        wire: &Wire,
+        leased_host: &LeasedHost,
         mut url: Url,
         is_repeated: bool,
     ) -> Result<Option<(Url, HttpResponse)>, Setback> {
@@ -90,8 +90,8 @@ impl Pages {
             {
                 return Ok(None);
             }
-            let request = HttpRequest { anonymous, ..wire.page_request(url.clone()) };
-            let response = wire.send(request, is_repeated).await?;
+            let request = HttpRequest { anonymous, ..leased_host.page_request(url.clone()) };
+            let response = leased_host.send(request, is_repeated).await?;
             match redirect::target(&url, &response, hops)? {
                 Some(target) => {
                     // A redirect to the same address is how a shop insists on its cookie.

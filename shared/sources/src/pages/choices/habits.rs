@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 use stocktake_extract::{Choices, Coverage};
-use stocktake_pipeline::codec::stored_part;
+use stocktake_ports::codec::stored_part;
 
 /// After so many answers that do not show the choice, and none that does, a shop is not asked again.
 const MAX_MISSES: u32 = 3;

@@ -20,7 +20,10 @@ use jiff::Timestamp;
 use stocktake_catalog::Offer;
 use stocktake_extract::{Choice, Choices, Coverage, Page};
 use stocktake_frontier::PageKey;
-use stocktake_pipeline::{Result, ledger::Ledger, request::Request, retry::Setback, wire::Wire};
+use stocktake_pipeline::{
+    leased_host::LeasedHost, request::Request, retry::Setback, state::CrawlState,
+};
+use stocktake_ports::Result;
 
 use self::{
     answers::{Answer, Answers, Recent},
@@ -43,9 +46,9 @@ pub(super) struct ChoiceState {
 }
 
 impl ChoiceState {
-    pub(super) fn open(ledger: &Ledger, now: Timestamp) -> Result<Self> {
+    pub(super) fn open(state: &CrawlState, now: Timestamp) -> Result<Self> {
         Ok(Self {
-            habits: Mutex::new(ledger.notes.memo(MEMO)?),
+            habits: Mutex::new(state.notes.memo(MEMO)?),
             trial: tokio::sync::Mutex::default(),
             recent: Recent::default(),
             opened_at: now,
@@ -53,10 +56,10 @@ impl ChoiceState {
     }
 
     /// Leaves what was learned for the crawl's next turns.
-    pub(super) fn store(&self, ledger: &mut Ledger) -> Result<()> {
+    pub(super) fn store(&self, state: &mut CrawlState) -> Result<()> {
         let mut habits = self.habits();
         if habits.take_news() {
-            ledger.notes.set_memo(MEMO, &*habits)?;
+            state.notes.set_memo(MEMO, &*habits)?;
         }
         Ok(())
     }
@@ -84,7 +87,7 @@ enum Means {
 #[derive(Clone, Copy)]
 struct Product<'a> {
     request: &'a Request,
-    wire: &'a Wire,
+    leased_host: &'a LeasedHost,
     fetched: &'a Fetched,
     choices: &'a Choices,
 }
@@ -101,7 +104,7 @@ impl Pages {
     pub(super) async fn read_choices(
         &self,
         request: &Request,
-        wire: &Wire,
+        leased_host: &LeasedHost,
         fetched: &mut Fetched,
     ) -> Result<Progress, Setback> {
         if !has_open_choices(&fetched.page) || fetched.failure.is_some() {
@@ -114,7 +117,7 @@ impl Pages {
         {
             return Ok(Progress::Done);
         }
-        let product = Product { request, wire, fetched, choices: &choices };
+        let product = Product { request, leased_host, fetched, choices: &choices };
         let mut outcome = Outcome::Ignored;
         // A page that a script draws shows nothing as it is served.
         if !fetched.is_drawn {
@@ -125,7 +128,7 @@ impl Pages {
                 return Ok(Progress::Done);
             }
             if self.browser.is_some() {
-                if !self.kit.draws {
+                if !self.tools.draws {
                     return Ok(Progress::NeedsBrowser);
                 }
                 outcome = self.survey(product, Means::Browser).await?;
@@ -201,7 +204,7 @@ impl Pages {
                 Step::End(outcome) => return Ok(outcome),
             };
             let picks: Vec<&Choice> = picks.iter().collect();
-            self.check_time(product.wire, has_asked)?;
+            self.check_time(product.leased_host, has_asked)?;
             has_asked = true;
             let max_pages = self.job.crawl.settings.max_pages;
             let answer = if self.choices.habits().spend(max_pages) {
@@ -230,9 +233,9 @@ impl Pages {
 
     /// Leaves the rest to the next turn when this one is about to end. A turn that has only begun
     /// makes one request, so that even short turns come to an end of the choices.
-    fn check_time(&self, wire: &Wire, has_asked: bool) -> Result<(), Setback> {
+    fn check_time(&self, leased_host: &LeasedHost, has_asked: bool) -> Result<(), Setback> {
         let clock = self.job.ports().clock;
-        let is_late = clock.until(self.job.deadline) < wire.page_timeout() + RESERVE;
+        let is_late = clock.until(self.job.deadline) < leased_host.page_timeout() + RESERVE;
         if is_late && (has_asked || clock.since(self.choices.opened_at) > RESERVE) {
             return Err(Setback::Later(clock.now()));
         }

@@ -73,7 +73,9 @@ impl Pages {
         let mut loaded = None;
         // The scripts need the page as it is served.
         if product.fetched.is_drawn {
-            let Some((_, response)) = self.get_page(product.wire, url.clone(), false).await? else {
+            let Some((_, response)) =
+                self.get_page(product.leased_host, url.clone(), false).await?
+            else {
                 return Ok(Answer::Nothing);
             };
             loaded = Some(response);
@@ -95,7 +97,7 @@ impl Pages {
                 Picked::Left { to, after } => {
                     let is_same_host = host_of(&to) == host_of(&url);
                     let arrival = if is_same_host {
-                        self.get_page(product.wire, to, false).await?
+                        self.get_page(product.leased_host, to, false).await?
                     } else {
                         None
                     };
@@ -118,7 +120,7 @@ impl Pages {
         served: &HttpResponse,
         picks: &[Pick<'_>],
     ) -> Result<Picked, Setback> {
-        let outlet = self.outlet(product.wire, host_of(url));
+        let outlet = self.outlet(product.leased_host, host_of(url));
         let time_left = self.job.ports().clock.until(self.job.deadline);
         let drawing = Drawing {
             url,

@@ -1,0 +1,147 @@
+//! The feeds' addresses, with what to do with each.
+
+use axum::response::Response;
+use maud::{Markup, html};
+use stocktake_operations::{
+    problem::Result,
+    target::Part,
+    topics::{
+        feeds::{DownloadFile, Feed, ListFeeds, RevokeFeedAddress},
+        publications,
+    },
+    web::Endpoint,
+};
+use stocktake_records::{publication::FileName, shop::Shop};
+
+use super::health;
+use crate::{
+    frame::Frame,
+    route::{action, page},
+    visit::{Button, Visit},
+    widgets::copy_field,
+    wording,
+};
+
+pub(super) fn endpoints() -> Vec<Endpoint> {
+    vec![
+        page::<ListFeeds>("/shops/{shop}/feeds", show),
+        page::<DownloadFile>("/shops/{shop}/files/{file}", download),
+        action::<RevokeFeedAddress>("/shops/{shop}/feeds/{feed}/revoke", revoke),
+    ]
+}
+
+/// A feed's title, and how to hand it to its channel.
+fn guide(feed: FileName) -> (&'static str, &'static str) {
+    match feed {
+        FileName::GoogleXml => (
+            "Google",
+            "In Merchant Center, open Settings > Data sources and choose Add product source, then \
+             Add products from a file. Enter this link and keep the daily fetch.",
+        ),
+        FileName::Meta => (
+            "Meta",
+            "In Commerce Manager, open your catalog's Data sources, add a data file and choose Use \
+             a URL or Google Sheets. Enter this address, and have it replace the items hourly or \
+             daily; a schedule that only updates removes none.",
+        ),
+        FileName::Idealo => (
+            "idealo",
+            "Give idealo this address as the link to your CSV export file, for example through the \
+             contact form in idealo Business. idealo then fetches it about every 30 minutes.",
+        ),
+        FileName::GoogleTsv => {
+            ("Google, as a table", "The same offers, for tools that take no XML.")
+        }
+        FileName::Offers | FileName::Changes | FileName::Report => {
+            ("The whole catalog", "A line of JSON per offer, for your own programs.")
+        }
+    }
+}
+
+fn feed_card(visit: &Visit, shop: &Shop, feed: &Feed) -> Markup {
+    let (base, name) = (format!("/shops/{}", shop.id), feed.name.as_str());
+    let (title, instructions) = guide(feed.name);
+    let revoke = Button::small("Replace the address")
+        .asking("The present address stops working at once. Give the feed a new one?");
+    html! {
+        section.card.stack {
+            @if let Some(size) = feed.size {
+                header { h2 { (title) } p.muted { (instructions) } }
+                (copy_field(&format!("Address of {name}"), &feed.url))
+                .row {
+                    a.button.small href=(visit.href(&format!("{base}/files/{name}"))) download {
+                        "Download " (name)
+                    }
+                    (visit.button::<RevokeFeedAddress>(
+                        &format!("{base}/feeds/{name}/revoke"),
+                        revoke,
+                    ))
+                    small.muted { (wording::size(size)) }
+                }
+            } @else {
+                header {
+                    h2 { (title) }
+                    p.muted { "idealo needs your delivery time and costs before it gets a feed." }
+                }
+                .row {
+                    a.button.small href=(visit.href(&format!("{base}/settings/costs"))) {
+                        "Set delivery and costs"
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// The feeds of a shop that has published.
+pub(super) fn addresses(visit: &Visit, shop: &Shop, feeds: &[Feed]) -> Markup {
+    let is_main = |feed: &&Feed| feed.channel.is_some() && feed.name != FileName::GoogleTsv;
+    html! {
+        @if visit.is_on_loopback() {
+            p.callout.warn {
+                "These addresses work only on this computer, so Google, Meta and idealo cannot "
+                "fetch them. Download the files and upload them there, or have the operator give "
+                "Stocktake a public address."
+            }
+        }
+        @for feed in feeds.iter().filter(is_main) { (feed_card(visit, shop, feed)) }
+        details.fold {
+            summary { "Other formats" }
+            .stack {
+                @for feed in feeds.iter().filter(|feed| !is_main(feed)) {
+                    (feed_card(visit, shop, feed))
+                }
+            }
+        }
+    }
+}
+
+async fn show(visit: Visit, shop: Shop) -> Result<Response> {
+    let feeds = visit.perform(ListFeeds {}, &shop).await?.items;
+    let is_updating = publications::is_updating(&visit, &shop).await?;
+    let content = html! {
+        #feeds .stack data-live {
+            @if feeds.iter().any(|feed| feed.size.is_some()) {
+                p.muted {
+                    "Give each channel its address once; it always serves the latest feed. "
+                    "Anyone who has an address can read that feed. "
+                    (health::updating(is_updating))
+                }
+                (addresses(&visit, &shop, &feeds))
+            } @else {
+                (health::unpublished(&visit, &shop, "No feeds yet"))
+            }
+        }
+    };
+    Frame::of_shop(&visit, &shop, "/feeds").await?.live(is_updating).show(content).await
+}
+
+async fn download(visit: Visit, file: Part<Shop>) -> Result<Response> {
+    Ok(visit.perform(DownloadFile {}, &file).await?.0)
+}
+
+async fn revoke(visit: Visit, feed: Part<Shop>) -> Result<Response> {
+    visit.perform(RevokeFeedAddress {}, &feed).await?;
+    let text = "The feed has a new address. Give it to whoever used the old one.";
+    visit.done(&format!("/shops/{}/feeds", feed.of.id), text).await
+}

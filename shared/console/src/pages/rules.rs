@@ -1,0 +1,260 @@
+//! A shop's rules, and a new one with its preview.
+
+use axum::{http::Method, response::Response};
+use maud::{Markup, html};
+use stocktake_catalog::{Action, Channel, Operator, Rule, Test};
+use stocktake_operations::{
+    access::Access,
+    problem::{Problem, Result},
+    records::secret,
+    target::Part,
+    topics::rules::{ListRules, PreviewRule, ReplaceRules},
+    variant::name_of,
+    web::Endpoint,
+};
+use stocktake_records::{publication::Preview, shop::Shop};
+
+use super::health;
+use crate::{
+    fields::{Options, bare_select, check, hidden, input, options, select, variants},
+    form::{Form, with_decimal_point},
+    frame::Frame,
+    route::{action, endpoint, page},
+    visit::{Button, Visit},
+    widgets::{card, table},
+    wording::{self, counted},
+};
+
+const ATTRIBUTES: [&str; 6] = [
+    "google_product_category",
+    "gender",
+    "age_group",
+    "custom_label_0",
+    "custom_label_1",
+    "shipping_label",
+];
+/// The tests that the form offers. The API takes any number.
+const TESTS: [&str; 2] = ["first", "second"];
+
+pub(super) fn endpoints() -> Vec<Endpoint> {
+    vec![
+        page::<ListRules>("/shops/{shop}/rules", show),
+        action::<ReplaceRules>("/shops/{shop}/rules", add),
+        endpoint(Method::POST, "/shops/{shop}/rules/{rule}/remove", Access::EDIT, remove),
+    ]
+}
+
+/// Names a rule by its content, so that a stale page cannot remove the wrong one.
+fn fingerprint(rule: &Rule) -> String {
+    secret::hash(&serde_json::json!(rule).to_string())[..16].to_owned()
+}
+
+fn sentence(rule: &Rule) -> Markup {
+    html! {
+        @match rule.action {
+            Action::Exclude => "Exclude the offer",
+            Action::Set => { "Set " strong { (rule.field) } " to “" (rule.value) "”" }
+            Action::Replace => {
+                "In " strong { (rule.field) } ", replace “" (rule.find) "” by “" (rule.value) "”"
+            }
+        }
+        @for (place, test) in rule.when.iter().enumerate() {
+            @if place == 0 { " when " } @else { " and " }
+            strong { (test.field) } " " (comparison(test.op))
+            @if !matches!(test.op, Operator::IsEmpty | Operator::IsNotEmpty) {
+                " “" (test.value) "”"
+            }
+        }
+    }
+}
+
+fn comparison(operator: Operator) -> String {
+    let verb = if matches!(operator, Operator::Below | Operator::Above) { "is " } else { "" };
+    format!("{verb}{}", wording::words(&operator).to_lowercase())
+}
+
+fn read_rule(form: &Form) -> Result<Rule> {
+    let action = form.choice("action")?;
+    let test = |name: &str| {
+        let (op, typed) =
+            (form.choice(&format!("{name}_op"))?, form.text(&format!("{name}_value")));
+        let is_amount = matches!(op, Operator::Below | Operator::Above);
+        let value = if is_amount { with_decimal_point(typed) } else { typed.to_owned() };
+        Ok(Test { field: form.text(name).to_owned(), op, value })
+    };
+    let part = |name, is_used: bool| if is_used { form.exact(name) } else { "" }.to_owned();
+    Ok(Rule {
+        feeds: form.choices("feeds")?,
+        when: TESTS.into_iter().filter(|name| form.is_on(name)).map(test).collect::<Result<_>>()?,
+        action,
+        field: part("field", action != Action::Exclude),
+        find: part("find", action == Action::Replace),
+        value: part("value", action != Action::Exclude),
+    })
+}
+
+async fn show(visit: Visit, shop: Shop) -> Result<Response> {
+    let rules = visit.perform(ListRules {}, &shop).await?.items;
+    let rows = html! {
+        @for rule in &rules {
+            tr {
+                td.wide { (sentence(rule)) }
+                td.muted { "For " (health::channels(&rule.feeds)) }
+                td.actions {
+                    (visit.button::<ReplaceRules>(
+                        &format!("{}/{}/remove", visit.path, fingerprint(rule)),
+                        Button::small("Remove").asking("Remove this rule?"),
+                    ))
+                }
+            }
+        }
+    };
+    let list = if rules.is_empty() {
+        let text = "A rule excludes offers or changes a field, in one feed or in all. It also \
+                    covers products that come later.";
+        card("No rules yet", text, &html! {})
+    } else {
+        card(
+            "Rules",
+            "They apply in this order, after your edits.",
+            &table(&["Rule", "Feeds", ""], &rows),
+        )
+    };
+    let content = html! {
+        .stack {
+            (list)
+            @if visit.may::<ReplaceRules>() {
+                (card("New rule", "", &rule_form(&visit)))
+                @if visit.form.is_on("action") {
+                    #preview {
+                        @match preview(&visit, &shop).await {
+                            Ok(preview) => (preview),
+                            Err(problem) => p.callout.bad role="alert" {
+                                (wording::capitalised(&problem.to_string()))
+                            }
+                        }
+                    }
+                }
+            }
+        }
+    };
+    Frame::of_shop(&visit, &shop, "/rules").await?.show(content).await
+}
+
+fn rule_form(visit: &Visit) -> Markup {
+    use Operator::{
+        Above, Below, Contains, DoesNotContain, Is, IsEmpty, IsNot, IsNotEmpty, StartsWith,
+    };
+    let form = &visit.form;
+    let operators: Options =
+        [Contains, DoesNotContain, Is, IsNot, StartsWith, IsEmpty, IsNotEmpty, Below, Above]
+            .map(|operator| (name_of(&operator), comparison(operator)))
+            .into();
+    let actions = options(&[
+        ("exclude", "Exclude the offer"),
+        ("set", "Set a field"),
+        ("replace", "Replace text"),
+    ]);
+    let is_new = !form.is_on("action");
+    let tested = |name| if is_new && name == TESTS[0] { "title" } else { form.text(name) };
+    let writable = variants("", &[Rule::WRITABLE, &ATTRIBUTES].concat());
+    html! {
+        form.stack.rule action={ (visit.href(&visit.path)) "#preview" } {
+            .fields {
+                (select("action", "Do this", &actions, form.text("action")))
+                .changes { (select("field", "Field", &writable, form.text("field"))) }
+            }
+            .fields.changes {
+                .replaces { (input("find", "Find").value(&form.exact("find"))) }
+                (input("value", "New text")
+                    .value(&form.exact("value"))
+                    .hint("When setting a field, {brand} or {title} stands for the offer's own."))
+            }
+            fieldset.stack {
+                legend { "When" }
+                @for (name, blank) in TESTS.into_iter().zip(["Always", "And nothing else"]) {
+                    @let (op, value) = (format!("{name}_op"), format!("{name}_value"));
+                    .fields.test {
+                        (bare_select(
+                            name,
+                            "Field to test",
+                            &variants(blank, &Rule::FIELDS),
+                            tested(name),
+                        ))
+                        (bare_select(&op, "Comparison", &operators, form.text(&op)))
+                        input name=(value) value=(form.text(&value))
+                            aria-label="Value to compare with" placeholder="Value";
+                    }
+                }
+            }
+            fieldset {
+                legend { "Only for" }
+                @for feed in Channel::ALL {
+                    (check(
+                        "feeds",
+                        feed.as_str(),
+                        &feed.to_string(),
+                        form.all("feeds").contains(&feed.as_str()),
+                    ))
+                }
+            }
+            .row { button.primary[is_new] { "Preview" } }
+        }
+    }
+}
+
+async fn preview(visit: &Visit, shop: &Shop) -> Result<Markup> {
+    let rule = read_rule(&visit.form)?;
+    let Preview { tried, affected, rows } = visit.perform(PreviewRule(rule.clone()), shop).await?;
+    let body = html! {
+        @for row in &rows {
+            tr {
+                td.wide { span.clamp { (row.title) } small { (row.id) } }
+                td.wraps.muted { span.clamp { (row.before) } }
+                td.wraps { span.clamp { (row.after.as_deref().unwrap_or("Excluded")) } }
+            }
+        }
+    };
+    let fields = html! {
+        (hidden("rule", &serde_json::json!(rule).to_string()))
+        .row { button.primary { "Add this rule" } }
+    };
+    let content = html! {
+        p { (sentence(&rule)) ", for " (health::channels(&rule.feeds)) "." }
+        (visit.form::<ReplaceRules>(&visit.path, &fields))
+        @if !rows.is_empty() { (table(&["Offer", "Before", "After"], &body)) }
+    };
+    let title = format!("It affects {} of {}", wording::number(affected), counted(tried, "offer"));
+    Ok(card(&title, "", &content))
+}
+
+async fn add(visit: Visit, shop: Shop) -> Result<Response> {
+    let mut rules = shop.settings.rules.clone();
+    rules.push(serde_json::from_str(visit.form.text("rule")).map_err(Problem::invalid)?);
+    visit.perform(ReplaceRules { rules }, &shop).await?;
+    visit.done(&visit.path, "The rule is added, and the feeds follow in a moment.").await
+}
+
+async fn remove(visit: Visit, named: Part<Shop>) -> Result<Response> {
+    let mut rules = named.of.settings.rules.clone();
+    let place = rules.iter().position(|rule| fingerprint(rule) == named.name);
+    rules.remove(place.ok_or_else(|| Problem::no_such("rule"))?);
+    visit.perform(ReplaceRules { rules }, &named.of).await?;
+    visit.done(&format!("/shops/{}/rules", named.of.id), "The rule is removed.").await
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_comma_is_a_decimal_mark_in_an_amount_and_stays_in_text() {
+        let form = Form::from_query(
+            b"action=exclude&first=price&first_op=below&first_value=15,50\
+              &second=title&second_op=contains&second_value=0,5",
+        );
+        let values: Vec<_> =
+            read_rule(&form).unwrap().when.into_iter().map(|it| it.value).collect();
+        assert_eq!(values, ["15.50", "0,5"]);
+    }
+}

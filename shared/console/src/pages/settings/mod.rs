@@ -1,0 +1,77 @@
+//! A shop's settings, a page per topic.
+
+mod callbacks;
+mod connections;
+mod costs;
+mod general;
+mod idealo;
+mod own_feed;
+mod recipe;
+mod schedule;
+mod webhooks;
+
+use axum::response::Response;
+use maud::{Markup, html};
+use stocktake_operations::{
+    problem::{Problem, Result},
+    topics::{settings::ReplaceSettings, webhooks::ListWebhooks},
+    web::Endpoint,
+};
+use stocktake_records::{settings::Settings, shop::Shop};
+
+use crate::{
+    advice::reworded,
+    frame::{Frame, tabs},
+    visit::Visit,
+};
+
+pub(super) fn endpoints() -> Vec<Endpoint> {
+    [
+        general::endpoints(),
+        schedule::endpoints(),
+        costs::endpoints(),
+        own_feed::endpoints(),
+        recipe::endpoints(),
+        connections::endpoints(),
+        callbacks::endpoints(),
+        idealo::endpoints(),
+        webhooks::endpoints(),
+    ]
+    .into_iter()
+    .flatten()
+    .collect()
+}
+
+/// The path of one of a shop's pages of settings.
+fn path(shop: &Shop, topic: &str) -> String {
+    format!("/shops/{}/settings{topic}", shop.id)
+}
+
+async fn show(visit: &Visit, shop: &Shop, is_live: bool, content: Markup) -> Result<Response> {
+    let mut topics = vec![
+        ("General", ""),
+        ("Schedule", "/schedule"),
+        ("Delivery and costs", "/costs"),
+        ("Your own feed", "/feed"),
+    ];
+    if shop.start.url().is_some() {
+        topics.extend([("Platform", "/connections"), ("Recipe", "/recipe")]);
+    }
+    topics.push(("Push to idealo", "/idealo"));
+    topics.extend(visit.may::<ListWebhooks>().then_some(("Webhooks", "/webhooks")));
+    let links: Vec<_> = topics.into_iter().map(|(name, topic)| (name, path(shop, topic))).collect();
+    let content = html! {
+        .with-side {
+            (tabs(visit, ("side", "Settings"), &visit.path, &links))
+            .stack { (content) }
+        }
+    };
+    Frame::of_shop(visit, shop, "/settings").await?.live(is_live).show(content).await
+}
+
+/// Stores the settings, and goes back to the page of the form.
+async fn save(visit: &Visit, shop: &Shop, settings: Settings) -> Result<Response> {
+    settings.check().map_err(|rule| Problem::invalid(reworded(&rule) + "."))?;
+    visit.perform(ReplaceSettings(settings), shop).await?;
+    visit.done(&visit.path, "The settings are saved.").await
+}

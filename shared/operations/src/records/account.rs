@@ -1,0 +1,135 @@
+//! Members' accounts. An e-mail address belongs to one account, and an account to one tenant.
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+use stocktake_ports::{Condition, Key, Query, codec::versioned};
+use stocktake_records::{Ports, store::Record};
+use utoipa::ToSchema;
+
+use super::{password::PasswordHash, secret, session};
+use crate::{
+    access::Role,
+    problem::{Problem, Result},
+};
+
+/// A person who can sign in.
+#[derive(Debug, Clone, Serialize, Deserialize, ToSchema)]
+pub struct Member {
+    pub id: String,
+    pub email: String,
+    pub tenant: String,
+    pub role: Role,
+    #[schema(value_type = String, format = DateTime)]
+    pub created_at: Timestamp,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Account {
+    pub member: Member,
+    pub password: PasswordHash,
+}
+
+versioned!(Account as account, format 1);
+
+impl Record for Account {
+    fn key(&self) -> Key {
+        Self::key_of(&self.member.id)
+    }
+}
+
+impl Account {
+    pub fn key_of(id: &str) -> Key {
+        Key::new("accounts", id)
+    }
+
+    pub fn query(tenant: Option<&str>) -> Query {
+        Query::new("accounts", secret::id_prefix(tenant))
+    }
+}
+
+/// Leads from an e-mail address to its account, and keeps the address from being used twice.
+#[derive(Serialize, Deserialize)]
+struct Login {
+    email: String,
+    account: String,
+}
+
+versioned!(Login as login, format 1);
+
+impl Record for Login {
+    fn key(&self) -> Key {
+        login_key(&self.email)
+    }
+}
+
+fn login_key(email: &str) -> Key {
+    Key::new(format!("login#{}", secret::hash(email)), "login")
+}
+
+/// An e-mail address in the form in which it is stored and compared.
+pub fn email(typed: &str) -> Result<String> {
+    let email = typed.trim().to_lowercase();
+    let fits = email.len() <= 254
+        && !email.contains(|c: char| c.is_whitespace() || c.is_control())
+        && email.split_once('@').is_some_and(|(name, domain)| {
+            !name.is_empty() && !domain.is_empty() && !domain.contains('@')
+        });
+    fits.then_some(email).ok_or_else(|| Problem::invalid("This is not an e-mail address."))
+}
+
+pub async fn by_email(ports: &Ports, email: &str) -> Result<Option<Account>> {
+    match ports.load::<Login>(&login_key(email)).await? {
+        Some(login) => Ok(ports.load(&Account::key_of(&login.account)).await?),
+        None => Ok(None),
+    }
+}
+
+pub(crate) fn taken() -> Problem {
+    Problem::conflict("This e-mail address already has an account.")
+}
+
+pub async fn create(
+    ports: &Ports,
+    tenant: &str,
+    role: Role,
+    email: String,
+    password: PasswordHash,
+) -> Result<Account> {
+    let login = Login { email: email.clone(), account: secret::new_id(tenant) };
+    let (id, created_at) = (login.account.clone(), ports.clock.now());
+    let member = Member { id, email, tenant: tenant.to_owned(), role, created_at };
+    let account = Account { member, password };
+    // The account first: without its login it is harmless, while a login alone blocks the address.
+    ports.save(&account).await?;
+    if ports.put_if(&login, Condition::Absent).await?.is_none() {
+        ports.table.delete(&account.key()).await?;
+        return Err(taken());
+    }
+    Ok(account)
+}
+
+/// Sets a new password and ends every session but `keep`.
+pub(crate) async fn set_password(
+    ports: &Ports,
+    id: &str,
+    password: PasswordHash,
+    keep: Option<&str>,
+) -> Result<Account> {
+    let change = |account: &mut Account| {
+        account.password = password.clone();
+        true
+    };
+    let account = ports.update(&Account::key_of(id), change).await?;
+    session::end_all(ports, id, keep).await?;
+    account.ok_or_else(|| Problem::no_such("member"))
+}
+
+pub async fn remove(ports: &Ports, account: &Account) -> Result<()> {
+    let login_key = login_key(&account.member.email);
+    let login: Option<Login> = ports.load(&login_key).await?;
+    if login.is_some_and(|login| login.account == account.member.id) {
+        ports.table.delete(&login_key).await?;
+    }
+    ports.table.delete(&account.key()).await?;
+    session::end_all(ports, &account.member.id, None).await
+}

@@ -1,0 +1,29 @@
+//! All that a caller can ask for, a module per topic.
+
+pub mod accounts;
+pub mod audit;
+pub mod connect_flows;
+pub mod connections;
+pub mod crawls;
+pub mod dead_letters;
+pub mod diagnoses;
+pub mod edits;
+pub mod feed_login;
+pub mod feeds;
+pub mod gtin_import;
+pub mod health;
+pub mod idealo;
+pub mod keys;
+pub mod members;
+pub mod offers;
+pub mod publications;
+pub mod recipes;
+pub mod reports;
+pub mod rules;
+pub mod schedules;
+pub mod service;
+pub mod sessions;
+pub mod settings;
+pub mod shops;
+pub mod tenants;
+pub mod webhooks;

@@ -1,0 +1,85 @@
+//! One attempt at one job of a crawl, with all that it works from.
+
+use std::{sync::Arc, time::Duration};
+
+use jiff::Timestamp;
+use stocktake_extract::Recipe;
+use stocktake_fetch::{Failure, Fetcher, Profile};
+use stocktake_records::{Ports, crawl::Crawl, ids, operator::FetchContext, shop::Shop};
+
+use crate::{recipe::ShopRecipe, recipe_client::WithRecipe};
+
+/// One attempt at one job of a crawl.
+pub struct CrawlJob {
+    /// Who does it.
+    pub(crate) context: FetchContext,
+    /// The crawl, as it was when the attempt began.
+    pub crawl: Crawl,
+    /// Its shop.
+    pub shop: Shop,
+    /// When the attempt must have returned.
+    pub deadline: Timestamp,
+    /// The shop's recipe.
+    pub recipe: Option<Recipe>,
+    /// Whether the model wrote that recipe.
+    pub recipe_is_learned: bool,
+}
+
+impl CrawlJob {
+    /// An attempt that must have returned by `deadline`.
+    pub fn new(
+        context: &FetchContext,
+        crawl: Crawl,
+        shop: Shop,
+        deadline: Timestamp,
+    ) -> stocktake_ports::Result<Arc<Self>> {
+        let stored = ShopRecipe::of(&context.ports, &shop, crawl.started_at)?;
+        let recipe = stored.as_ref().and_then(ShopRecipe::recipe);
+        let recipe_is_learned = stored.is_some_and(|stored| stored.learned_until.is_some());
+        Ok(Arc::new(Self {
+            context: context.clone(),
+            crawl,
+            shop,
+            deadline,
+            recipe,
+            recipe_is_learned,
+        }))
+    }
+
+    /// When slow work must end, to leave time for writing down its results.
+    pub fn last_call(&self) -> Timestamp {
+        self.deadline.checked_sub(2 * crate::leased_host::WRAP_UP).unwrap_or(self.deadline)
+    }
+
+    /// The least time between two requests to a host that the settings allow.
+    pub fn least_gap(&self) -> Duration {
+        let rate = self.context.operator.rate(&self.crawl.settings);
+        Duration::try_from_secs_f64(rate.recip()).unwrap_or_default()
+    }
+
+    /// The context's ports.
+    pub fn ports(&self) -> &Ports {
+        &self.context.ports
+    }
+
+    /// A key among the crawl's blobs that no other attempt uses.
+    pub fn new_blob_key(&self, what: &str) -> String {
+        format!("{}{what}-{}", Crawl::blob_prefix(&self.crawl.id), ids::token(8))
+    }
+
+    /// A client that presents itself as the crawl's settings and the shop's recipe say.
+    pub(crate) fn client(&self, cookies: Option<String>) -> Result<Arc<dyn Fetcher>, Failure> {
+        let settings = &self.crawl.settings;
+        let profile = Profile {
+            user_agent: settings.user_agent.clone(),
+            language: settings.language.clone(),
+            cookies,
+            country: settings.country.clone(),
+        };
+        let client = self.context.network.client(&profile)?;
+        Ok(match &self.recipe {
+            Some(recipe) => WithRecipe::wrap(client, &self.shop, recipe),
+            None => client,
+        })
+    }
+}

@@ -1,0 +1,93 @@
+//! What the catalog remembers of one offer.
+
+use std::collections::BTreeMap;
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+use stocktake_catalog::{Amount, Cause, Channel, Offer};
+use stocktake_ports::codec::stored_part;
+use utoipa::ToSchema;
+
+use crate::{harvest::SourceKind, report::Effect};
+
+/// An offer in the catalog: how it was read, and what was published of it.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Entry {
+    /// The offer as the shop gives it, under its published id.
+    pub offer: Offer,
+    /// The source that gave it.
+    pub source: SourceKind,
+    /// Its id in the merchant's feed, if that is not the published one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub feed_id: Option<String>,
+    /// The address of the page that gave it; none if a feed or API did.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub page: Option<String>,
+    /// When that page was last asked for, whatever came of it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tried_at: Option<Timestamp>,
+    /// When its page was last read to fill in what its feed or API lacks.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub filled_at: Option<Timestamp>,
+    /// The first of the failed reads since the last good one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub failing_since: Option<Timestamp>,
+    /// The change to it that is kept back.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub held: Option<Held>,
+    /// The offer after the merchant's edit, if it has one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub edited: Option<Box<Offer>>,
+    /// The feeds that hold it.
+    pub feeds: Vec<Channel>,
+    /// What a feed holds, where rules or a hold make that differ from [`Self::published`].
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub tailored: BTreeMap<Channel, Offer>,
+    /// What is wrong with it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub findings: Vec<Finding>,
+}
+
+stored_part!(Entry as catalog_entry);
+
+impl Entry {
+    /// The offer as `offers.jsonl` has it: after edits, before rules.
+    pub fn published(&self) -> &Offer {
+        self.edited.as_deref().unwrap_or(&self.offer)
+    }
+
+    /// The offer as a channel gets it, after edits and rules; `None` if it is left out there.
+    pub fn offer_for(&self, channel: Channel) -> Option<&Offer> {
+        let listed = self.feeds.contains(&channel);
+        listed.then(|| self.tailored.get(&channel).unwrap_or_else(|| self.published()))
+    }
+}
+
+/// A suspect change to one offer.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Held {
+    /// When it was first read.
+    pub since: Timestamp,
+    /// The offer would leave the catalog.
+    #[serde(default)]
+    pub removal: bool,
+    /// The price that was read.
+    #[serde(default)]
+    pub price: Option<Amount>,
+    /// The feeds that it would leave.
+    #[serde(default)]
+    pub feeds: Vec<Channel>,
+}
+
+/// One thing that is wrong with an offer.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+pub struct Finding {
+    /// The cause.
+    pub cause: Cause,
+    /// What comes of it.
+    pub effect: Effect,
+    /// The feeds concerned; none if it concerns the offer as such.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub feeds: Vec<Channel>,
+}

@@ -1,0 +1,143 @@
+//! A shop's publications: whole sets of files, of which one conditional write makes one current.
+
+mod browse;
+mod chunks;
+mod entry;
+mod list;
+mod preview;
+
+use std::collections::BTreeMap;
+
+pub use browse::{OfferFilter, OfferPage, changes, offer, offers};
+pub use chunks::{CatalogReader, CatalogWriter, read_chunk};
+pub use entry::{Entry, Finding, Held};
+use jiff::Timestamp;
+pub use list::{
+    LastCrawl, Point, PublicationList, accept_hold, current, history, list, prune, restore,
+};
+pub use preview::{Preview, PreviewRow, preview};
+use serde::{Deserialize, Serialize};
+pub use stocktake_catalog::FileName;
+use stocktake_catalog::settings::IdealoSettings;
+use stocktake_catalog::{ChangeCounts, Channel, Currency, Hold};
+use stocktake_ports::{Error, Result};
+use utoipa::ToSchema;
+
+use crate::{
+    Ports,
+    ids::{CrawlId, ShopId},
+    report::{Readiness, Report},
+    shop::Shop,
+};
+
+/// A stored file.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+pub struct FileInfo {
+    /// Its size in bytes.
+    pub size: u64,
+    /// A hash of its content, in hex and without quotes. Equal files have equal hashes.
+    pub etag: String,
+}
+
+/// One version of a shop's catalog and feeds.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Publication {
+    /// Its number, counted from 1 per shop.
+    pub number: u64,
+    /// What the keys of its blobs start with.
+    pub folder: String,
+    /// When it became current.
+    pub at: Timestamp,
+    /// The crawl that its offers come from.
+    pub crawl: CrawlId,
+    /// The blob of that crawl's harvest, from which an accepted hold is published.
+    pub harvest: String,
+    /// Why it was made.
+    pub occasion: Occasion,
+    /// The offers in its catalog.
+    pub offers: u64,
+    /// How many of them keep older values.
+    pub stale: u64,
+    /// Their currency.
+    pub currency: Option<Currency>,
+    /// How it differs from the publication that it was merged from.
+    pub changes: ChangeCounts,
+    /// Its feeds.
+    pub feeds: BTreeMap<Channel, Readiness>,
+    /// Its files.
+    pub files: BTreeMap<FileName, FileInfo>,
+    /// The changes that it keeps back.
+    pub hold: Option<Hold>,
+    /// The terms that its idealo feed was written with.
+    pub idealo: Option<IdealoSettings>,
+    /// The header of that feed, which later publications only add to.
+    #[serde(default)]
+    pub idealo_columns: Vec<String>,
+    /// A hash of the settings, rules and edits that it was written with.
+    pub inputs: String,
+}
+
+/// Why a publication was made.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(tag = "kind", rename_all = "kebab-case")]
+pub enum Occasion {
+    /// A crawl ended.
+    Crawl,
+    /// A crawl has its catalog, and goes on to fill in what that lacks.
+    Interim,
+    /// Edits, rules or settings changed.
+    Edit,
+    /// Someone accepted a held change.
+    Accepted,
+    /// Someone restored an earlier publication, whose files it shares.
+    Restored {
+        /// That publication's number.
+        from: u64,
+    },
+}
+
+impl Publication {
+    /// What the folders of a shop's publications start with.
+    pub fn prefix(shop: &ShopId) -> String {
+        Shop::blob_prefix(shop) + "publications/"
+    }
+
+    /// A folder that no other attempt at publication `number` uses.
+    pub fn new_folder(shop: &ShopId, number: u64) -> String {
+        format!("{}{number}-{}/", Self::prefix(shop), crate::ids::token(6))
+    }
+
+    /// The blob that holds one of its files.
+    pub fn key(&self, file: FileName) -> String {
+        format!("{}{}", self.folder, file.as_str())
+    }
+
+    /// The blob that holds its report as a document.
+    pub fn report_key(&self) -> String {
+        format!("{}report", self.folder)
+    }
+
+    /// Its report, with the problems by cause and their fixes.
+    pub async fn report(&self, ports: &Ports) -> Result<Report> {
+        let key = self.report_key();
+        ports.load_document(&key).await?.ok_or(Error::Missing(key))
+    }
+
+    /// Streams its catalog, in the order of the ids.
+    pub fn catalog(&self, ports: &Ports) -> CatalogReader {
+        CatalogReader::new(ports, self)
+    }
+}
+
+/// A hash of the settings, rules and edits that a publication would be written with now.
+pub async fn inputs(ports: &Ports, shop: &Shop) -> Result<String> {
+    let (settings, edits) = (&shop.settings, crate::edits::version(ports, &shop.id).await?);
+    let inputs = (&settings.feeds, &settings.idealo, &settings.rules, &settings.edits, edits);
+    Ok(format!("{:032x}", xxhash_rust::xxh3::xxh3_128(&serde_json::to_vec(&inputs)?)))
+}
+
+/// Whether a publication lacks a change to the shop's settings, rules or edits. A restored one
+/// never does: it stands as it was until the next crawl or change.
+pub async fn is_outdated(ports: &Ports, shop: &Shop, publication: &Publication) -> Result<bool> {
+    Ok(publication.inputs != inputs(ports, shop).await?)
+}

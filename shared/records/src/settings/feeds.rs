@@ -1,0 +1,63 @@
+//! The `[feeds]` settings, and the checks of rules and edits.
+
+use serde::{Deserialize, Serialize};
+use stocktake_catalog::{Attribute, Currency, Edit, Rule, settings::UnknownStock};
+use utoipa::ToSchema;
+
+const MAX_RULES: usize = 200;
+
+/// How a catalog is published.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct FeedSettings {
+    /// What the feeds say of an offer whose shop gives no sign of stock.
+    pub unknown_stock: UnknownStock,
+    /// The days from an offer's first failed read until it is withdrawn.
+    pub stale_days: u32,
+    /// The currency of prices that name none.
+    pub currency: Option<Currency>,
+    /// How many publications are kept, the current one included.
+    pub keep_publications: u32,
+}
+
+impl Default for FeedSettings {
+    fn default() -> Self {
+        Self {
+            unknown_stock: UnknownStock::InStock,
+            stale_days: 7,
+            currency: None,
+            keep_publications: 10,
+        }
+    }
+}
+
+impl FeedSettings {
+    pub(super) fn check(&self) -> Result<(), String> {
+        if self.stale_days > 365 {
+            Err("feeds.stale_days must be from 0 to 365".into())
+        } else if !(2..=50).contains(&self.keep_publications) {
+            Err("feeds.keep_publications must be from 2 to 50".into())
+        } else {
+            Ok(())
+        }
+    }
+}
+
+/// Says in a sentence which rule is wrong, if one is.
+pub fn check_rules(rules: &[Rule]) -> Result<(), String> {
+    if rules.len() > MAX_RULES {
+        return Err(format!("there are more than {MAX_RULES} rules"));
+    }
+    rules.iter().zip(1..).try_for_each(|(rule, number)| {
+        rule.check(Attribute::exists).map_err(|fault| format!("rule {number}: {fault}"))
+    })
+}
+
+/// Says in a sentence what is wrong with the edit of the offer `id`, if anything is.
+pub fn check_edit(id: &str, edit: &Edit) -> Result<(), String> {
+    match edit.attributes.keys().find(|name| !Attribute::exists(name)) {
+        Some(name) => Err(format!("no feed has an attribute {name:?}")),
+        None => edit.check(),
+    }
+    .map_err(|fault| format!("the edit of {id:?}: {fault}"))
+}

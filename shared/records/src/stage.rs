@@ -1,0 +1,51 @@
+//! What a runner needs to know of a stage, in either home.
+
+use std::panic::AssertUnwindSafe;
+
+use async_trait::async_trait;
+use futures_util::FutureExt;
+use jiff::Timestamp;
+use stocktake_ports::{Result, codec};
+use tracing::Instrument;
+
+use crate::{Ports, message::Message};
+
+/// A stage behind a queue.
+#[async_trait]
+pub trait Stage: Send + Sync {
+    /// Does one job and returns before `deadline`. `Ok` acknowledges the message. Doing a job
+    /// twice, or twice at once, gives the same result as doing it once.
+    async fn run(&self, message: &Message, deadline: Timestamp) -> Result<()>;
+}
+
+/// Decodes one message and, if it is due, runs the stage on it.
+pub async fn dispatch(
+    ports: &Ports,
+    stage: &dyn Stage,
+    body: &str,
+    deadline: Timestamp,
+) -> Result<()> {
+    let message: Message = codec::decode(body.as_bytes())?;
+    if message.not_before.is_some_and(|time| time > ports.clock.now()) {
+        return ports.send(&message).await;
+    }
+    let span = tracing::error_span!(
+        "job",
+        stage = message.job.queue().as_str(),
+        shop = message.shop.0,
+        crawl = message.job.crawl().map(|crawl| crawl.0.as_str()),
+    );
+    stage.run(&message, deadline).instrument(span).await
+}
+
+/// Runs one message's work so that a panic fails that message alone, and words its failure.
+pub async fn contained(work: impl Future<Output = Result<()>>) -> Result<(), String> {
+    match AssertUnwindSafe(work).catch_unwind().await {
+        Ok(outcome) => outcome.map_err(|error| error.to_string()),
+        Err(panic) => {
+            let text = panic.downcast_ref::<String>().map(String::as_str);
+            let text = text.or_else(|| panic.downcast_ref::<&str>().copied());
+            Err(format!("the stage panicked: {}", text.unwrap_or("no message")))
+        }
+    }
+}
