@@ -1,0 +1,1 @@
+"""Compares the public API of the working tree with that of a release; see scripts/check-api."""
