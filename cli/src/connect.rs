@@ -4,19 +4,21 @@ use std::{collections::BTreeMap, path::PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use stocktake_local::Home;
+use stocktake_operations::topics::{
+    command_line::RegisterShop,
+    connections::{Connect, Disconnect},
+};
 use stocktake_platforms::{Credentials, Platform};
 use stocktake_records::{
     Ports,
     shop::{Shop, Start},
-    store::Record,
     tenant::DEFAULT_TENANT,
 };
 
 use crate::{
     Global,
-    environment::{AS_GIVEN, forget},
     exit::{Exit, Trouble},
-    input, terminal,
+    input, stages, terminal,
 };
 
 const MAX_FILE_BYTES: u64 = 64 << 10;
@@ -84,14 +86,11 @@ pub(crate) async fn connect(args: Args, global: &Global) -> Result<Exit, Trouble
     let credentials = args.credentials()?;
     let ports = Home::open(&global.state)?.ports();
     let typed = shop_at(&ports, &args.shop)?;
-    let sealed = ports.vault.seal(&typed.id.0, &credentials)?;
-    let store = |stored: Option<Shop>| {
-        let mut shop = stored.unwrap_or_else(|| typed.clone());
-        shop.secrets.insert(Credentials::PURPOSE.to_owned(), sealed.clone());
-        shop.secrets.remove(AS_GIVEN);
-        Some(shop)
-    };
-    ports.upsert(&typed.key(), store).await?;
+    let call = stages::command_line(ports.clone());
+    if ports.shop(&typed.id).await?.is_none() {
+        call.perform(RegisterShop {}, &typed).await?;
+    }
+    call.perform(Connect(credentials), &typed).await?;
     let (name, title) = (typed.start.name(), args.platform.title);
     terminal::print(&format!(
         "{name}: the {title} credentials are stored, encrypted. The next crawl tries them.\n"
@@ -107,7 +106,7 @@ pub(crate) async fn disconnect(address: &str, global: &Global) -> Result<Exit, T
     if !stored.is_some_and(|shop| shop.secrets.contains_key(Credentials::PURPOSE)) {
         return Err(Trouble::failed(format!("No credentials are stored for {name}.")));
     }
-    ports.update(&typed.key(), forget).await?;
+    stages::command_line(ports).perform(Disconnect {}, &typed).await?;
     terminal::print(&format!("{name}: the credentials are deleted.\n"));
     Ok(Exit::Complete)
 }

@@ -1,23 +1,9 @@
 //! A platform's credentials from the variables of the environment.
 
 use stocktake_platforms::{Credentials, Platform};
-use stocktake_records::{
-    Ports,
-    shop::{Shop, Start},
-    store::Record,
-};
+use stocktake_records::shop::{Shop, Start};
 
 use crate::exit::Trouble;
-
-/// The key of `Shop::secrets` for credentials as the environment gave them. The ones in use may
-/// differ from those by a renewed token.
-pub(crate) const AS_GIVEN: &str = "platform-environment";
-
-/// Takes a shop's credentials away, wherever they came from. True if it had any.
-pub(crate) fn forget(shop: &mut Shop) -> bool {
-    shop.secrets.remove(AS_GIVEN);
-    shop.secrets.remove(Credentials::PURPOSE).is_some()
-}
 
 /// The credentials in the environment, each with the host that they are for.
 pub(crate) struct Environment(Vec<(String, Credentials)>);
@@ -57,27 +43,5 @@ impl Environment {
     pub(crate) fn given_for(&self, shop: &Shop) -> Option<&Credentials> {
         let site = site_of(&shop.start)?;
         self.0.iter().find(|(own, _)| *own == site).map(|(_, given)| given)
-    }
-
-    /// Gives a stored shop its credentials from the environment, or takes away those that an
-    /// earlier environment gave. If they are the same as then, a token renewed since is kept.
-    pub(crate) async fn apply(&self, ports: &Ports, shop: &Shop) -> stocktake_ports::Result<()> {
-        let given = self.given_for(shop);
-        let earlier =
-            shop.secrets.get(AS_GIVEN).filter(|_| shop.secrets.contains_key(Credentials::PURPOSE));
-        let earlier =
-            earlier.and_then(|sealed| ports.vault.open::<Credentials>(&shop.id.0, sealed).ok());
-        if given == earlier.as_ref() {
-            return Ok(());
-        }
-        let sealed = given.map(|given| ports.vault.seal(&shop.id.0, given)).transpose()?;
-        let change = |shop: &mut Shop| {
-            let Some(sealed) = &sealed else { return forget(shop) };
-            shop.secrets.extend(
-                [Credentials::PURPOSE, AS_GIVEN].map(|key| (key.to_owned(), sealed.clone())),
-            );
-            true
-        };
-        ports.update(&shop.key(), change).await.map(drop)
     }
 }

@@ -116,7 +116,7 @@ impl<'a> Files<'a> {
     }
 
     async fn add_feeds(&mut self, ports: &Ports, from: &Publication) -> Result<(), ExportError> {
-        for file in FileName::ALL.into_iter().filter(|file| *file != FileName::Report) {
+        for file in FileName::all().filter(|file| *file != FileName::Report) {
             if from.files.contains_key(&file) {
                 let key = from.key(file);
                 let content = ports.blobs.get(&key).await?;

@@ -6,13 +6,19 @@ use clap::Subcommand;
 use jiff::{Timestamp, tz::TimeZone};
 use stocktake_catalog::text::counted;
 use stocktake_local::Home;
+use stocktake_operations::{
+    target::Part,
+    topics::{
+        command_line::ApplySettings,
+        publications::{AcceptHold, RestorePublication},
+    },
+};
 use stocktake_publish::Publish;
 use stocktake_records::{
     Ports,
     ids::ShopId,
     message::{Job, Message},
     publication::{self, Occasion, Publication},
-    shop::Shop,
     stage::Stage,
     tenant::DEFAULT_TENANT,
 };
@@ -20,10 +26,11 @@ use stocktake_records::{
 use crate::{
     Global,
     config::Config,
+    crawl::configure,
     exit::{Exit, Trouble},
     export,
     source::Source,
-    summary, terminal,
+    stages, summary, terminal,
 };
 
 #[derive(clap::Args)]
@@ -47,7 +54,13 @@ enum Action {
         number: u64,
     },
     /// Publish the change that is held
-    Accept(Target),
+    Accept {
+        #[command(flatten)]
+        target: Target,
+        /// Accept only what this publication holds, and nothing that a later crawl has held
+        #[arg(long, value_name = "NUMBER")]
+        publication: Option<u64>,
+    },
     /// Publish the catalog again with the edits, rules and terms of the settings file
     Refresh(Target),
 }
@@ -64,7 +77,7 @@ struct Target {
 pub(crate) async fn run(Args { action }: Args, global: &Global) -> Result<Exit, Trouble> {
     let (Action::List { source }
     | Action::Restore { target: Target { source, .. }, .. }
-    | Action::Accept(Target { source, .. })
+    | Action::Accept { target: Target { source, .. }, .. }
     | Action::Refresh(Target { source, .. })) = &action;
     let source = Source::parse(source)?;
     let unpublished = || {
@@ -81,21 +94,26 @@ pub(crate) async fn run(Args { action }: Args, global: &Global) -> Result<Exit, 
     let id = &ShopId::of(DEFAULT_TENANT, &source.start.name());
     let kept = publication::list(ports, id).await?;
     let shop = ports.shop(id).await?.filter(|_| !kept.is_empty()).ok_or_else(unpublished)?;
+    let call = stages::command_line(ports.clone());
     let target = match action {
         Action::List { .. } => {
             terminal::print(&table(&kept));
             return Ok(Exit::Complete);
         }
         Action::Restore { target, number } => {
-            publication::restore(ports, id, number).await?.ok_or_else(|| {
+            if kept.iter().all(|kept| kept.number != number) {
                 let numbers: Vec<_> = kept.iter().map(|kept| kept.number.to_string()).collect();
                 let numbers = numbers.join(", ");
-                Trouble::usage(format!("Publication {number} is not kept; choose from {numbers}."))
-            })?;
+                let refusal = format!("Publication {number} is not kept; choose from {numbers}.");
+                return Err(Trouble::usage(refusal));
+            }
+            let named = Part { of: shop.clone(), name: number.to_string() };
+            call.perform(RestorePublication {}, &named).await?;
             target
         }
-        Action::Accept(target) => {
-            if publication::accept_hold(ports, id).await? {
+        Action::Accept { target, publication } => {
+            if kept[0].hold.is_some() {
+                call.perform(AcceptHold { publication }, &shop).await?;
                 republish(ports, id).await?;
             } else {
                 terminal::tell("No change is held.");
@@ -103,14 +121,15 @@ pub(crate) async fn run(Args { action }: Args, global: &Global) -> Result<Exit, 
             target
         }
         Action::Refresh(target) => {
-            let new = Config::load(global.config.as_deref())?.settings_of(&source.start);
-            let replace = |shop: &mut Shop| {
-                let (settings, new) = (&mut shop.settings, new.clone());
-                (settings.feeds, settings.idealo) = (new.feeds, new.idealo);
-                (settings.rules, settings.edits) = (new.rules, new.edits);
-                true
-            };
-            ports.update(&Shop::key_of(id), replace).await?;
+            let config = Config::load(global.config.as_deref())?;
+            let named = config.named_for(&source.start);
+            configure::apply(
+                &call,
+                &source,
+                id,
+                ApplySettings { named, recipe: None, is_for_crawl: false },
+            )
+            .await?;
             republish(ports, id).await?;
             target
         }

@@ -44,8 +44,9 @@ pub(crate) struct Args {
 pub(crate) async fn run(args: Args, global: &Global) -> Result<Exit, Trouble> {
     let mut config = Config::load(global.config.as_deref())?;
     if let Some(rate) = args.rate {
-        (config.operator.max_rate, config.settings.crawl.rate) = (rate, rate);
-        config::check_flags(&config.settings)?;
+        config.operator.max_rate = rate;
+        config.settings.values.crawl.rate = rate;
+        config::check_flags(&config.settings.values)?;
     }
     let guard = Guard::new(args.allow_host);
     let tools = config.tools()?;
@@ -55,7 +56,7 @@ pub(crate) async fn run(args: Args, global: &Global) -> Result<Exit, Trouble> {
     api.public_url = args.public_url.or(api.public_url);
     api.sign_up |= args.sign_up;
     api.max_upload_bytes = MAX_UPLOAD_BYTES;
-    api.shop_settings = config.settings;
+    api.shop_settings = config.settings.values;
 
     let home = Home::open(&global.state)?;
     let runner = stages::runner(&home, guard, config.operator, tools)?;

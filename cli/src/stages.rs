@@ -8,10 +8,11 @@ use stocktake_discover::Discover;
 use stocktake_fetch::{Guard, HttpNetwork, Network};
 use stocktake_harvest::Harvest;
 use stocktake_local::{Home, Runner};
+use stocktake_operations::{call::Call, config::Config};
 use stocktake_ports::QueueName;
 use stocktake_publish::Publish;
 use stocktake_records::{
-    ids,
+    Ports, ids,
     operator::{FetchContext, Operator},
 };
 use stocktake_render::Render;
@@ -22,6 +23,11 @@ use crate::exit::Trouble;
 /// The way to all but shops, under the address rule and without proxies.
 pub(crate) fn network(guard: Guard) -> Arc<dyn Network> {
     Arc::new(HttpNetwork::new(guard))
+}
+
+/// The caller through which a command performs operations.
+pub(crate) fn command_line(ports: Ports) -> Call {
+    Call::from_command_line(ports, Config::new(Guard::default(), network(Guard::default())))
 }
 
 /// Whoever runs a crawl or a diagnosis by hand is the operator, so their flags know no cap. They

@@ -86,7 +86,14 @@ fn outcome(name: &str, report: &Report, kept: Kept) -> Vec<String> {
     lines.extend(report.confirmation.sentence().map(|sentence| format!("  {sentence}")));
     if let Some(hold) = &report.hold {
         let accept = match kept {
-            Kept::Here => format!("run `stocktake publications accept {}`", shell_word(name)),
+            Kept::Here => {
+                let seen = report.publication.map(|number| format!(" --publication {number}"));
+                format!(
+                    "run `stocktake publications accept {}{}`",
+                    shell_word(name),
+                    seen.unwrap_or_default()
+                )
+            }
             Kept::Remotely => "accept it in the console".to_owned(),
         };
         lines.push(format!("  If the held change is right, crawl with --accept-drop or {accept}."));
@@ -129,7 +136,7 @@ fn files(report: &Report, folder: &Path) -> Vec<String> {
         Some(format!("  {:<14} {text}", file.as_str()))
     };
     let heading = format!("Files in {}:", folder.display());
-    [heading].into_iter().chain(FileName::ALL.into_iter().filter_map(describe)).collect()
+    [heading].into_iter().chain(FileName::all().filter_map(describe)).collect()
 }
 
 /// The products and listings that keep a crawl from being complete, a few of each kind.

@@ -4,12 +4,13 @@
 mod mistakes;
 
 use std::{
-    collections::BTreeMap,
+    collections::{BTreeMap, BTreeSet},
     io::ErrorKind,
     path::{Path, PathBuf},
 };
 
 use stocktake_extract::Recipe;
+use stocktake_operations::topics::command_line::NamedSettings;
 use stocktake_records::{operator::Operator, settings::Settings, shop::Start};
 use stocktake_sources::{ToolSettings, Tools};
 use toml::{Table, Value};
@@ -29,10 +30,10 @@ pub(crate) struct Config {
     /// The operator's settings.
     pub(crate) operator: Operator,
     /// The settings of a shop without a table of its own.
-    pub(crate) settings: Settings,
+    pub(crate) settings: NamedSettings,
     /// Where `crawl` delivers to.
     pub(crate) deliver: DeliverSettings,
-    shops: BTreeMap<String, Settings>,
+    shops: BTreeMap<String, NamedSettings>,
     tool_settings: ToolSettings,
     /// The recipe files by shop, relative to `folder`.
     recipes: BTreeMap<String, PathBuf>,
@@ -61,8 +62,13 @@ impl Config {
         Ok(Self { folder: path.parent().unwrap_or(path).to_owned(), ..config })
     }
 
-    /// The settings of one shop.
+    /// The settings of one shop, with the default for all that the file does not name.
     pub(crate) fn settings_of(&self, start: &Start) -> Settings {
+        self.named_for(start).values
+    }
+
+    /// What the file names for one shop.
+    pub(crate) fn named_for(&self, start: &Start) -> NamedSettings {
         self.shops.get(&table_name(start)).unwrap_or(&self.settings).clone()
     }
 
@@ -121,8 +127,10 @@ impl Config {
 
 /// Checks settings that flags have changed. Those of the file have passed, so a flag is at fault.
 pub(crate) fn check_flags(settings: &Settings) -> Result<(), Trouble> {
-    let as_flag = |rule: String| rule.replace("crawl.", "--").replace('_', "-");
-    settings.check().map_err(|rule| Trouble::usage(as_flag(rule) + "."))
+    settings.validate_values().map_err(|wrong| {
+        let flag = wrong.setting.path().trim_start_matches("crawl.").replace('_', "-");
+        Trouble::usage(format!("--{flag} {}.", wrong.demand))
+    })
 }
 
 /// A shop's table may be named with or without scheme and `www.`; a file's, by its file name.
@@ -153,9 +161,16 @@ fn take<T: serde::de::DeserializeOwned + Default>(
         .map_err(|error| format!("[{name}]: {}", mistakes::in_value(&error)))
 }
 
-fn read_settings(table: Table) -> Result<Settings, String> {
-    let settings: Settings = table.try_into().map_err(|error| mistakes::in_value(&error))?;
-    settings.check().map(|()| settings)
+fn read_settings(file: Table) -> Result<NamedSettings, String> {
+    let mut paths = BTreeSet::new();
+    for (name, table) in &file {
+        for key in table.as_table().into_iter().flat_map(Table::keys) {
+            paths.insert(format!("{name}.{key}"));
+        }
+    }
+    let values: Settings = file.try_into().map_err(|error| mistakes::in_value(&error))?;
+    values.check()?;
+    Ok(NamedSettings { values, paths })
 }
 
 fn overlay(base: &mut Table, own: Table) {

@@ -1,5 +1,6 @@
 //! `stocktake crawl`: from its flags and the settings file to a run.
 
+pub(crate) mod configure;
 mod deliveries;
 mod destinations;
 mod follow;
@@ -10,8 +11,10 @@ mod submit;
 use std::path::PathBuf;
 
 use clap::ValueEnum;
+use stocktake_catalog::settings::Setting;
 use stocktake_fetch::HostPort;
-use stocktake_records::settings::{FillChoice, Settings, SourceChoice};
+use stocktake_operations::topics::command_line::NamedSettings;
+use stocktake_records::settings::{FillChoice, SourceChoice};
 
 pub(crate) use self::{
     destinations::{DeliverSettings, Wanted},
@@ -86,8 +89,22 @@ enum FillFlag {
 }
 
 impl Args {
-    fn apply(&self, mut settings: Settings) -> Result<Settings, Trouble> {
-        let crawl = &mut settings.crawl;
+    /// The file's settings with the flags on top.
+    fn apply(&self, mut settings: NamedSettings) -> Result<NamedSettings, Trouble> {
+        for (setting, is_given) in [
+            (Setting::Rate, self.rate.is_some()),
+            (Setting::Concurrency, self.concurrency.is_some()),
+            (Setting::MaxPages, self.max_pages.is_some()),
+            (Setting::MaxDepth, self.max_depth.is_some()),
+            (Setting::UserAgent, self.user_agent.is_some()),
+            (Setting::Source, self.source.is_some()),
+            (Setting::Fill, self.fill.is_some()),
+        ] {
+            if is_given {
+                settings.paths.insert(setting.path().to_owned());
+            }
+        }
+        let crawl = &mut settings.values.crawl;
         crawl.rate = self.rate.unwrap_or(crawl.rate);
         crawl.concurrency = self.concurrency.unwrap_or(crawl.concurrency);
         crawl.max_pages = self.max_pages.unwrap_or(crawl.max_pages);
@@ -106,7 +123,7 @@ impl Args {
             Some(FillFlag::Always) => FillChoice::Always,
             Some(FillFlag::Never) => FillChoice::Never,
         };
-        config::check_flags(&settings).map(|()| settings)
+        config::check_flags(&settings.values).map(|()| settings)
     }
 }
 
@@ -127,7 +144,7 @@ pub(crate) async fn run(args: Args, global: &Global) -> Result<Exit, Trouble> {
     }
     let with_settings = |source: Source| {
         let recipe = config.recipe_of(&source.start, args.recipe.as_deref())?;
-        args.apply(config.settings_of(&source.start)).map(|settings| (source, settings, recipe))
+        args.apply(config.named_for(&source.start)).map(|settings| (source, settings, recipe))
     };
     let shops = sources.into_iter().map(with_settings).collect::<Result<_, Trouble>>()?;
     let run = Run {

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use stocktake_extract::Recipe;
 use stocktake_pipeline::recipe::ShopRecipe;
-use stocktake_records::{Ports, shop::Shop, store::Record};
+use stocktake_records::{Ports, shop::Shop};
 
 use crate::{exit::Trouble, export::ExportError, input};
 
@@ -18,19 +18,6 @@ pub(crate) fn load(path: &Path) -> Result<Recipe, Trouble> {
         Trouble::usage(format!("The recipe {} cannot be read: {error}.", path.display()))
     })?;
     Recipe::parse(&text).map_err(|error| Trouble::usage(format!("In {}, {error}.", path.display())))
-}
-
-/// Makes `recipe` the stored shop's own. Without one, only a recipe of the model's stays.
-pub(crate) async fn store(
-    ports: &Ports,
-    shop: &Shop,
-    recipe: Option<&Recipe>,
-) -> stocktake_ports::Result<()> {
-    let change = |shop: &mut Shop| ShopRecipe::set_own(ports, shop, recipe).is_ok();
-    if recipe.is_some() || ShopRecipe::is_own(ports, shop) {
-        ports.update(&shop.key(), change).await?;
-    }
-    Ok(())
 }
 
 /// Writes the recipe that the model has written for a shop into its folder, if it has.

@@ -5,10 +5,11 @@ use std::path::Path;
 use stocktake_extract::Recipe;
 use stocktake_fetch::{Guard, HostPort};
 use stocktake_local::Home;
-use stocktake_records::{operator::Operator, settings::Settings};
+use stocktake_operations::topics::command_line::{ApplyCredentials, NamedSettings};
+use stocktake_records::operator::Operator;
 use stocktake_sources::Tools;
 
-use super::{Wanted, follow, recipe, submit};
+use super::{Wanted, configure, follow, submit};
 use crate::{
     environment::Environment,
     exit::{Exit, Trouble},
@@ -18,7 +19,7 @@ use crate::{
 
 /// One run of the stages.
 pub(crate) struct Run<'a> {
-    pub(crate) shops: Vec<(Source, Settings, Option<Recipe>)>,
+    pub(crate) shops: Vec<(Source, NamedSettings, Option<Recipe>)>,
     pub(crate) state: &'a Path,
     pub(crate) out: &'a Path,
     pub(crate) operator: Operator,
@@ -42,12 +43,12 @@ impl Run<'_> {
         let operator = stages::by_hand(self.operator, &home, self.retry_now);
         let runner = stages::runner(&home, Guard::new(allowed), operator, self.tools)?;
         self.deliver.mention_unused(self.shops.iter().map(|(source, ..)| &source.start));
-        let login = submit::login_from_environment(self.shops.len())?;
+        let login = configure::login_from_environment(self.shops.len())?;
+        let call = stages::command_line(ports.clone());
         let mut crawls = Vec::new();
         for (source, settings, recipe) in self.shops {
-            let shop = submit::store(&ports, &source, settings, login.as_ref()).await?;
-            recipe::store(&ports, &shop, recipe.as_ref()).await?;
-            environment.apply(&ports, &shop).await?;
+            let shop = configure::store(&call, &source, settings, recipe, login.as_ref()).await?;
+            call.perform(ApplyCredentials(environment.given_for(&shop).cloned()), &shop).await?;
             self.deliver.store(&ports, &shop).await?;
             let crawl = submit::start_or_resume(&ports, &source, &shop, self.accept_drop).await?;
             crawls.push(follow::Followed {

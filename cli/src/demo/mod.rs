@@ -4,6 +4,7 @@ mod shop;
 
 use std::path::PathBuf;
 
+use stocktake_operations::topics::command_line::NamedSettings;
 use stocktake_records::settings::Settings;
 use tokio::net::TcpListener;
 
@@ -39,7 +40,7 @@ pub(crate) async fn run(args: Args, global: &Global) -> Result<Exit, Trouble> {
         Trouble::failed(format!("The demo shop could not start: {error}."))
     };
     let mut settings: Settings = toml::from_str(SETTINGS).map_err(|error| unable(&error))?;
-    settings.idealo = config.settings.idealo.or(settings.idealo);
+    settings.idealo = config.settings.values.idealo.or(settings.idealo);
     let listener = TcpListener::bind("127.0.0.1:0").await.map_err(|error| unable(&error))?;
     let origin = format!("http://{}", listener.local_addr().map_err(|error| unable(&error))?);
     let server = tokio::spawn(axum::serve(listener, shop::router(origin.clone())).into_future());
@@ -53,7 +54,7 @@ pub(crate) async fn run(args: Args, global: &Global) -> Result<Exit, Trouble> {
     // The shop has another port each time, so there is nothing to remember.
     let state = tempfile::tempdir().map_err(|error| unable(&error))?;
     let run = Run {
-        shops: vec![(source, settings, None)],
+        shops: vec![(source, NamedSettings::unless_default(settings), None)],
         state: state.path(),
         out: &args.out,
         tools: stocktake_sources::Tools::default(),

@@ -103,7 +103,7 @@ pub(super) async fn download(api: &Api, crawl: &Crawl, out: &Path) -> Result<Exi
     let shop: Shop = api.json(Method::GET, api.url(&["shops", &crawl.shop]), None).await?;
     let folder = out.join(folder_name(&shop.name));
     let mut files = Files::begin(&folder).await?;
-    let feeds = FileName::ALL.into_iter().filter(|file| *file != FileName::Report);
+    let feeds = FileName::all().filter(|file| *file != FileName::Report);
     for name in feeds.filter(|_| verdict != Verdict::Failed).map(FileName::as_str) {
         match api.call(Method::GET, api.url(&["shops", &crawl.shop, "files", name]), None).await {
             Err(ApiError::Refused { status: StatusCode::NOT_FOUND, .. }) => files.drop_old(name),

@@ -48,7 +48,13 @@ async fn serve<O: Operation>(incoming: Incoming, access: Access) -> Result<Respo
         }
     } else {
         let body = read_body(&call, body, MAX_BODY_BYTES).await?;
-        operation = from_json(if takes_json::<O>() { &body } else { b"{}" })?;
+        operation = if !takes_json::<O>() {
+            from_json(b"{}")?
+        } else if O::ROUTE.optional_body && matches!(body.trim_ascii(), b"" | b"null") {
+            from_query(&call.query)?
+        } else {
+            from_json(&body)?
+        };
     }
     Ok(call.perform(operation, &target).await?.respond(O::ROUTE.status))
 }

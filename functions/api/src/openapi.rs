@@ -97,8 +97,7 @@ fn entry(route: &Route, input: &Value, takes_json: bool) -> Value {
         entry["requestBody"] =
             json!({ "required": true, "content": { "application/octet-stream": file } });
     } else if takes_json {
-        entry["requestBody"] =
-            json!({ "required": true, "content": { "application/json": { "schema": input } } });
+        entry["requestBody"] = json!({ "required": !route.optional_body, "content": { "application/json": { "schema": input } } });
     }
     entry
 }

@@ -44,6 +44,7 @@ pub(crate) fn endpoints() -> Vec<Endpoint> {
         endpoint::<offers::ListChanges>(),
         endpoint::<edits::ListEdits>(),
         endpoint::<edits::EditOffers>(),
+        endpoint::<edits::PreviewEdits>(),
         endpoint::<edits::ReplaceEdit>(),
         endpoint::<edits::RemoveEdit>(),
         endpoint::<rules::ListRules>(),

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use stocktake_catalog::Advice;
 use stocktake_fetch::FailureKind;
 use stocktake_frontier::{Address, Scope};
 use stocktake_pipeline::{
@@ -141,7 +142,7 @@ fn hinted(mut setback: Setback, is_root: bool) -> Setback {
             FailureKind::Robots | FailureKind::TooLarge | FailureKind::Timeout
         )
     {
-        miss.failure.advice += " If the address is a feed's, say so with --source feed.";
+        miss.failure.advice = format!("{} {}", miss.failure.advice, Advice::ReadAsFeed);
     }
     setback
 }

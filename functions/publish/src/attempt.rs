@@ -1,5 +1,7 @@
 //! One attempt at the next publication: fetch what it is made from, store it, make it current.
 
+use std::collections::BTreeMap;
+
 use futures_util::{StreamExt, TryStreamExt, stream};
 use stocktake_ports::{Condition, Error, Result, Upload};
 use stocktake_records::{
@@ -10,43 +12,48 @@ use stocktake_records::{
 };
 
 use crate::{
-    edition::{Basis, Edition},
+    draft::{Basis, Draft},
     spool::Downloaded,
 };
 
-/// The shop and its shelf as they were when the attempt began.
+/// The shop and its publications as they were when the attempt began.
 pub(crate) struct Attempt<'a> {
     ports: &'a Ports,
     shop: Shop,
-    pub(crate) shelf: PublicationList,
-    /// That the shelf is still as it was read.
+    pub(crate) publications: PublicationList,
+    /// The condition under which the list is replaced: nobody else has written it since.
     unchanged: Condition,
     inputs: String,
 }
 
 impl<'a> Attempt<'a> {
     pub(crate) async fn begin(ports: &'a Ports, shop: Shop) -> Result<Self> {
-        let (shelf, unchanged) = match ports.load_stored(&PublicationList::key_of(&shop.id)).await?
-        {
-            Some(stored) => (stored.value, Condition::Unchanged(stored.revision)),
-            None => (PublicationList::new(shop.id.clone()), Condition::Absent),
-        };
+        let (publications, unchanged) =
+            match ports.load_stored(&PublicationList::key_of(&shop.id)).await? {
+                Some(stored) => (stored.value, Condition::Unchanged(stored.revision)),
+                None => (PublicationList::new(shop.id.clone()), Condition::Absent),
+            };
         // Taken before the edits are read, so that an edit in between looks unpublished.
         let inputs = publication::inputs(ports, &shop).await?;
-        Ok(Self { ports, shop, shelf, unchanged, inputs })
+        Ok(Self { ports, shop, publications, unchanged, inputs })
     }
 
     /// Whether the current publication lacks an edit, rule or setting.
     pub(crate) fn is_outdated(&self) -> bool {
-        self.shelf.current().is_some_and(|current| current.inputs != self.inputs)
+        self.publications.current().is_some_and(|current| current.inputs != self.inputs)
     }
 
     /// Fetches the catalog and the edits. `baseline` is what changes refer to, if that is not the
     /// current publication: the chunks of an earlier catalog.
     pub(crate) async fn basis(&self, baseline: Option<Vec<String>>) -> Result<Basis> {
-        let current = self.shelf.current().cloned();
+        let current = self.publications.current().cloned();
         let chunks = current.as_ref().map(Publication::chunk_keys).unwrap_or_default();
+        let interim_removals = match &current {
+            Some(interim) if baseline.is_some() => interim.report(self.ports).await?.removals,
+            _ => BTreeMap::new(),
+        };
         Ok(Basis {
+            interim_removals,
             shop: self.shop.clone(),
             edits: edits::load(self.ports, &self.shop.id).await?,
             current,
@@ -55,7 +62,7 @@ impl<'a> Attempt<'a> {
                 Some(chunks) => Some(self.catalog(chunks).await?),
                 None => None,
             },
-            number: self.shelf.next_number(),
+            number: self.publications.next_number(),
             now: self.ports.clock.now(),
         })
     }
@@ -65,18 +72,19 @@ impl<'a> Attempt<'a> {
         Downloaded::fetch(self.ports, chunks).await?.ok_or_else(missing)
     }
 
-    /// Stores an edition's files where no reader looks yet. `None` if it has nothing to publish.
+    /// Stores a draft's files where no reader looks yet. `None` if it has nothing to publish.
     pub(crate) async fn store(
         &self,
-        edition: &Edition,
+        draft: &Draft,
         occasion: Occasion,
         crawl: &CrawlId,
         harvest: &str,
     ) -> Result<Option<Publication>> {
-        let (Some(record), report) = (&edition.record, &edition.report) else {
+        let Some(contents) = &draft.contents else {
             return Ok(None);
         };
-        let number = self.shelf.next_number();
+        let report = &draft.report;
+        let number = self.publications.next_number();
         let publication = Publication {
             number,
             folder: Publication::new_folder(&self.shop.id, number),
@@ -89,14 +97,14 @@ impl<'a> Attempt<'a> {
             currency: report.currency,
             changes: report.changes,
             feeds: report.feeds.clone(),
-            files: record.files.clone(),
+            files: contents.files.clone(),
             hold: report.hold.clone(),
             idealo: self.shop.settings.idealo.clone(),
-            idealo_columns: record.idealo_columns.clone(),
+            idealo_columns: contents.idealo_columns.clone(),
             inputs: self.inputs.clone(),
         };
         let mut files = Vec::new();
-        for file in std::fs::read_dir(edition.folder())? {
+        for file in std::fs::read_dir(draft.folder())? {
             let file = file?;
             files.push((
                 format!("{}{}", publication.folder, file.file_name().display()),
@@ -116,7 +124,7 @@ impl<'a> Attempt<'a> {
 
     /// Makes a stored publication current. False if another writer came first.
     pub(crate) async fn commit(mut self, publication: Publication) -> Result<bool> {
-        self.shelf.push(publication, self.shop.settings.feeds.keep_publications as usize);
-        Ok(self.ports.put_if(&self.shelf, self.unchanged).await?.is_some())
+        self.publications.push(publication, self.shop.settings.feeds.keep_publications as usize);
+        Ok(self.ports.put_if(&self.publications, self.unchanged).await?.is_some())
     }
 }

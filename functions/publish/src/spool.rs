@@ -77,7 +77,8 @@ impl Downloaded {
     /// Copies the blobs; `None` if one is missing.
     pub(crate) async fn fetch(ports: &Ports, keys: Vec<String>) -> Result<Option<Self>> {
         let mut file = tokio::fs::File::from_std(tempfile::tempfile()?);
-        let (mut spans, mut start) = (Vec::new(), 0);
+        let mut spans = Vec::new();
+        let mut start = 0;
         let mut blobs =
             stream::iter(keys).map(|key| async move { ports.read_blob(&key).await }).buffered(4);
         while let Some(blob) = blobs.next().await {

@@ -18,9 +18,9 @@ use tokio::task::spawn_blocking;
 
 use crate::{
     attempt::Attempt,
-    edition::{Edition, Reading},
-    output::REJECTED,
+    draft::{CrawlResults, Draft},
     spool::Downloaded,
+    write::REJECTED,
 };
 
 /// How often a job merges again after losing to another writer, before its message fails.
@@ -77,7 +77,7 @@ impl Publish {
         let harvest: Harvest = ports.load_document(harvest_key).await?.ok_or_else(missing)?;
         let interim = harvest.interim;
         let mut attempt = Attempt::begin(ports, shop).await?;
-        let baseline = match &attempt.shelf.last_crawl {
+        let baseline = match &attempt.publications.last_crawl {
             Some(last) if last.crawl() > id => return Ok(Ended::Done),
             Some(LastCrawl::Final { publication }) if publication.crawl == *id => {
                 return self.end_crawl(&crawl, publication).await;
@@ -90,28 +90,31 @@ impl Publish {
             }
             _ => None,
         };
-        let reading = self.reading(crawl.clone(), harvest).await?.ok_or_else(missing)?;
+        let results = self.results(crawl.clone(), harvest).await?.ok_or_else(missing)?;
         let basis = attempt.basis(baseline).await?;
-        let edition = spawn_blocking(move || Edition::of_crawl(&basis, &reading)).await??;
+        let draft = spawn_blocking(move || Draft::of_crawl(&basis, &results)).await??;
 
         let occasion = if interim { Occasion::Interim } else { Occasion::Crawl };
-        let stored = attempt.store(&edition, occasion, id, harvest_key).await?;
+        let stored = attempt.store(&draft, occasion, id, harvest_key).await?;
         if lifecycle::active(ports, id).await?.is_none() {
             return Ok(Ended::Done);
         }
         if !interim {
-            ports.blobs.put(&CrawlFile::Pages.key(id), Upload::File(edition.pages_csv())).await?;
+            ports.blobs.put(&CrawlFile::Pages.key(id), Upload::File(draft.pages_csv())).await?;
         }
         let Some(publication) = stored else {
             if !interim {
-                let file = Upload::File(edition.folder().join(FileName::Report.as_str()));
-                self.conclude(id, &edition.report, file).await?;
+                let file = Upload::File(draft.folder().join(FileName::Report.as_str()));
+                self.conclude(id, &draft.report, file).await?;
             }
             return Ok(Ended::Done);
         };
-        drop(edition);
-        attempt.shelf.last_crawl = Some(if interim {
-            LastCrawl::Interim { crawl: id.clone(), before: attempt.shelf.current().cloned() }
+        drop(draft);
+        attempt.publications.last_crawl = Some(if interim {
+            LastCrawl::Interim {
+                crawl: id.clone(),
+                before: attempt.publications.current().cloned(),
+            }
         } else {
             LastCrawl::Final { publication: publication.clone() }
         });
@@ -130,22 +133,23 @@ impl Publish {
             return Ok(Ended::Done);
         };
         let attempt = Attempt::begin(ports, record).await?;
-        let Some(current) = attempt.shelf.current() else {
+        let Some(current) = attempt.publications.current() else {
             return Ok(Ended::Done);
         };
-        let (edition, occasion) = if let Some(reading) = self.accepted_reading(current).await? {
+        let (draft, occasion) = if let Some(results) = self.accepted_results(current).await? {
             let basis = attempt.basis(None).await?;
-            (spawn_blocking(move || Edition::of_crawl(&basis, &reading)), Occasion::Accepted)
+            (spawn_blocking(move || Draft::of_crawl(&basis, &results)), Occasion::Accepted)
         } else if attempt.is_outdated() {
-            let (basis, report) = (attempt.basis(None).await?, current.report(ports).await?);
+            let basis = attempt.basis(None).await?;
+            let report = current.report(ports).await?;
             let key = format!("{}{REJECTED}", current.folder);
             let rejected = ports.download(&key).await?.ok_or(Error::Missing(key))?;
-            (spawn_blocking(move || Edition::of_catalog(&basis, report, &rejected)), Occasion::Edit)
+            (spawn_blocking(move || Draft::of_catalog(&basis, report, &rejected)), Occasion::Edit)
         } else {
             return self.announce(shop).await;
         };
-        let edition = edition.await??;
-        let stored = attempt.store(&edition, occasion, &current.crawl, &current.harvest).await?;
+        let draft = draft.await??;
+        let stored = attempt.store(&draft, occasion, &current.crawl, &current.harvest).await?;
         if let Some(publication) = stored
             && !attempt.commit(publication).await?
         {
@@ -154,19 +158,19 @@ impl Publish {
         self.announce(shop).await
     }
 
-    async fn reading(&self, crawl: Crawl, harvest: Harvest) -> Result<Option<Reading>> {
+    async fn results(&self, crawl: Crawl, harvest: Harvest) -> Result<Option<CrawlResults>> {
         let batches = Downloaded::fetch(&self.ports, harvest.batches.clone()).await?;
-        Ok(batches.map(|batches| Reading { crawl, harvest, batches }))
+        Ok(batches.map(|batches| CrawlResults { crawl, harvest, batches }))
     }
 
-    /// The crawl whose held changes someone accepted, to be merged again with nothing held. If it
+    /// The crawl whose held changes someone accepted, to be merged again. If it
     /// has expired, the next crawl lets those changes through.
-    async fn accepted_reading(&self, current: &Publication) -> Result<Option<Reading>> {
+    async fn accepted_results(&self, current: &Publication) -> Result<Option<CrawlResults>> {
         if current.hold.as_ref().is_some_and(|hold| hold.accepted)
             && let Some(crawl) = self.ports.crawl(&current.crawl).await?
             && let Some(harvest) = self.ports.load_document(&current.harvest).await?
         {
-            return self.reading(Crawl { accept_drop: true, ..crawl }, harvest).await;
+            return self.results(crawl, harvest).await;
         }
         Ok(None)
     }
@@ -204,9 +208,11 @@ impl Publish {
     async fn conclude(&self, id: &CrawlId, report: &Report, report_json: Upload) -> Result<()> {
         self.ports.blobs.put(&CrawlFile::Report.key(id), report_json).await?;
         self.ports.save_document(&Report::key(id), report).await?;
+        let reason = report.reasons.first();
         let conclusion = Conclusion {
+            advice: reason.and_then(|reason| report.notice(reason)).map(Box::new),
             verdict: report.verdict,
-            reason: report.reasons.first().cloned(),
+            reason: reason.cloned(),
             offers: report.offers,
             held: report.hold.is_some(),
             at: self.ports.clock.now(),

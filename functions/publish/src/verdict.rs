@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use stocktake_catalog::Cause;
+use stocktake_catalog::{Cause, Notice};
 use stocktake_fetch::{Failure, FailureKind};
 use stocktake_records::{
     confirmation::{Concerned, Confirmation},
@@ -10,36 +10,41 @@ use stocktake_records::{
     report::{Effect, Report},
 };
 
-use crate::{evidence::Absence, matching::Matching};
+use crate::{findings::Findings, plan::Absence};
 
 fn counted(count: u64, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })
 }
 
-fn told(failure: &Failure) -> String {
-    format!("{} {}", failure.detail, failure.advice)
-}
-
-/// What kept a crawl from reading all that could hold an offer.
-pub(crate) fn of_reading(harvest: &Harvest, report: &Report) -> Vec<String> {
+/// What kept a crawl from reading all that could hold an offer. The report learns their advice.
+pub(crate) fn of_reading(harvest: &Harvest, report: &mut Report) -> Vec<String> {
     let mut failed = BTreeMap::<FailureKind, (u64, &Failure)>::new();
     for group in report.failure_groups.iter().filter(|group| group.affects_verdict) {
         failed.entry(group.failure.kind).or_insert((0, &group.failure)).0 += group.count;
     }
-    let mut reasons = match &harvest.ending {
-        Ending::Exhausted => Vec::new(),
-        Ending::Budget(sentence) => vec![sentence.clone()],
+    let mut reasons = Vec::new();
+    let mut failures = Vec::new();
+    match &harvest.ending {
+        Ending::Exhausted => {}
+        Ending::Budget(sentence) => reasons.push(sentence.clone()),
         Ending::Stopped(failure) => {
             failed.remove(&failure.kind);
-            vec![told(failure)]
+            failures.push((failure.detail.clone(), failure));
         }
-    };
+    }
     let mut failed: Vec<_> = failed.into_values().collect();
     failed.sort_by_key(|(count, _)| std::cmp::Reverse(*count));
-    reasons.extend(failed.into_iter().map(|(count, failure)| {
+    for (count, failure) in failed {
         let requests = counted(count, "request", "requests");
-        format!("{requests} failed ({}): {}", failure.kind, told(failure))
-    }));
+        failures
+            .push((format!("{requests} failed ({}): {}", failure.kind, failure.detail), failure));
+    }
+    for (text, failure) in failures {
+        reasons.push(format!("{text} {}", failure.advice));
+        if let Some(advice) = failure.remedy {
+            report.advice.push(Notice::new(text, advice));
+        }
+    }
     reasons.extend(harvest.gaps.iter().cloned());
     reasons
 }
@@ -79,7 +84,7 @@ pub(crate) fn of_confirmation(confirmation: &Confirmation) -> Vec<String> {
 }
 
 /// Why published offers keep their last values.
-pub(crate) fn of_absences(matching: &Matching, stale_days: u32) -> Vec<String> {
+pub(crate) fn of_absences(findings: &Findings, stale_days: u32) -> Vec<String> {
     let days = counted(stale_days.into(), "day", "days");
     let kept = format!("the last values are kept as stale for up to {days}");
     [
@@ -88,9 +93,9 @@ pub(crate) fn of_absences(matching: &Matching, stale_days: u32) -> Vec<String> {
         (Absence::NotTried, "had to wait for the next crawl; the last values are kept".into()),
     ]
     .into_iter()
-    .filter_map(|(absence, why)| {
-        let count = Some(matching.absent(absence)).filter(|count| *count > 0)?;
-        Some(format!("{} {why}.", counted(count, "published offer", "published offers")))
+    .filter_map(|(absence, why)| match findings.absent(|it| it == absence) {
+        0 => None,
+        count => Some(format!("{} {why}.", counted(count, "published offer", "published offers"))),
     })
     .collect()
 }
@@ -109,7 +114,7 @@ pub(crate) fn of_feeds(report: &Report) -> Vec<String> {
 }
 
 /// Why a crawl gave nothing usable, the likeliest cause first.
-pub(crate) fn of_nothing(harvest: &Harvest, report: &Report) -> Vec<String> {
+pub(crate) fn of_nothing(harvest: &Harvest, report: &mut Report) -> Vec<String> {
     let reading = of_reading(harvest, report);
     let priceless =
         |cause| matches!(cause, Cause::MissingPrice | Cause::PriceInDoubt | Cause::PriceOnRequest);
@@ -118,7 +123,8 @@ pub(crate) fn of_nothing(harvest: &Harvest, report: &Report) -> Vec<String> {
     let forbidden = report.tally.skipped.get(&SkipReason::Robots).copied().unwrap_or(0);
     let pages = report.pages.read + report.pages.unchanged;
     let in_doubt = &report.confirmation.in_doubt;
-    let own = if let Some(first) = in_doubt.pages.first().filter(|_| in_doubt.count >= unpriced / 2)
+    let own = if let Some(first) = in_doubt.pages.first()
+        && in_doubt.count >= unpriced / 2
     {
         format!(
             "Every price that was read is in doubt, such as that of <{}>. {}",

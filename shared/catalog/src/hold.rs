@@ -48,7 +48,12 @@ pub struct Suspect {
 impl Suspect {
     /// Whether so many offers are touched that the change is held: over 30%, and at least 10.
     pub fn is_large(&self) -> bool {
-        self.offers >= 10 && self.offers * 10 > self.of * 3
+        self.offers >= 10 && Self::is_large_share(self.offers, self.of)
+    }
+
+    /// Whether `part` is over 30% of `whole`.
+    pub fn is_large_share(part: u64, whole: u64) -> bool {
+        part * 10 > whole * 3
     }
 
     /// Whether one price is at least five times the other.

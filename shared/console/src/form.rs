@@ -9,6 +9,7 @@ use axum::{
 };
 use bytes::Bytes;
 use serde::de::DeserializeOwned;
+use stocktake_catalog::{Amount, price};
 use stocktake_operations::{
     access::Identity,
     call::Call,
@@ -84,7 +85,7 @@ impl Form {
 
     /// The variant that a field names, if it is filled.
     pub(crate) fn optional_choice<T: DeserializeOwned>(&self, name: &str) -> Result<Option<T>> {
-        self.is_on(name).then(|| self.choice(name)).transpose()
+        if self.is_on(name) { self.choice(name).map(Some) } else { Ok(None) }
     }
 
     /// The variants that a group of check boxes names.
@@ -92,16 +93,28 @@ impl Form {
         self.all(name).into_iter().map(named).collect()
     }
 
-    /// A number or an amount, if the field is filled. A decimal comma counts as a point.
+    /// A number, if the field is filled. A decimal comma counts as a point.
     pub(crate) fn number<T: FromStr>(&self, name: &str) -> Result<Option<T>> {
-        let read = |typed: String| {
-            with_decimal_point(&typed).parse().map_err(|_| {
-                Problem::invalid(format!(
-                    "\"{typed}\" is not a number that fits here. Write it like 12 or 4.90."
-                ))
-            })
+        let Some(typed) = self.filled(name) else { return Ok(None) };
+        let plain = match price::typed(&typed) {
+            Ok(amount) if typed.contains(',') => amount.decimal().to_string(),
+            _ => typed.clone(),
         };
-        self.filled(name).map(read).transpose()
+        plain.parse().map(Some).map_err(|_| {
+            Problem::invalid(format!(
+                "\"{typed}\" is not a number that fits here. Write it like 12 or 4.90."
+            ))
+        })
+    }
+
+    /// An amount of money, if the field is filled.
+    pub(crate) fn amount(&self, name: &str) -> Result<Option<Amount>> {
+        self.filled(name).map(|typed| price::typed(&typed).map_err(Problem::invalid)).transpose()
+    }
+
+    /// Every field, as it was sent.
+    pub(crate) fn fields(&self) -> &[(String, String)] {
+        &self.fields
     }
 
     pub(crate) fn file(&self) -> Result<(String, Bytes)> {
@@ -110,23 +123,14 @@ impl Form {
     }
 }
 
-/// A number as typed, with a point in place of a decimal comma. A comma before three digits may
-/// just as well group thousands, so it stays.
-pub(crate) fn with_decimal_point(typed: &str) -> String {
-    let decimal = typed.split_once(',').filter(|(_, decimals)| decimals.len() != 3);
-    decimal.map_or(typed.to_owned(), |(whole, part)| format!("{whole}.{part}"))
-}
-
 #[cfg(test)]
 mod tests {
-    use stocktake_catalog::Amount;
-
     use super::*;
 
     #[test]
     fn a_decimal_comma_is_read_unless_it_could_group_thousands() {
         let form = Form::from_query(b"a=4,90&b=+4.90+&c=1,299&d=");
-        let amount = |name| form.number::<Amount>(name).map(|it| it.map(|it| it.to_string()));
+        let amount = |name| form.amount(name).map(|it| it.map(|it| it.to_string()));
         assert_eq!(amount("a").unwrap().unwrap(), "4.90");
         assert_eq!(amount("b").unwrap().unwrap(), "4.90");
         assert!(amount("c").is_err());

@@ -15,9 +15,12 @@ use stocktake_operations::{
     records::{secret, session},
 };
 use stocktake_ports::vault::Sealed;
-use stocktake_records::ids;
+use stocktake_records::{ids, publication::FeedLoss};
 
-use super::{form::Form, frame};
+use super::{fields::hidden, form::Form, frame};
+
+/// The field by which a form says that the user has seen what it takes out of the feeds.
+pub(crate) const CONFIRMED: &str = "confirmed";
 
 #[derive(Clone)]
 pub(crate) struct Visit {
@@ -111,6 +114,31 @@ impl Visit {
         frame::door(self, "Approve access", &link)
     }
 
+    /// The answer that asks back, if this form would take much out of a feed and does not yet say
+    /// that this is meant.
+    pub(crate) fn question_about(&self, losses: &[FeedLoss]) -> Option<Response> {
+        if losses.is_empty() || self.form.is_on(CONFIRMED) {
+            return None;
+        }
+        let sentences: Vec<String> = losses.iter().map(FeedLoss::to_string).collect();
+        if self.is_by_script() {
+            let question = format!("{}\n\nGo ahead all the same?", sentences.join("\n"));
+            return Some(Json(serde_json::json!({ "question": question })).into_response());
+        }
+        let title = "This takes many offers out";
+        let content = html! {
+            h1 { (title) }
+            @for sentence in &sentences { p role="alert" { (sentence) } }
+            p.muted { "Nothing is saved yet. To change your choice, go back in your browser." }
+            form method="post" action=(self.href(&self.path)) {
+                @for (name, value) in self.form.fields() { (hidden(name, value)) }
+                (hidden(CONFIRMED, "yes"))
+                button.danger { "Go ahead all the same" }
+            }
+        };
+        Some(frame::door(self, title, &content))
+    }
+
     /// Goes to a page that says `text`.
     pub(crate) async fn done(&self, path: &str, text: &str) -> Result<Response> {
         self.tell(path, Notice { text: text.to_owned(), secret: None }).await
@@ -156,6 +184,9 @@ impl Visit {
                 form.inline method="post" action=(self.href(action))
                     data-confirm=[button.question] {
                     input type="hidden" name="csrf" value=(self.csrf());
+                    @if let Some((name, value)) = button.field {
+                        input type="hidden" name=(name) value=(value);
+                    }
                     button class=(button.class) { (button.label) }
                 }
             }
@@ -168,24 +199,31 @@ pub(crate) struct Button<'a> {
     label: &'a str,
     class: &'a str,
     question: Option<&'a str>,
+    /// The name and value of a field that it sends.
+    field: Option<(&'a str, &'a str)>,
 }
 
 impl<'a> Button<'a> {
     pub(crate) fn primary(label: &'a str) -> Self {
-        Self { label, class: "primary", question: None }
+        Self { label, class: "primary", question: None, field: None }
     }
 
     pub(crate) fn plain(label: &'a str) -> Self {
-        Self { label, class: "", question: None }
+        Self { label, class: "", question: None, field: None }
     }
 
     pub(crate) fn danger(label: &'a str) -> Self {
-        Self { label, class: "danger", question: None }
+        Self { label, class: "danger", question: None, field: None }
     }
 
     /// For a row of a table.
     pub(crate) fn small(label: &'a str) -> Self {
-        Self { label, class: "small", question: None }
+        Self { label, class: "small", question: None, field: None }
+    }
+
+    /// Sends a field along.
+    pub(crate) fn sending(self, name: &'a str, value: &'a str) -> Self {
+        Self { field: Some((name, value)), ..self }
     }
 
     /// Asks before it acts.

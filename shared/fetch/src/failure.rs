@@ -3,6 +3,7 @@
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
+use stocktake_catalog::Advice;
 use utoipa::ToSchema;
 
 /// Why a request gave nothing usable.
@@ -147,6 +148,9 @@ pub struct Failure {
     pub detail: String,
     /// A sentence that says what to do.
     pub advice: String,
+    /// The same advice as a type, if a setting mends the failure.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub remedy: Option<Advice>,
 }
 
 impl Failure {
@@ -157,12 +161,19 @@ impl Failure {
             retryable: kind.passes_by_itself(),
             detail: detail.into(),
             advice: kind.advice().to_owned(),
+            remedy: None,
         }
     }
 
     /// The same failure with advice that fits the case better.
     #[must_use]
     pub fn advising(self, advice: impl Into<String>) -> Self {
-        Self { advice: advice.into(), ..self }
+        Self { advice: advice.into(), remedy: None, ..self }
+    }
+
+    /// The same failure, which a setting mends.
+    #[must_use]
+    pub fn mended_by(self, advice: Advice) -> Self {
+        Self { advice: advice.to_string(), remedy: Some(advice), ..self }
     }
 }

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use axum::http::{HeaderMap, Method, header, uri::Authority};
-use stocktake_records::Ports;
+use stocktake_records::{Ports, tenant::DEFAULT_TENANT};
 use url::{Host, Url};
 
 use crate::{
-    access::{Caller, Identity},
+    access::{Caller, Grant, Identity, Role},
     config::{App, Config},
     operation::{Operation, summary},
     problem::{Problem, Result},
@@ -15,6 +15,10 @@ use crate::{
     target::Target,
 };
 
+/// How the audit log names whoever holds the state itself.
+pub(crate) const COMMAND_LINE: &str = "the command line";
+
+/// One caller's request, with what it needs to perform operations.
 #[derive(Clone)]
 pub struct Call {
     pub app: Arc<App>,
@@ -26,6 +30,24 @@ pub struct Call {
 }
 
 impl Call {
+    /// A call by whoever holds the state itself, and so may do anything in the default tenant.
+    pub fn from_command_line(ports: Ports, config: Config) -> Self {
+        let caller = Caller {
+            identity: Identity::Key,
+            name: COMMAND_LINE.to_owned(),
+            grant: Grant::whole(Role::Operator),
+            tenant: DEFAULT_TENANT.to_owned(),
+            lists_all: false,
+        };
+        Self {
+            app: Arc::new(App { ports, config }),
+            caller,
+            method: Method::POST,
+            headers: HeaderMap::new(),
+            query: String::new(),
+        }
+    }
+
     pub fn ports(&self) -> &Ports {
         &self.app.ports
     }

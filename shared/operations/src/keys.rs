@@ -3,6 +3,8 @@
 use jiff::Timestamp;
 use stocktake_records::{Ports, store::Record, tenant::DEFAULT_TENANT};
 
+use crate::call::COMMAND_LINE;
+
 pub use crate::records::key::ApiKey;
 use crate::{
     access::{Grant, Role, Scope},
@@ -14,8 +16,6 @@ use crate::{
         link, secret, tenancy,
     },
 };
-
-const ACTOR: &str = "the command line";
 
 /// A key to be made.
 #[derive(Debug, Clone)]
@@ -36,7 +36,7 @@ pub struct NewKey {
 pub async fn create(ports: &Ports, new: NewKey) -> Result<String, Problem> {
     let grant = Grant { role: new.role, scopes: new.scopes, expires_at: new.expires_at };
     let issued = key::issue(ports, &new.tenant, &new.name, grant).await?;
-    audit::record(ports, &new.tenant, ACTOR, "Create a key", &issued.facts.label()).await;
+    audit::record(ports, &new.tenant, COMMAND_LINE, "Create a key", &issued.facts.label()).await;
     Ok(issued.key)
 }
 
@@ -52,7 +52,8 @@ pub async fn revoke(ports: &Ports, id_or_key: &str) -> Result<ApiKey, Problem> {
     let stored: Option<StoredKey> = ports.load(&StoredKey::key_of(id)).await?;
     let stored = stored.ok_or_else(|| Problem::no_such("key"))?;
     ports.table.delete(&stored.key()).await?;
-    audit::record(ports, &stored.facts.tenant, ACTOR, "Revoke a key", &stored.facts.label()).await;
+    audit::record(ports, &stored.facts.tenant, COMMAND_LINE, "Revoke a key", &stored.facts.label())
+        .await;
     Ok(stored.facts)
 }
 
@@ -77,6 +78,6 @@ pub async fn has_operator(ports: &Ports) -> Result<bool, Problem> {
 pub async fn operator_link(ports: &Ports) -> Result<String, Problem> {
     tenancy::ensure(ports, DEFAULT_TENANT).await?;
     let (_, path) = link::issue(ports, DEFAULT_TENANT, Role::Operator, None, None).await?;
-    audit::record(ports, DEFAULT_TENANT, ACTOR, "Invite a member", "as operator").await;
+    audit::record(ports, DEFAULT_TENANT, COMMAND_LINE, "Invite a member", "as operator").await;
     Ok(path)
 }

@@ -11,6 +11,7 @@ pub mod access;
 pub mod call;
 pub mod config;
 pub mod keys;
+pub mod losses;
 pub mod operation;
 pub mod problem;
 pub mod records;

@@ -46,12 +46,23 @@ pub struct Route {
     pub upload: bool,
     /// Whether it heeds `Idempotency-Key`.
     pub idempotent: bool,
+    /// Whether it can do without a body.
+    pub optional_body: bool,
 }
 
 impl Route {
     const fn new(method: Method, path: &'static str, access: Access) -> Self {
         let status = StatusCode::OK;
-        Self { method, path, access, status, audited: true, upload: false, idempotent: false }
+        Self {
+            method,
+            path,
+            access,
+            status,
+            audited: true,
+            upload: false,
+            idempotent: false,
+            optional_body: false,
+        }
     }
 
     pub const fn get(path: &'static str, access: Access) -> Self {
@@ -72,6 +83,16 @@ impl Route {
 
     pub const fn delete(path: &'static str, access: Access) -> Self {
         Self::new(Method::DELETE, path, access)
+    }
+
+    /// For what only the command line does. It has no path, and writes its own audit entries.
+    pub(crate) const fn local(access: Access) -> Self {
+        Self::new(Method::POST, "", access).unaudited()
+    }
+
+    pub(crate) const fn optional_body(mut self) -> Self {
+        self.optional_body = true;
+        self
     }
 
     pub(crate) const fn created(mut self) -> Self {

@@ -6,7 +6,9 @@ pub use stocktake_records::{
     report, schedule, settings, shop, stage, store, tenant,
 };
 
-use crate::state::CrawlState;
+use serde::{Serialize, de::DeserializeOwned};
+
+use crate::{notes::Notes, state::CrawlState};
 
 /// Now [`stocktake_records::crawl`].
 pub mod crawl {
@@ -15,7 +17,10 @@ pub mod crawl {
 
 /// Now [`crate::state`].
 pub mod ledger {
-    pub use crate::state::{Batch, CrawlState as Ledger, Notes};
+    pub use crate::{
+        notes::Notes,
+        state::{Batch, CrawlState as Ledger},
+    };
 }
 
 /// Now [`stocktake_records::operator`] and [`crate::job`].
@@ -59,5 +64,18 @@ impl CrawlState {
     /// Now [`CrawlState::dry_run_copy`].
     pub fn rehearsal_copy(&self) -> Result<Self> {
         self.dry_run_copy()
+    }
+}
+
+impl Notes {
+    /// Now [`Notes::recall`].
+    pub fn memo<T: DeserializeOwned + Default>(&self, name: &str) -> Result<T> {
+        Ok(self.memos.get(name).map(T::deserialize).transpose()?.unwrap_or_default())
+    }
+
+    /// Now [`Notes::remember`].
+    pub fn set_memo(&mut self, name: &str, value: &impl Serialize) -> Result<()> {
+        self.memos.insert(name.to_owned(), serde_json::to_value(value)?);
+        Ok(())
     }
 }

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use jiff::Timestamp;
+use stocktake_catalog::Advice;
 use stocktake_extract::Gate;
 use stocktake_fetch::{Failure, FailureKind};
 use stocktake_frontier::pace::Pace;
@@ -56,13 +57,10 @@ pub(crate) fn long_wait(pace: &Pace, now: Timestamp) -> Option<Failure> {
         let detail = format!(
             "The shop is closed for maintenance (status 503), and asked us to wait until {until}."
         );
-        Failure::new(FailureKind::Maintenance, detail)
-            .advising("Crawl again after that time. If the shop has reopened, add --retry-now.")
+        Failure::new(FailureKind::Maintenance, detail).mended_by(Advice::WaitForReopening)
     } else if wait > LONGEST_THROTTLING {
         Failure::new(FailureKind::RateLimit, format!("The shop asked us to wait until {until}."))
-            .advising(
-                "Crawl again after that time, at a lower rate. If its limit was raised, add --retry-now.",
-            )
+            .mended_by(Advice::WaitAndLowerRate)
     } else {
         return None;
     };

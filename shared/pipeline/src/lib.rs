@@ -20,6 +20,7 @@ pub mod host;
 pub mod job;
 mod journal;
 pub mod leased_host;
+pub mod notes;
 pub mod permission;
 pub mod recipe;
 mod recipe_client;

@@ -3,33 +3,28 @@
 //! Every change is applied at once and noted as an event. The next step of the journal stores the
 //! events together with the records that they speak of, or neither.
 
-use std::{collections::BTreeMap, sync::Arc, time::Duration};
+use std::{collections::BTreeMap, sync::Arc};
 
 use foldhash::HashSet;
 use jiff::Timestamp;
-use serde::{Deserialize, Serialize, de::DeserializeOwned};
-use stocktake_fetch::Failure;
+use serde::{Deserialize, Serialize};
 use stocktake_frontier::{Change, Frontier, PageKey, Rules};
 use stocktake_ports::{
     Result,
     codec::{stored_part, versioned},
 };
-use stocktake_records::{
-    crawl::OfferSample,
-    harvest::{Ending, Plan, Tally},
-    journal::Lane,
-};
+use stocktake_records::{crawl::OfferSample, harvest::Plan, journal::Lane};
 
 use crate::{
     batch::{BatchWriter, Outcome, PageRecord},
     host::host_of,
+    notes::Notes,
     permission::Permission,
     request::{Request, Task},
     request_queue::RequestQueue,
 };
 
 const FIRST_OFFERS: usize = 6;
-const MAX_SENTENCES: usize = 30;
 
 /// One change of the state.
 #[derive(Debug, Serialize, Deserialize)]
@@ -54,65 +49,6 @@ pub struct Batch {
     pub key: String,
     /// The pages in it that have validators, with their line.
     pub revisits: Vec<(PageKey, usize)>,
-}
-
-/// The small part of the state, which every step stores whole.
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Notes {
-    /// The counts for the report.
-    pub tally: Tally,
-    /// Why the crawl ends. Setting it ends the crawl.
-    pub ending: Option<Ending>,
-    /// Why the start page could not be read, which is the crawl's reason if nothing else is found.
-    pub start_failure: Option<Failure>,
-    /// See [`stocktake_records::harvest::Harvest::list_complete`].
-    pub list_complete: bool,
-    /// Offers read so far, duplicates included.
-    pub offers: u64,
-    /// Requests settled that count against the budget of pages.
-    pub pages: u64,
-    pub(crate) failed: u64,
-    pub(crate) blocked_in_a_row: u32,
-    /// Pages in a row that showed a notice of maintenance.
-    pub(crate) closed_in_a_row: u32,
-    /// Time spent in turns and in waits that the host asked for.
-    pub(crate) spent: Duration,
-    /// The catalog is read, and what follows only fills it in.
-    pub(crate) filling: bool,
-    pub(crate) gaps: Vec<String>,
-    pub(crate) remarks: Vec<String>,
-    /// What the sources remember, by name.
-    memos: BTreeMap<String, serde_json::Value>,
-}
-
-impl Notes {
-    /// Says what was left unread, which makes the crawl partial.
-    pub fn gap(&mut self, sentence: impl Into<String>) {
-        add_once(&mut self.gaps, sentence.into());
-    }
-
-    /// Says something that does not change the verdict.
-    pub fn remark(&mut self, sentence: impl Into<String>) {
-        add_once(&mut self.remarks, sentence.into());
-    }
-
-    /// What a source remembered under a name, or the default.
-    pub fn memo<T: DeserializeOwned + Default>(&self, name: &str) -> Result<T> {
-        Ok(self.memos.get(name).map(T::deserialize).transpose()?.unwrap_or_default())
-    }
-
-    /// Remembers something small under a name.
-    pub fn set_memo(&mut self, name: &str, value: &impl Serialize) -> Result<()> {
-        self.memos.insert(name.to_owned(), serde_json::to_value(value)?);
-        Ok(())
-    }
-}
-
-fn add_once(sentences: &mut Vec<String>, sentence: String) {
-    if sentences.len() < MAX_SENTENCES && !sentences.contains(&sentence) {
-        sentences.push(sentence);
-    }
 }
 
 /// A crawl's request state.

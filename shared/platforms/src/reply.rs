@@ -48,6 +48,11 @@ impl Setback {
 }
 
 impl Reply<'_> {
+    /// Whether the API refuses the query with GraphQL's list of errors.
+    pub fn is_objection(&self) -> bool {
+        json::parse(self.body).is_some_and(|json| json["errors"][0]["message"].is_string())
+    }
+
     pub(crate) fn header(&self, name: &str) -> Option<&str> {
         self.headers.get(name)?.to_str().ok().map(str::trim)
     }

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
+use stocktake_catalog::Notice;
 use stocktake_ports::{Key, Result, clock, codec::versioned};
 use utoipa::ToSchema;
 
@@ -85,6 +86,10 @@ pub struct Conclusion {
     pub verdict: Verdict,
     /// Why it is not complete, in a sentence.
     pub reason: Option<String>,
+    /// The reason with its advice apart, if a setting mends it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Notice>)]
+    pub advice: Option<Box<Notice>>,
     /// Offers in the catalog afterwards.
     pub offers: u64,
     /// Whether a suspect change is held.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
-use stocktake_catalog::Currency;
+use stocktake_catalog::{Currency, Notice};
 use stocktake_fetch::{Failure, FailureKind};
 pub use stocktake_frontier::SkipReason;
 use stocktake_ports::codec::versioned;
@@ -29,6 +29,9 @@ pub struct Harvest {
     pub gaps: Vec<String>,
     /// Sentences for the report that do not change the verdict.
     pub remarks: Vec<String>,
+    /// Those of its sentences that give advice, with the advice apart.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub advice: Vec<Notice>,
     /// The counts.
     pub tally: Tally,
 }

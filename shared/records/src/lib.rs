@@ -14,6 +14,7 @@
 pub mod confirmation;
 pub mod crawl;
 pub mod dead_letter;
+pub mod deletion;
 pub mod delivery;
 pub mod diagnosis;
 pub mod edits;

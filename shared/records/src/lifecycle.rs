@@ -96,6 +96,16 @@ pub async fn history(
     .await
 }
 
+/// The ids of all crawls that are listed under a shop, whether or not their records still exist.
+pub(crate) async fn crawls_of(ports: &Ports, shop: &ShopId) -> Result<Vec<CrawlId>> {
+    let entries: Vec<Listed> = ports.list(&Query::new(Shop::partition(shop), "crawl#")).await?;
+    Ok(entries.into_iter().map(|entry| entry.crawl).collect())
+}
+
+pub(crate) async fn unlist_as_running(ports: &Ports, crawl: &CrawlId) -> Result<()> {
+    ports.table.delete(&listed_key(RUNNING, crawl)).await
+}
+
 /// The crawls of all tenants that are running, or whose end was not fully recorded.
 pub async fn running(ports: &Ports) -> Result<Vec<Crawl>> {
     listed(ports, &Query::new(RUNNING, "")).await
@@ -148,7 +158,7 @@ pub async fn submit(
 async fn forget(ports: &Ports, crawl: &Crawl) -> Result<()> {
     ports.table.delete(&listed_key(&Shop::partition(&crawl.shop), &crawl.id)).await?;
     ports.table.delete(&crawl.key()).await?;
-    ports.table.delete(&listed_key(RUNNING, &crawl.id)).await
+    unlist_as_running(ports, &crawl.id).await
 }
 
 /// Ends a crawl and tells the deliver stage. The first conclusion stands; a repeat only repeats
@@ -179,7 +189,7 @@ pub async fn conclude(
             .send(&Message::new(crawl.shop.clone(), Job::Deliver { ended: Some(id.clone()) }))
             .await?;
     }
-    ports.table.delete(&listed_key(RUNNING, id)).await?;
+    unlist_as_running(ports, id).await?;
     Ok(crawl)
 }
 
@@ -188,6 +198,7 @@ pub async fn abandon(ports: &Ports, id: &CrawlId, reason: &str) -> Result<Option
     let conclusion = Conclusion {
         verdict: Verdict::Failed,
         reason: Some(reason.to_owned()),
+        advice: None,
         offers: 0,
         held: false,
         at: ports.clock.now(),

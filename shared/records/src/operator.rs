@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
+use stocktake_catalog::settings::Setting;
 use stocktake_fetch::Network;
 
 use crate::{Ports, settings::CrawlSettings};
@@ -49,7 +50,10 @@ impl Operator {
             concurrency: self.max_concurrency,
             ..CrawlSettings::default()
         };
-        as_crawl.check().map_err(|rule| rule.replace("crawl.", "operator.max_"))
+        as_crawl.validate().map_err(|wrong| {
+            let name = if wrong.setting == Setting::Rate { "max_rate" } else { "max_concurrency" };
+            format!("operator.{name} {}", wrong.demand)
+        })
     }
 
     /// A crawl's rate under the cap.

@@ -4,7 +4,7 @@ use std::{collections::BTreeMap, io::Cursor};
 
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
-use stocktake_catalog::{Cause, ChangeCounts, Channel, Currency, Hold};
+use stocktake_catalog::{Cause, ChangeCounts, Channel, Currency, Hold, Notice, Proof};
 use stocktake_fetch::{Failure, FailureKind};
 use stocktake_ports::{
     BlobReader, Result,
@@ -88,6 +88,12 @@ pub struct Report {
     /// How far the shop itself confirms the catalog.
     #[serde(default)]
     pub confirmation: Confirmation,
+    /// The offers that left the catalog, by the proof that they are gone.
+    #[serde(default)]
+    pub removals: BTreeMap<Proof, u64>,
+    /// The reasons, remarks and sources passed over that a setting mends, with the advice apart.
+    #[serde(default)]
+    pub advice: Vec<Notice>,
 }
 
 versioned!(Report as report, format 1);
@@ -281,6 +287,25 @@ impl Report {
             bad_rows: Vec::new(),
             remarks: Vec::new(),
             confirmation: Confirmation::default(),
+            removals: BTreeMap::new(),
+            advice: Vec::new(),
+        }
+    }
+
+    /// One of its sentences with the advice apart, if it gives any.
+    pub fn notice(&self, sentence: &str) -> Option<Notice> {
+        Notice::behind(sentence, &self.advice)
+    }
+
+    /// Completes `advice` by the sentences that came as plain text, as the feed reader's do.
+    pub fn note_untyped_advice(&mut self) {
+        let passed_over = self.passed_over.iter().map(|passed| &passed.reason);
+        for sentence in self.reasons.iter().chain(&self.remarks).chain(passed_over) {
+            if let Some(notice) = Notice::behind(sentence, &self.advice)
+                && !self.advice.contains(&notice)
+            {
+                self.advice.push(notice);
+            }
         }
     }
 

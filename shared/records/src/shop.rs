@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use futures_util::{StreamExt, TryStreamExt, stream};
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use stocktake_ports::{Key, Query, Result, codec::versioned, vault::Sealed};
@@ -14,8 +13,6 @@ use crate::{
     settings::Settings,
     store::Record,
 };
-
-const DELETES_AT_ONCE: usize = 16;
 
 /// Where a shop's crawls start.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -177,33 +174,6 @@ impl Shop {
 }
 
 impl Ports {
-    /// Deletes all of a shop's files and records but its own record and its crawls'.
-    pub async fn clear_shop(&self, id: &ShopId) -> Result<()> {
-        let items = self.table.query(&Query::new(Shop::partition(id), "")).await?;
-        let deletes = stream::iter(items).map(async |item| self.table.delete(&item.key).await);
-        deletes.buffer_unordered(DELETES_AT_ONCE).try_collect::<()>().await?;
-        self.delete_blobs(&Shop::blob_prefix(id)).await
-    }
-
-    /// Deletes the blobs whose keys start with `prefix`.
-    pub async fn delete_blobs(&self, prefix: &str) -> Result<()> {
-        let blobs = stream::iter(self.blobs.list(prefix).await?);
-        let deletes = blobs.map(async |blob| self.blobs.delete(&blob.key).await);
-        deletes.buffer_unordered(DELETES_AT_ONCE).try_collect().await
-    }
-
-    /// Follows work that stored something for a shop. If the shop was deleted meanwhile, that is
-    /// deleted too, and the work's failure no longer matters.
-    ///
-    /// A deletion clears the shop once more after removing its record. So whatever is stored
-    /// before that moment is found there, and whatever is stored later is found here.
-    pub async fn unless_deleted(&self, id: &ShopId, outcome: Result<()>) -> Result<()> {
-        match self.shop(id).await? {
-            Some(_) => outcome,
-            None => self.clear_shop(id).await,
-        }
-    }
-
     /// Reads a shop's record.
     pub async fn shop(&self, id: &ShopId) -> Result<Option<Shop>> {
         self.load(&Shop::key_of(id)).await

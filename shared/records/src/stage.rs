@@ -35,7 +35,9 @@ pub async fn dispatch(
         shop = message.shop.0,
         crawl = message.job.crawl().map(|crawl| crawl.0.as_str()),
     );
-    stage.run(&message, deadline).instrument(span).await
+    let outcome = stage.run(&message, deadline).instrument(span).await;
+    let swept = ports.sweep_after(&message).await;
+    outcome.and(swept)
 }
 
 /// Runs one message's work so that a panic fails that message alone, and words its failure.

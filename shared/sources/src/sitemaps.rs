@@ -14,6 +14,7 @@ use stocktake_pipeline::{
     host::host_of,
     job::CrawlJob,
     leased_host::LeasedHost,
+    notes::Memo,
     request::{Request, Task},
     retry::{Miss, Setback},
     state::CrawlState,
@@ -62,12 +63,14 @@ pub struct Listed {
 
 stored_part!(Listed as sitemap_memo);
 
-impl Listed {
-    const MEMO: &str = "sitemaps";
+impl Memo for Listed {
+    const NAME: &str = "sitemaps";
+}
 
+impl Listed {
     /// The counts in a state.
     pub fn of(state: &CrawlState) -> Result<Self> {
-        state.notes.memo(Self::MEMO)
+        state.notes.recall()
     }
 }
 
@@ -347,5 +350,5 @@ pub(crate) fn follow(
         listed.sitemaps += 1;
         queue_named(state, &rules, child, depth + 1)?;
     }
-    state.notes.set_memo(Listed::MEMO, &listed)
+    state.notes.remember(&listed)
 }

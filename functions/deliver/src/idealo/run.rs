@@ -7,6 +7,7 @@ use std::{
 
 use futures_util::{StreamExt, stream};
 use jiff::Timestamp;
+use stocktake_catalog::Advice;
 use stocktake_fetch::{Failure, FailureKind};
 use stocktake_ports::{Condition, Error, Result, Revision};
 use stocktake_records::{
@@ -89,9 +90,7 @@ impl<'a> Run<'a> {
                 FailureKind::Parse,
                 "The delivery time and costs that idealo asks for are not set.",
             );
-            return Ok(Some(Halt::Failed(
-                failure.advising("Add them to the shop's [idealo] settings."),
-            )));
+            return Ok(Some(Halt::Failed(failure.mended_by(Advice::AddIdealoTerms))));
         };
         if !self.connection.dry_run {
             match client.account().await {

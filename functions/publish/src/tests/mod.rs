@@ -112,6 +112,7 @@ impl World {
             list_complete: false,
             gaps: Vec::new(),
             remarks: Vec::new(),
+            advice: Vec::new(),
             tally: Tally::default(),
         };
         for records in records.chunks(200) {

@@ -22,9 +22,11 @@ function complain(form, text) {
  * Sends a form without leaving its page, so that a refusal loses nothing that was typed.
  * @param {HTMLFormElement} form
  * @param {HTMLElement | null} button
+ * @param {boolean} isConfirmed whether the user has said yes to the server's question
  */
-async function send(form, button) {
+async function send(form, button, isConfirmed = false) {
   const fields = new FormData(form, button);
+  if (isConfirmed) fields.set("confirmed", "yes");
   const pairs = [...fields].map(([name, value]) => [name, String(value)]);
   const body = form.enctype === "multipart/form-data" ? fields : new URLSearchParams(pairs);
   const action = button?.getAttribute("formaction") ?? form.getAttribute("action") ?? "";
@@ -37,7 +39,12 @@ async function send(form, button) {
       location.assign(answer.location);
       return;
     }
-    complain(form, answer.detail ?? `The server answered ${response.status}. Try again.`);
+    if (!answer.question) {
+      complain(form, answer.detail ?? `The server answered ${response.status}. Try again.`);
+    } else if (confirm(answer.question)) {
+      await send(form, button, true);
+      return;
+    }
   } catch {
     complain(form, "The server could not be reached, or the file is too large. Try again.");
   }

@@ -21,7 +21,7 @@ use stocktake_records::{
 
 use super::{add, confirmation, feeds};
 use crate::{
-    advice::reworded,
+    advice::Adviser,
     frame::Frame,
     route::{action, page},
     visit::{Button, Visit},
@@ -45,6 +45,7 @@ async fn show(visit: Visit, crawl: Crawl) -> Result<Response> {
     let earlier = ListShopCrawls { after: Some(crawl.id.0.clone()), limit: Some(5) };
     let earlier = visit.perform(earlier, &shop).await?.items;
     let is_first = earlier.iter().all(|crawl| crawl.verdict == Some(Verdict::Failed));
+    let adviser = Adviser::new(&visit, Some(&shop.id));
     let content = html! {
         #crawl .stack data-live {
             @if crawl.is_running() {
@@ -54,7 +55,7 @@ async fn show(visit: Visit, crawl: Crawl) -> Result<Response> {
                 @let report = visit.perform(GetReport {}, &crawl).await?;
                 @let brings_feeds = is_first && report.publication.is_some();
                 @if brings_feeds { (add::steps(3)) }
-                (outcome(&visit, &crawl, &report))
+                (outcome(&visit, adviser, &crawl, &report))
                 @if brings_feeds {
                     (feeds::addresses(
                         &visit,
@@ -63,8 +64,8 @@ async fn show(visit: Visit, crawl: Crawl) -> Result<Response> {
                     ))
                 }
                 (confirmation::concerns(&report.confirmation))
-                (failures(&visit, &report))
-                (card("This crawl", "", &details(&visit, &report)))
+                (failures(&visit, adviser, &report))
+                (card("This crawl", "", &details(&visit, adviser, &report)))
             }
         }
     };
@@ -113,7 +114,7 @@ fn progress(visit: &Visit, crawl: &Crawl) -> Markup {
     }
 }
 
-fn outcome(visit: &Visit, crawl: &Crawl, report: &Report) -> Markup {
+fn outcome(visit: &Visit, adviser: Adviser<'_>, crawl: &Crawl, report: &Report) -> Markup {
     let offers = counted(report.offers, "offer");
     let (tone, title) = match report.verdict {
         _ if crawl.cancelled => (Tone::Plain, "Cancelled".to_owned()),
@@ -124,7 +125,7 @@ fn outcome(visit: &Visit, crawl: &Crawl, report: &Report) -> Markup {
     html! {
         section #outcome .callout.(tone) role="status" {
             h2 { (title) }
-            @for reason in &report.reasons { p { (reworded(reason)) } }
+            @for reason in &report.reasons { p { (adviser.sentence(reason, &report.advice)) } }
             @if let Some(sentence) = report.confirmation.sentence() { p { (sentence) } }
             @if report.publication.is_some() {
                 p {
@@ -136,7 +137,7 @@ fn outcome(visit: &Visit, crawl: &Crawl, report: &Report) -> Markup {
     }
 }
 
-fn failures(visit: &Visit, report: &Report) -> Markup {
+fn failures(visit: &Visit, adviser: Adviser<'_>, report: &Report) -> Markup {
     let groups = html! {
         @for (place, group) in report.failure_groups.iter().enumerate() {
             tr {
@@ -155,7 +156,7 @@ fn failures(visit: &Visit, report: &Report) -> Markup {
                         }
                     }
                     p { (group.failure.detail) }
-                    p.muted { (reworded(&group.failure.advice)) }
+                    p.muted { (adviser.on_failure(&group.failure)) }
                 }
                 td.actions {
                     @if group.sample.is_some() {
@@ -177,7 +178,7 @@ fn failures(visit: &Visit, report: &Report) -> Markup {
                     } @else if let Some(id) = &row.id {
                         (id) ": "
                     }
-                    (reworded(&row.reason))
+                    (adviser.sentence(&row.reason, &[]))
                 }
             }
         }
@@ -196,7 +197,7 @@ fn failures(visit: &Visit, report: &Report) -> Markup {
     }
 }
 
-fn details(visit: &Visit, report: &Report) -> Markup {
+fn details(visit: &Visit, adviser: Adviser<'_>, report: &Report) -> Markup {
     let link = |path: &str| visit.href(&format!("{}/{path}", visit.path));
     html! {
         dl.stats {
@@ -216,10 +217,10 @@ fn details(visit: &Visit, report: &Report) -> Markup {
             }
             @if !report.passed_over.is_empty() {
                 dt { "Not used" }
-                dd { @for other in &report.passed_over { p { (reworded(&other.reason)) } } }
+                dd { @for other in &report.passed_over { p { (adviser.sentence(&other.reason, &report.advice)) } } }
             }
             @if !report.remarks.is_empty() {
-                dt { "Remarks" } dd { @for remark in &report.remarks { p { (reworded(remark)) } } }
+                dt { "Remarks" } dd { @for remark in &report.remarks { p { (adviser.sentence(remark, &report.advice)) } } }
             }
         }
         .row {

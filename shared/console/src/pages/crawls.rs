@@ -20,7 +20,7 @@ use stocktake_records::{
 
 use super::health;
 use crate::{
-    advice::reworded,
+    advice::Adviser,
     fields::check,
     frame::Frame,
     route::{endpoint, page},
@@ -67,7 +67,7 @@ async fn history(visit: Visit, shop: Shop) -> Result<Response> {
                         (crawl.started_at.strftime("%-d %b %Y, %H:%M UTC"))
                     }
                     @if let Some(reason) = &crawl.reason {
-                        small { span.clamp { (reworded(reason)) } }
+                        small { span.clamp { (Adviser::new(&visit, Some(&crawl.shop)).sentence(reason, crawl.advice.as_slice())) } }
                     }
                 }
                 td { (verdict(crawl.verdict, crawl.cancelled)) }

@@ -19,7 +19,7 @@ use stocktake_records::{
 
 use super::add;
 use crate::{
-    advice::reworded,
+    advice::Adviser,
     frame::Frame,
     route::{endpoint, page},
     visit::{Visit, with_query},
@@ -87,7 +87,7 @@ fn outlook(visit: &Visit, shop: &Shop, findings: &Findings) -> Markup {
         section.callout.stack.(tone) {
             h2 { (title) }
             @for blocker in &findings.blockers {
-                p { (blocker.detail) " " (reworded(&blocker.advice)) }
+                p { (blocker.detail) " " (Adviser::new(visit, None).on_failure(blocker)) }
             }
             @if findings.outlook == Outlook::Ready {
                 p {
@@ -95,7 +95,7 @@ fn outlook(visit: &Visit, shop: &Shop, findings: &Findings) -> Markup {
                      night."
                 }
             } @else if findings.blockers.is_empty() {
-                p { (reworded(&findings.next_step)) }
+                p { (findings.next_step) }
             }
             (visit.form::<AddShop>(&visit.path, &choices))
         }

@@ -2,6 +2,8 @@
 
 use axum::response::Response;
 use maud::{Markup, html};
+use stocktake_catalog::Channel;
+use stocktake_feeds::write::Definition;
 use stocktake_operations::{
     problem::Result,
     target::Part,
@@ -15,6 +17,7 @@ use stocktake_records::{publication::FileName, shop::Shop};
 
 use super::health;
 use crate::{
+    advice,
     frame::Frame,
     route::{action, page},
     visit::{Button, Visit},
@@ -32,28 +35,21 @@ pub(super) fn endpoints() -> Vec<Endpoint> {
 
 /// A feed's title, and how to hand it to its channel.
 fn guide(feed: FileName) -> (&'static str, &'static str) {
-    match feed {
-        FileName::GoogleXml => (
-            "Google",
-            "In Merchant Center, open Settings > Data sources and choose Add product source, then \
-             Add products from a file. Enter this link and keep the daily fetch.",
-        ),
-        FileName::Meta => (
-            "Meta",
-            "In Commerce Manager, open your catalog's Data sources, add a data file and choose Use \
-             a URL or Google Sheets. Enter this address, and have it replace the items hourly or \
-             daily; a schedule that only updates removes none.",
-        ),
-        FileName::Idealo => (
-            "idealo",
-            "Give idealo this address as the link to your CSV export file, for example through the \
-             contact form in idealo Business. idealo then fetches it about every 30 minutes.",
-        ),
-        FileName::GoogleTsv => {
-            ("Google, as a table", "The same offers, for tools that take no XML.")
-        }
-        FileName::Offers | FileName::Changes | FileName::Report => {
-            ("The whole catalog", "A line of JSON per offer, for your own programs.")
+    let files = feed.channel().map_or(&[][..], |channel| Definition::of(channel).files);
+    match files.iter().find(|file| file.name == feed) {
+        Some(file) => (file.title, file.set_up),
+        None => ("The whole catalog", "A line of JSON per offer, for your own programs."),
+    }
+}
+
+/// Why a channel has no feed, and the way to the form that gives it one.
+pub(super) fn unmet_requirement(visit: &Visit, shop: &Shop, channel: Channel) -> Markup {
+    html! {
+        @if let Some(requirement) = &Definition::of(channel).requirement {
+            p.muted { (requirement.explanation) }
+            @if let Some(form) = advice::form_path(&shop.id, requirement.setting) {
+                .row { a.button.small href=(visit.href(&form)) { (requirement.call_to_action) } }
+            }
         }
     }
 }
@@ -79,15 +75,8 @@ fn feed_card(visit: &Visit, shop: &Shop, feed: &Feed) -> Markup {
                     small.muted { (wording::size(size)) }
                 }
             } @else {
-                header {
-                    h2 { (title) }
-                    p.muted { "idealo needs your delivery time and costs before it gets a feed." }
-                }
-                .row {
-                    a.button.small href=(visit.href(&format!("{base}/settings/costs"))) {
-                        "Set delivery and costs"
-                    }
-                }
+                h2 { (title) }
+                @if let Some(channel) = feed.channel { (unmet_requirement(visit, shop, channel)) }
             }
         }
     }
@@ -95,7 +84,9 @@ fn feed_card(visit: &Visit, shop: &Shop, feed: &Feed) -> Markup {
 
 /// The feeds of a shop that has published.
 pub(super) fn addresses(visit: &Visit, shop: &Shop, feeds: &[Feed]) -> Markup {
-    let is_main = |feed: &&Feed| feed.channel.is_some() && feed.name != FileName::GoogleTsv;
+    let is_main = |feed: &&Feed| {
+        feed.channel.is_some_and(|channel| Definition::of(channel).files[0].name == feed.name)
+    };
     html! {
         @if visit.is_on_loopback() {
             p.callout.warn {

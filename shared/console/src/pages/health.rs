@@ -4,7 +4,7 @@ use axum::response::Response;
 use maud::{Markup, html};
 use stocktake_catalog::{Channel, Hold};
 use stocktake_operations::{
-    problem::Result,
+    problem::{Problem, Result},
     target::Part,
     topics::{
         crawls::SubmitCrawl,
@@ -20,9 +20,9 @@ use stocktake_records::{
     shop::Shop,
 };
 
-use super::confirmation;
+use super::{confirmation, feeds};
 use crate::{
-    advice::reworded,
+    advice::Adviser,
     chart,
     frame::Frame,
     route::{action, page},
@@ -57,11 +57,11 @@ async fn show(visit: Visit, shop: Shop) -> Result<Response> {
     let base = format!("/shops/{}", shop.id);
     let content = html! {
         #health .stack data-live {
-            (status(&visit, &base, &health))
+            (status(&visit, &shop, &base, &health))
             @if let Some(current) = &health.publication {
                 .columns {
-                    @for channel in Channel::ALL {
-                        (readiness(&visit, &base, channel, current.feeds.get(&channel)))
+                    @for channel in Channel::all() {
+                        (readiness(&visit, &shop, channel, current.feeds.get(&channel)))
                     }
                 }
                 (confirmation::concerns(&health.confirmation))
@@ -69,7 +69,7 @@ async fn show(visit: Visit, shop: Shop) -> Result<Response> {
                     (card(
                         "Problems",
                         "Grouped by cause. What keeps offers out of a feed comes first.",
-                        &problems(&visit, &base, &health.problems),
+                        &problems(&visit, &shop, &base, &health.problems),
                     ))
                 }
                 @if health.history.len() > 1 {
@@ -83,7 +83,7 @@ async fn show(visit: Visit, shop: Shop) -> Result<Response> {
                 (card(
                     "Publications",
                     "A restored publication is served until the next crawl or edit.",
-                    &shelf(&visit, &base, &publications),
+                    &publication_table(&visit, &base, &publications),
                 ))
             } @else {
                 (unpublished(&visit, &shop, "No feeds yet"))
@@ -93,10 +93,10 @@ async fn show(visit: Visit, shop: Shop) -> Result<Response> {
     Frame::of_shop(&visit, &shop, "").await?.live(health.updating).show(content).await
 }
 
-fn status(visit: &Visit, base: &str, health: &Health) -> Markup {
+fn status(visit: &Visit, shop: &Shop, base: &str, health: &Health) -> Markup {
     let current = health.publication.as_ref();
-    if let Some(hold) = current.and_then(|current| current.hold.as_ref()) {
-        return held(visit, base, hold);
+    if let Some(PublicationView { number, hold: Some(hold), .. }) = current {
+        return held(visit, base, *number, hold);
     }
     let (tone, title) = match health.status {
         HealthStatus::Unpublished => return html! {},
@@ -112,7 +112,7 @@ fn status(visit: &Visit, base: &str, health: &Health) -> Markup {
                     (counted(current.offers, "offer")) ", published " (when(visit, current.at)) ". "
                 }
                 @if let Some(reason) = &health.reason {
-                    (reworded(reason)) " "
+                    (Adviser::new(visit, Some(&shop.id)).sentence(reason, health.advice.as_slice())) " "
                     a href=(visit.href(&format!("{base}/crawls"))) { "See the crawls" }
                 } @else if health.status == HealthStatus::Attention {
                     "Some are left out or stale; the problems below say why."
@@ -123,8 +123,11 @@ fn status(visit: &Visit, base: &str, health: &Health) -> Markup {
     }
 }
 
-fn held(visit: &Visit, base: &str, hold: &Hold) -> Markup {
-    let accept = Button::primary("Accept and publish").asking("Publish the held changes?");
+fn held(visit: &Visit, base: &str, publication: u64, hold: &Hold) -> Markup {
+    let seen = publication.to_string();
+    let accept = Button::primary("Accept and publish")
+        .asking("Publish the held changes?")
+        .sending("publication", &seen);
     html! {
         section.callout.warn.stack {
             h2 { "A change looks suspect, so it is held" }
@@ -147,8 +150,9 @@ fn held(visit: &Visit, base: &str, hold: &Hold) -> Markup {
     }
 }
 
-fn readiness(visit: &Visit, base: &str, channel: Channel, feed: Option<&Readiness>) -> Markup {
-    let left_out = with_query(&format!("{base}/products"), [("left_out_of", channel.as_str())]);
+fn readiness(visit: &Visit, shop: &Shop, channel: Channel, feed: Option<&Readiness>) -> Markup {
+    let products = format!("/shops/{}/products", shop.id);
+    let left_out = with_query(&products, [("left_out_of", channel.as_str())]);
     html! {
         section.card.stack.channel {
             h2 { (channel) }
@@ -170,8 +174,7 @@ fn readiness(visit: &Visit, base: &str, channel: Channel, feed: Option<&Readines
                     }
                 }
             } @else {
-                p.muted { "idealo needs your delivery time and costs before it gets a feed." }
-                p { a href=(visit.href(&format!("{base}/settings/costs"))) { "Set them" } }
+                (feeds::unmet_requirement(visit, shop, channel))
             }
         }
     }
@@ -182,12 +185,15 @@ pub(super) fn channels(channels: &[Channel]) -> String {
     let names: Vec<_> = channels.iter().map(Channel::to_string).collect();
     match names.as_slice() {
         [one] => one.clone(),
-        [one, other] => format!("{one} and {other}"),
+
+        [first @ .., last] if !first.is_empty() && names.len() < Channel::all().count() => {
+            format!("{} and {last}", first.join(", "))
+        }
         _ => "all feeds".to_owned(),
     }
 }
 
-fn problems(visit: &Visit, base: &str, problems: &[report::Problem]) -> Markup {
+fn problems(visit: &Visit, shop: &Shop, base: &str, problems: &[report::Problem]) -> Markup {
     let rows = html! {
         @for problem in problems {
             @let offers =
@@ -200,7 +206,7 @@ fn problems(visit: &Visit, base: &str, problems: &[report::Problem]) -> Markup {
             tr {
                 td.wide {
                     strong { (capitalised(&problem.summary)) }
-                    small { (reworded(&problem.fix)) }
+                    small { (Adviser::new(visit, Some(&shop.id)).on_cause(problem.cause)) }
                     @if is_outside_catalog {
                         small.clamp { "Such as: " (problem.examples.join(", ")) }
                     }
@@ -231,7 +237,7 @@ fn problems(visit: &Visit, base: &str, problems: &[report::Problem]) -> Markup {
     table(&["Cause and fix", "Effect", ""], &rows)
 }
 
-fn shelf(visit: &Visit, base: &str, publications: &[PublicationView]) -> Markup {
+fn publication_table(visit: &Visit, base: &str, publications: &[PublicationView]) -> Markup {
     let restore = Button::small("Restore").asking("Serve this earlier publication again?");
     let rows = html! {
         @for (place, publication) in publications.iter().enumerate() {
@@ -267,7 +273,10 @@ fn shelf(visit: &Visit, base: &str, publications: &[PublicationView]) -> Markup 
 }
 
 async fn accept(visit: Visit, shop: Shop) -> Result<Response> {
-    visit.perform(AcceptHold {}, &shop).await?;
+    let outdated =
+        || Problem::conflict("This page is out of date. Reload it, and look at what is held.");
+    let seen = visit.form.number("publication")?.ok_or_else(outdated)?;
+    visit.perform(AcceptHold { publication: Some(seen) }, &shop).await?;
     visit.done(&format!("/shops/{}", shop.id), "The held changes are accepted.").await
 }
 

@@ -2,7 +2,7 @@
 
 use axum::{http::Method, response::Response};
 use maud::{Markup, html};
-use stocktake_catalog::{Availability, Condition, Edit, Field, Gtin, Offer, text};
+use stocktake_catalog::{Availability, Condition, Edit, Field, Gtin, Offer, price, text};
 use stocktake_operations::{
     access::Access,
     problem::{Problem, Result},
@@ -19,7 +19,7 @@ use stocktake_records::{report::Effect, shop::Shop};
 
 use super::{health, products};
 use crate::{
-    advice::reworded,
+    advice::Adviser,
     fields::{check, hidden, input, select, variants},
     frame::Frame,
     route::endpoint,
@@ -57,7 +57,7 @@ async fn show(visit: Visit, shop: Shop) -> Result<Response> {
     let form = visit.form::<ReplaceEdit>(&path(shop), &edit_fields(&detail, back));
     let content = html! {
         p { a href=(visit.href(back)) { "Back to the products" } }
-        #offer .card.stack data-live { (summary(published, is_updating)) }
+        #offer .card.stack data-live { (summary(Adviser::new(&visit, Some(&shop.id)), published, is_updating)) }
         .columns {
             (card(
                 "Edit",
@@ -73,7 +73,7 @@ async fn show(visit: Visit, shop: Shop) -> Result<Response> {
     Frame::of_shop(&visit, shop, "/products").await?.live(is_updating).show(content).await
 }
 
-fn summary(published: &PublishedOffer, is_updating: bool) -> Markup {
+fn summary(adviser: Adviser<'_>, published: &PublishedOffer, is_updating: bool) -> Markup {
     let offer = &published.offer;
     html! {
         .product.large {
@@ -95,7 +95,7 @@ fn summary(published: &PublishedOffer, is_updating: bool) -> Markup {
                         @if finding.effect == Effect::LeftOut {
                             ", so it is left out of " (health::channels(&finding.feeds))
                         }
-                        ". " span.muted { (reworded(finding.cause.fix())) }
+                        ". " span.muted { (adviser.on_cause(finding.cause)) }
                     }
                 }
                 @for note in &offer.notes { li.muted { (note.detail) } }
@@ -166,7 +166,7 @@ fn edit_fields(detail: &OfferDetail, back: &str) -> Markup {
         }
         (over("price", "Price")
             .kind("decimal")
-            .maybe(edit.price.as_ref())
+            .maybe(edit.price.map(price::for_typing).as_ref())
             .hint(
                 "It stays when the shop's price changes, and channels refuse a price that differs \
                  from the shop's.",
@@ -219,7 +219,7 @@ async fn save(visit: Visit, shop: Shop) -> Result<Response> {
         brand: form.filled("brand"),
         gtin,
         mpn: form.filled("mpn"),
-        price: form.number("price")?,
+        price: form.amount("price")?,
         availability: form.optional_choice("availability")?,
         condition: form.optional_choice("condition")?,
         images: form.filled("images").map(|all| {

@@ -7,7 +7,7 @@ use stocktake_operations::{
     problem::{Problem, Result},
     reply::{self, Page},
     topics::{
-        edits::EditOffers,
+        edits::{EditOffers, PreviewEdits},
         gtin_import::ImportGtins,
         offers::{ListOffers, PublishedOffer},
         publications,
@@ -264,7 +264,12 @@ async fn edit_many(visit: Visit, shop: Shop) -> Result<Response> {
     }
     let ids: Vec<_> = form.all("id").into_iter().map(str::to_owned).collect();
     let text = format!("The change to {} is saved.", counted(ids.len() as u64, "offer"));
-    visit.perform(EditOffers { ids, set, unset }, &shop).await?;
+    let change = EditOffers { ids, set, unset };
+    let preview = visit.perform(PreviewEdits(change.clone()), &shop).await?;
+    if let Some(question) = visit.question_about(&preview.large_losses) {
+        return Ok(question);
+    }
+    visit.perform(change, &shop).await?;
     visit.done(visit.path_in("back", &visit.path), &text).await
 }
 

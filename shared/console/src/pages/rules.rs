@@ -2,9 +2,10 @@
 
 use axum::{http::Method, response::Response};
 use maud::{Markup, html};
-use stocktake_catalog::{Action, Channel, Operator, Rule, Test};
+use stocktake_catalog::{Action, Attribute, Channel, Operator, Rule, Test, price};
 use stocktake_operations::{
     access::Access,
+    losses::large_losses,
     problem::{Problem, Result},
     records::secret,
     target::Part,
@@ -12,27 +13,19 @@ use stocktake_operations::{
     variant::name_of,
     web::Endpoint,
 };
-use stocktake_records::{publication::Preview, shop::Shop};
+use stocktake_records::{publication::Preview, settings::check_new_rules, shop::Shop};
 
 use super::health;
 use crate::{
     fields::{Options, bare_select, check, hidden, input, options, select, variants},
-    form::{Form, with_decimal_point},
+    form::Form,
     frame::Frame,
     route::{action, endpoint, page},
-    visit::{Button, Visit},
+    visit::{Button, CONFIRMED, Visit},
     widgets::{card, table},
     wording::{self, counted},
 };
 
-const ATTRIBUTES: [&str; 6] = [
-    "google_product_category",
-    "gender",
-    "age_group",
-    "custom_label_0",
-    "custom_label_1",
-    "shipping_label",
-];
 /// The tests that the form offers. The API takes any number.
 const TESTS: [&str; 2] = ["first", "second"];
 
@@ -76,10 +69,14 @@ fn comparison(operator: Operator) -> String {
 fn read_rule(form: &Form) -> Result<Rule> {
     let action = form.choice("action")?;
     let test = |name: &str| {
-        let (op, typed) =
-            (form.choice(&format!("{name}_op"))?, form.text(&format!("{name}_value")));
-        let is_amount = matches!(op, Operator::Below | Operator::Above);
-        let value = if is_amount { with_decimal_point(typed) } else { typed.to_owned() };
+        let op = form.choice(&format!("{name}_op"))?;
+        let typed = form.text(&format!("{name}_value"));
+        let value = match op {
+            Operator::Below | Operator::Above => {
+                price::typed(typed).map_err(Problem::invalid)?.to_string()
+            }
+            _ => typed.to_owned(),
+        };
         Ok(Test { field: form.text(name).to_owned(), op, value })
     };
     let part = |name, is_used: bool| if is_used { form.exact(name) } else { "" }.to_owned();
@@ -157,7 +154,9 @@ fn rule_form(visit: &Visit) -> Markup {
     ]);
     let is_new = !form.is_on("action");
     let tested = |name| if is_new && name == TESTS[0] { "title" } else { form.text(name) };
-    let writable = variants("", &[Rule::WRITABLE, &ATTRIBUTES].concat());
+    let attributes = Attribute::all().iter().filter(|it| it.is_in_forms).map(|it| it.name);
+    let writable: Vec<&str> = Rule::WRITABLE.iter().copied().chain(attributes).collect();
+    let writable = variants("", &writable);
     html! {
         form.stack.rule action={ (visit.href(&visit.path)) "#preview" } {
             .fields {
@@ -189,7 +188,7 @@ fn rule_form(visit: &Visit) -> Markup {
             }
             fieldset {
                 legend { "Only for" }
-                @for feed in Channel::ALL {
+                @for feed in Channel::all() {
                     (check(
                         "feeds",
                         feed.as_str(),
@@ -205,7 +204,8 @@ fn rule_form(visit: &Visit) -> Markup {
 
 async fn preview(visit: &Visit, shop: &Shop) -> Result<Markup> {
     let rule = read_rule(&visit.form)?;
-    let Preview { tried, affected, rows } = visit.perform(PreviewRule(rule.clone()), shop).await?;
+    let Preview { tried, affected, rows, large_losses } =
+        visit.perform(PreviewRule(rule.clone()), shop).await?;
     let body = html! {
         @for row in &rows {
             tr {
@@ -217,7 +217,13 @@ async fn preview(visit: &Visit, shop: &Shop) -> Result<Markup> {
     };
     let fields = html! {
         (hidden("rule", &serde_json::json!(rule).to_string()))
-        .row { button.primary { "Add this rule" } }
+        @if large_losses.is_empty() {
+            .row { button.primary { "Add this rule" } }
+        } @else {
+            .callout.warn role="alert" { @for loss in &large_losses { p { (loss) } } }
+            (hidden(CONFIRMED, "yes"))
+            .row { button.danger { "Add this rule all the same" } }
+        }
     };
     let content = html! {
         p { (sentence(&rule)) ", for " (health::channels(&rule.feeds)) "." }
@@ -231,16 +237,24 @@ async fn preview(visit: &Visit, shop: &Shop) -> Result<Markup> {
 async fn add(visit: Visit, shop: Shop) -> Result<Response> {
     let mut rules = shop.settings.rules.clone();
     rules.push(serde_json::from_str(visit.form.text("rule")).map_err(Problem::invalid)?);
-    visit.perform(ReplaceRules { rules }, &shop).await?;
-    visit.done(&visit.path, "The rule is added, and the feeds follow in a moment.").await
+    replace(&visit, &shop, rules, "The rule is added, and the feeds follow in a moment.").await
 }
 
 async fn remove(visit: Visit, named: Part<Shop>) -> Result<Response> {
     let mut rules = named.of.settings.rules.clone();
     let place = rules.iter().position(|rule| fingerprint(rule) == named.name);
     rules.remove(place.ok_or_else(|| Problem::no_such("rule"))?);
-    visit.perform(ReplaceRules { rules }, &named.of).await?;
-    visit.done(&format!("/shops/{}/rules", named.of.id), "The rule is removed.").await
+    replace(&visit, &named.of, rules, "The rule is removed.").await
+}
+
+async fn replace(visit: &Visit, shop: &Shop, rules: Vec<Rule>, done: &str) -> Result<Response> {
+    check_new_rules(&rules, &shop.settings.rules).map_err(Problem::invalid)?;
+    let losses = large_losses(visit, shop, |settings, _| settings.rules.clone_from(&rules)).await?;
+    if let Some(question) = visit.question_about(&losses) {
+        return Ok(question);
+    }
+    visit.perform(ReplaceRules { rules }, shop).await?;
+    visit.done(&format!("/shops/{}/rules", shop.id), done).await
 }
 
 #[cfg(test)]

@@ -9,7 +9,7 @@ use stocktake_ports::{Key, Query, clock, codec::versioned};
 use stocktake_records::{Ports, ids, store::Record};
 use utoipa::ToSchema;
 
-const RETENTION: Duration = Duration::from_hours(365 * 24);
+pub(crate) const RETENTION: Duration = Duration::from_hours(365 * 24);
 
 /// Something that a key or member did.
 #[derive(Debug, Clone, Serialize, Deserialize, ToSchema)]
@@ -43,6 +43,11 @@ pub fn query(tenant: &str) -> Query {
     Query { descending: true, ..Query::new(format!("audit#{tenant}"), "") }
 }
 
+/// A subject as an entry holds it.
+pub(crate) fn subject(label: &str) -> String {
+    text::cut(label, 300).to_owned()
+}
+
 /// Writes an entry. The change has happened by now, and its reply may hold a key that is shown only
 /// once, so a failure here goes to the log instead of to the caller.
 pub(crate) async fn record(ports: &Ports, tenant: &str, actor: &str, action: &str, subject: &str) {
@@ -53,7 +58,7 @@ pub(crate) async fn record(ports: &Ports, tenant: &str, actor: &str, action: &st
         at,
         actor: actor.to_owned(),
         action: action.to_owned(),
-        subject: text::cut(subject, 300).to_owned(),
+        subject: self::subject(subject),
     };
     if let Err(error) = ports.save(&entry).await {
         tracing::error!(%error, tenant, actor, action, "an audit entry was not stored");

@@ -15,9 +15,10 @@ use stocktake_records::{
 use super::secret;
 use crate::problem::Result;
 
-/// The files that have an address of their own.
-pub(crate) const FEEDS: [FileName; 5] =
-    [FileName::GoogleXml, FileName::GoogleTsv, FileName::Meta, FileName::Idealo, FileName::Offers];
+/// The files that have an address of their own: the feeds, and the whole catalog.
+pub(crate) fn addressed_files() -> impl Iterator<Item = FileName> {
+    FileName::all().filter(|file| file.channel().is_some()).chain([FileName::Offers])
+}
 
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct FeedTokens {
@@ -49,10 +50,10 @@ impl FeedTokens {
             let mut record = stored.unwrap_or_else(|| none.clone());
             record.tokens.retain(|feed, _| Some(*feed) != revoked);
             let before = record.tokens.len();
-            for feed in FEEDS {
+            for feed in addressed_files() {
                 record.tokens.entry(feed).or_insert_with(|| ids::token(16));
             }
-            (record.tokens.len() > before).then_some(record)
+            if record.tokens.len() > before { Some(record) } else { None }
         };
         Ok(ports.upsert(&key_of(shop), fill).await?.unwrap_or(none))
     }

@@ -1,6 +1,7 @@
 //! The records that only the api stage reads and writes.
 
 pub mod account;
+pub(crate) mod applied_settings;
 pub mod attempt;
 pub mod audit;
 pub(crate) mod feed_tokens;

@@ -38,6 +38,10 @@ pub struct Connection {
     pub reason: Option<String>,
 }
 
+/// The key of `Shop::secrets` for credentials as the environment gave them. The ones in use may
+/// differ from those by a renewed token.
+pub(super) const FROM_ENVIRONMENT: &str = "platform-environment";
+
 /// Stores or removes one of a shop's secrets.
 pub(super) async fn set_secret(
     call: &Call,
@@ -45,9 +49,15 @@ pub(super) async fn set_secret(
     purpose: &str,
     sealed: Option<Sealed>,
 ) -> Result<()> {
-    let set = |shop: &mut Shop| match &sealed {
-        Some(sealed) => drop(shop.secrets.insert(purpose.to_owned(), sealed.clone())),
-        None => drop(shop.secrets.remove(purpose)),
+    let set = |shop: &mut Shop| {
+        // Credentials that someone sets are theirs, and no longer the environment's to take back.
+        if purpose == Credentials::PURPOSE {
+            shop.secrets.remove(FROM_ENVIRONMENT);
+        }
+        match &sealed {
+            Some(sealed) => shop.secrets.insert(purpose.to_owned(), sealed.clone()),
+            None => shop.secrets.remove(purpose),
+        };
     };
     shops::change(call, shop, set).await.map(drop)
 }

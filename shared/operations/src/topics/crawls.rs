@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use futures_util::future::try_join_all;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
+use stocktake_catalog::Notice;
 use stocktake_records::{
     crawl::{Crawl, Phase, Progress, Verdict},
     ids::{CrawlId, ShopId},
@@ -20,7 +21,7 @@ use crate::{
     operation::{Operation, Route},
     problem::{Problem, Result},
     records::{
-        feed_tokens::{FEEDS, FeedTokens},
+        feed_tokens::{FeedTokens, addressed_files},
         idempotency::Submission,
         quota,
     },
@@ -40,6 +41,8 @@ pub struct CrawlView {
     pub verdict: Option<Verdict>,
     /// Why it is not complete.
     pub reason: Option<String>,
+    /// The reason with its advice apart, if a setting mends it.
+    pub advice: Option<Notice>,
     /// The offers in the catalog afterwards; null until the end.
     pub offers: Option<u64>,
     /// Whether a suspect change is held.
@@ -60,6 +63,7 @@ impl From<Crawl> for CrawlView {
         Self {
             verdict: end.map(|end| end.verdict),
             reason: end.and_then(|end| end.reason.clone()),
+            advice: end.and_then(|end| end.advice.as_deref().cloned()),
             offers: end.map(|end| end.offers),
             held: end.is_some_and(|end| end.held),
             ended_at: end.map(|end| end.at),
@@ -77,8 +81,9 @@ impl From<Crawl> for CrawlView {
 
 async fn with_feeds(call: &Call, crawl: Crawl) -> Result<CrawlView> {
     let tokens = FeedTokens::of(call.ports(), &crawl.shop, None).await?;
-    let addresses = FEEDS.map(|feed| (feed.as_str().to_owned(), call.address(&tokens.path(feed))));
-    Ok(CrawlView { feeds: Some(addresses.into()), ..crawl.into() })
+    let addresses =
+        addressed_files().map(|feed| (feed.as_str().to_owned(), call.address(&tokens.path(feed))));
+    Ok(CrawlView { feeds: Some(addresses.collect()), ..crawl.into() })
 }
 
 /// The shop's crawl, if one is running.

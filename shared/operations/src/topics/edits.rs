@@ -2,13 +2,14 @@
 
 use serde::{Deserialize, Serialize};
 use stocktake_catalog::{Edit, Field};
-use stocktake_records::{edits, settings::check_edit, shop::Shop};
+use stocktake_records::{edits, publication::FeedLoss, settings::check_edit, shop::Shop};
 use utoipa::ToSchema;
 
 use super::offers;
 use crate::{
     access::Access,
     call::Call,
+    losses::large_losses,
     operation::{Operation, Route},
     problem::{Problem, Result},
     reply::{self, Done, Page},
@@ -48,7 +49,7 @@ impl Operation for ListEdits {
 }
 
 /// Edit offers. The same values are added to the edit of each; what it has besides stays.
-#[derive(Deserialize, ToSchema)]
+#[derive(Clone, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub struct EditOffers {
     /// The offers' ids.
@@ -82,12 +83,8 @@ fn overlay(earlier: &Edit, set: &Edit, unset: &[String]) -> Edit {
     Edit { attributes, clear, ..serde_json::from_value(merged.into()).unwrap_or_default() }
 }
 
-impl Operation for EditOffers {
-    const ROUTE: Route = Route::patch("/v1/shops/{shop}/edits", Access::EDIT);
-    type Target = Shop;
-    type Reply = Done;
-
-    async fn run(self, call: &Call, shop: &Shop) -> Result<Done> {
+impl EditOffers {
+    fn check(&self) -> Result<()> {
         if !(1..=MAX_AT_ONCE).contains(&self.ids.len()) {
             return Err(Problem::invalid("Choose from 1 to 1,000 offers."));
         }
@@ -98,18 +95,53 @@ impl Operation for EditOffers {
         if serde_json::json!(self.set).to_string().len() * self.ids.len() > MAX_BYTES_AT_ONCE {
             return Err(Problem::invalid("This is too much text for so many offers. Use a rule."));
         }
-        edits::update(call.ports(), &shop.id, |edits| {
-            for id in &self.ids {
-                let edit = edits.entry(id.clone()).or_default();
-                *edit = overlay(edit, &self.set, &self.unset);
-            }
-        })
-        .await?;
+        Ok(())
+    }
+
+    fn apply_to(&self, edits: &mut edits::Edits) {
+        for id in &self.ids {
+            let edit = edits.entry(id.clone()).or_default();
+            *edit = overlay(edit, &self.set, &self.unset);
+        }
+    }
+}
+
+impl Operation for EditOffers {
+    const ROUTE: Route = Route::patch("/v1/shops/{shop}/edits", Access::EDIT);
+    type Target = Shop;
+    type Reply = Done;
+
+    async fn run(self, call: &Call, shop: &Shop) -> Result<Done> {
+        self.check()?;
+        edits::update(call.ports(), &shop.id, |edits| self.apply_to(edits)).await?;
         Ok(Done)
     }
 
     fn detail(&self) -> String {
         self.ids.join(", ")
+    }
+}
+
+/// Preview an edit of offers. This says what it would take out of the feeds, and stores nothing.
+#[derive(Deserialize, ToSchema)]
+pub struct PreviewEdits(pub EditOffers);
+
+/// What an edit of offers would do.
+#[derive(Serialize, ToSchema)]
+pub struct EditPreview {
+    /// The feeds that it would take over 30% of the offers out of.
+    pub large_losses: Vec<FeedLoss>,
+}
+
+impl Operation for PreviewEdits {
+    const ROUTE: Route = Route::post("/v1/shops/{shop}/edit-preview", Access::EDIT).unaudited();
+    type Target = Shop;
+    type Reply = EditPreview;
+
+    async fn run(self, call: &Call, shop: &Shop) -> Result<EditPreview> {
+        self.0.check()?;
+        let large_losses = large_losses(call, shop, |_, edits| self.0.apply_to(edits)).await?;
+        Ok(EditPreview { large_losses })
     }
 }
 

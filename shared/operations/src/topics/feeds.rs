@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 use stocktake_catalog::Channel;
+use stocktake_feeds::write::Definition;
 use stocktake_records::{
     ids::ShopId,
     publication::{self, FileName},
@@ -14,7 +15,7 @@ use crate::{
     call::Call,
     operation::{Operation, Route},
     problem::{Problem, Result},
-    records::feed_tokens::{FEEDS, FeedTokens},
+    records::feed_tokens::{FeedTokens, addressed_files},
     reply::Page,
     target::{Part, Target},
     web::download::{Download, File},
@@ -41,7 +42,7 @@ async fn feeds(call: &Call, shop: &Shop, revoked: Option<FileName>) -> Result<Ve
         url: call.address(&tokens.path(name)),
         size: current.as_ref().and_then(|current| Some(current.files.get(&name)?.size)),
     };
-    Ok(FEEDS.map(feed).into())
+    Ok(addressed_files().map(feed).collect())
 }
 
 /// List a shop's feeds with their addresses.
@@ -105,7 +106,9 @@ async fn serve(call: &Call, shop: &ShopId, name: FileName) -> Result<Download> {
     let publications = publication::list(call.ports(), shop).await?;
     let current = publications.first().ok_or_else(super::publications::nothing_yet)?;
     let info = current.files.get(&name).ok_or_else(|| {
-        Problem::not_found("This feed is not written. idealo's needs delivery and payment costs.")
+        let requirement = name.channel().and_then(|it| Definition::of(it).requirement.as_ref());
+        let why = requirement.map_or("", |requirement| requirement.explanation);
+        Problem::not_found(format!("This feed is not written. {why}").trim_end())
     })?;
     let date_is_ambiguous = publications.iter().any(|other| {
         other.at.as_second() == current.at.as_second() && other.files.get(&name) != Some(info)

@@ -1,6 +1,7 @@
 //! The health of a shop's feeds.
 
 use serde::{Deserialize, Serialize};
+use stocktake_catalog::Notice;
 use stocktake_records::{
     confirmation::Confirmation,
     crawl::Verdict,
@@ -38,6 +39,8 @@ pub struct Health {
     pub status: HealthStatus,
     /// Why the last crawl that ended was not complete.
     pub reason: Option<String>,
+    /// The reason with its advice apart, if a setting mends it.
+    pub advice: Option<Notice>,
     /// Whether a change to edits, rules or settings is still on its way into the feeds.
     pub updating: bool,
     /// The current publication.
@@ -88,6 +91,7 @@ impl Operation for GetHealth {
         Ok(Health {
             status,
             updating: is_updating(call, shop).await?,
+            advice: end.as_ref().and_then(|end| end.advice.as_deref().cloned()),
             reason: end.and_then(|end| end.reason),
             publication: current.map(PublicationView::from),
             problems,

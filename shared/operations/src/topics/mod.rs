@@ -2,6 +2,7 @@
 
 pub mod accounts;
 pub mod audit;
+pub mod command_line;
 pub mod connect_flows;
 pub mod connections;
 pub mod crawls;

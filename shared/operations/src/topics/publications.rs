@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use stocktake_catalog::{ChangeCounts, Channel, Currency, Hold};
 use stocktake_records::{
     ids::CrawlId,
-    publication::{self, Occasion, Publication},
+    publication::{self, Acceptance, Occasion, Publication},
     report::Readiness,
     shop::Shop,
 };
@@ -83,18 +83,28 @@ impl From<Publication> for PublicationView {
     }
 }
 
-/// Accept the held changes. They are published without a new crawl.
+/// Accept the held changes. They are published without a new crawl. Name the publication whose
+/// hold you have seen, or a crawl in between may have you accept another.
 #[derive(Deserialize, ToSchema)]
-pub struct AcceptHold {}
+#[serde(deny_unknown_fields)]
+pub struct AcceptHold {
+    /// That publication's number. If other changes are held by now, the answer is 409.
+    pub publication: Option<u64>,
+}
 
 impl Operation for AcceptHold {
-    const ROUTE: Route = Route::post("/v1/shops/{shop}/hold/accept", Access::EDIT);
+    const ROUTE: Route = Route::post("/v1/shops/{shop}/hold/accept", Access::EDIT).optional_body();
     type Target = Shop;
     type Reply = Done;
 
     async fn run(self, call: &Call, shop: &Shop) -> Result<Done> {
-        let was_held = publication::accept_hold(call.ports(), &shop.id).await?;
-        was_held.then_some(Done).ok_or_else(|| Problem::conflict("No change is held."))
+        match publication::accept_seen_hold(call.ports(), &shop.id, self.publication).await? {
+            Acceptance::Accepted => Ok(Done),
+            Acceptance::NothingHeld => Err(Problem::conflict("No change is held.")),
+            Acceptance::Superseded { by } => Err(Problem::conflict(format!(
+                "Nothing was accepted: publication {by} is current, and what it holds is not what you saw. Look at its hold first."
+            ))),
+        }
     }
 }
 

@@ -4,7 +4,7 @@ use serde::Deserialize;
 use stocktake_catalog::Rule;
 use stocktake_records::{
     publication::{self, Preview},
-    settings::check_rules,
+    settings::{check_new_rules, check_rules},
     shop::Shop,
 };
 use utoipa::ToSchema;
@@ -13,6 +13,7 @@ use super::{publications, shops};
 use crate::{
     access::Access,
     call::Call,
+    losses::large_losses,
     operation::{Operation, Route},
     problem::{Problem, Result},
     reply::Page,
@@ -32,7 +33,8 @@ impl Operation for ListRules {
     }
 }
 
-/// Change a shop's rules. They are replaced whole, and the feeds are written again.
+/// Change a shop's rules. They are replaced whole, and the feeds are written again. Preview a new
+/// rule first: no hold stops what a rule takes out of a feed.
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub struct ReplaceRules {
@@ -45,7 +47,7 @@ impl Operation for ReplaceRules {
     type Reply = Page<Rule>;
 
     async fn run(self, call: &Call, shop: &Shop) -> Result<Self::Reply> {
-        check_rules(&self.rules).map_err(Problem::invalid)?;
+        check_new_rules(&self.rules, &shop.settings.rules).map_err(Problem::invalid)?;
         shops::change(call, shop, |shop| shop.settings.rules.clone_from(&self.rules)).await?;
         shops::republish(call, shop).await?;
         Ok(Page::whole(self.rules))
@@ -64,6 +66,10 @@ impl Operation for PreviewRule {
     async fn run(self, call: &Call, shop: &Shop) -> Result<Preview> {
         check_rules(std::slice::from_ref(&self.0)).map_err(Problem::invalid)?;
         let current = publications::current(call, shop).await?;
-        Ok(publication::preview(call.ports(), &current, &shop.settings.rules, &self.0).await?)
+        let preview =
+            publication::preview(call.ports(), &current, &shop.settings.rules, &self.0).await?;
+        let large_losses =
+            large_losses(call, shop, |settings, _| settings.rules.push(self.0)).await?;
+        Ok(Preview { large_losses, ..preview })
     }
 }

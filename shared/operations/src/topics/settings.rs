@@ -40,7 +40,7 @@ impl Operation for ReplaceSettings {
         if self.0.rules != shop.settings.rules || self.0.edits != shop.settings.edits {
             call.caller.require(Access::EDIT)?;
         }
-        self.0.check().map_err(Problem::invalid)?;
+        self.0.check_as_change_of(&shop.settings).map_err(Problem::invalid)?;
         if let Some(url) = &self.0.import.url {
             check_address(call, url).await?;
         }

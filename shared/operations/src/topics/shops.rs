@@ -9,11 +9,10 @@ use serde::{Deserialize, Serialize};
 use stocktake_fetch::FailureKind;
 use stocktake_ports::Upload;
 use stocktake_records::{
-    crawl::Crawl,
+    deletion,
     diagnosis::Diagnosis,
     feed_login::FeedLogin,
     ids::ShopId,
-    lifecycle,
     message::{Job, Message},
     schedule::{self, Schedule},
     shop::{Shop, Start},
@@ -260,22 +259,8 @@ impl Operation for DeleteShop {
     type Target = Shop;
     type Reply = Done;
 
-    /// The shop's own record goes after the rest, so a deletion that is cut off can be repeated.
     async fn run(self, call: &Call, shop: &Shop) -> Result<Done> {
-        let ports = call.ports();
-        schedule::remove(ports, &shop.id).await?;
-        change(call, shop, |shop| shop.secrets.clear()).await?;
-        for crawl in lifecycle::history(ports, &shop.id, None, usize::MAX).await? {
-            if crawl.is_running() {
-                lifecycle::cancel(ports, &crawl.id).await?;
-            }
-            ports.delete_blobs(&Crawl::blob_prefix(&crawl.id)).await?;
-            ports.table.delete(&crawl.key()).await?;
-        }
-        ports.clear_shop(&shop.id).await?;
-        ports.table.delete(&shop.key()).await?;
-        // A publication or delivery that was under way may have stored more.
-        ports.clear_shop(&shop.id).await?;
+        deletion::delete_shop(call.ports(), &shop.id).await?;
         Ok(Done)
     }
 }

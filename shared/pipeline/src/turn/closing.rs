@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use jiff::Timestamp;
+use stocktake_catalog::{Advice, Notice};
 use stocktake_fetch::{Failure, FailureKind};
 use stocktake_frontier::SkipReason;
 use stocktake_ports::Result;
@@ -13,7 +14,7 @@ use stocktake_records::{
     message::{Job, Message},
 };
 
-use crate::{job::CrawlJob, journal::Journal, state::CrawlState};
+use crate::{job::CrawlJob, journal::Journal, notes::Notes, state::CrawlState};
 
 /// With Lambda's loop detection off, this is what ends a chain that has gone wrong.
 const MAX_TURNS: u32 = 20_000;
@@ -46,25 +47,11 @@ pub(super) fn decide_ending(
     is_finished: bool,
 ) {
     let notes = &mut state.notes;
-    let ending = notes.ending.take().or_else(|| {
-        match wait.and_then(|until| wait_past_budget(job, notes.spent, until)) {
-            _ if is_finished => Some(
-                notes
-                    .start_failure
-                    .clone()
-                    .filter(|_| notes.offers == 0)
-                    .map_or(Ending::Exhausted, Ending::Stopped),
-            ),
-            Some(failure) => Some(Ending::Stopped(failure)),
-            None if notes.spent >= time_budget(job) => Some(Ending::Budget(format!(
-                "The crawl stopped at its limit of {} hours; raise max_hours or the rate.",
-                job.crawl.settings.max_hours
-            ))),
-            None => (turn >= MAX_TURNS).then(|| {
-                Ending::Budget(format!("The crawl stopped at its limit of {MAX_TURNS} turns."))
-            }),
-        }
-    });
+    let ending = match notes.ending.take() {
+        Some(ending) => Some(ending),
+        None if is_finished => Some(natural_ending(notes)),
+        None => budget_ending(job, notes, turn, wait),
+    };
     notes.ending = match ending {
         Some(Ending::Budget(reason) | Ending::Stopped(Failure { detail: reason, .. }))
             if notes.filling =>
@@ -74,6 +61,34 @@ pub(super) fn decide_ending(
         }
         other => other,
     };
+}
+
+/// How a crawl ends that has nothing left to fetch.
+fn natural_ending(notes: &Notes) -> Ending {
+    match &notes.start_failure {
+        Some(failure) if notes.offers == 0 => Ending::Stopped(failure.clone()),
+        _ => Ending::Exhausted,
+    }
+}
+
+/// How a crawl ends that has run out of time or turns, if it has.
+fn budget_ending(
+    job: &CrawlJob,
+    notes: &mut Notes,
+    turn: u32,
+    wait: Option<Timestamp>,
+) -> Option<Ending> {
+    if let Some(failure) = wait.and_then(|until| wait_past_budget(job, notes.spent, until)) {
+        Some(Ending::Stopped(failure))
+    } else if notes.spent >= time_budget(job) {
+        let hours = job.crawl.settings.max_hours;
+        let text = format!("The crawl stopped at its limit of {hours} hours.");
+        Some(Ending::Budget(notes.keep_advice(Notice::new(text, Advice::RaiseMaxHours))))
+    } else if turn >= MAX_TURNS {
+        Some(Ending::Budget(format!("The crawl stopped at its limit of {MAX_TURNS} turns.")))
+    } else {
+        None
+    }
 }
 
 /// Writes a turn's closing step and gives the message to send.
@@ -107,9 +122,8 @@ pub(super) async fn hand_to_publish(job: &CrawlJob, state: &mut CrawlState) -> R
     let ending = notes.ending.clone().unwrap_or(Ending::Exhausted);
     notes.tally.skipped = state.frontier().skipped(ending == Ending::Exhausted);
     if let Some(count) = notes.tally.skipped.get(&SkipReason::TooDeep) {
-        notes.gap(format!(
-            "{count} links lie deeper than --max-depth allows and were not followed."
-        ));
+        let text = format!("{count} links lie deeper than allowed and were not followed.");
+        notes.gap_with_advice(Notice::new(text, Advice::RaiseMaxDepth));
     }
     let harvest = Harvest {
         interim: notes.ending.is_none(),
@@ -119,6 +133,7 @@ pub(super) async fn hand_to_publish(job: &CrawlJob, state: &mut CrawlState) -> R
         list_complete: notes.list_complete,
         gaps: notes.gaps,
         remarks: notes.remarks,
+        advice: notes.advice,
         tally: notes.tally,
     };
     let key = job.new_blob_key("harvest");

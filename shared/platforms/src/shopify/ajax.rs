@@ -133,11 +133,14 @@ impl Api for Ajax {
                 read_collections(&reply.json()?, page, previous.as_deref(), out);
             }
             Step::Collection(walk) => read_collection(walk, reply, out)?,
-            Step::Product(_) => match reply.json() {
-                Ok(product) => read_product(&product, Prices::Hundredths, out),
-                Err(_) if matches!(reply.status, 200 | 404 | 410) => {}
-                Err(setback) => return Err(setback),
-            },
+            Step::Product(_) if matches!(reply.status, 404 | 410) => {}
+            Step::Product(_) => {
+                let product = reply.json()?;
+                if product["id"].raw().is_none() || product["handle"].raw().is_none() {
+                    return Err(Setback::unreadable("The API's answer holds no product."));
+                }
+                read_product(&product, Prices::Hundredths, out);
+            }
         }
         Ok(())
     }
@@ -203,6 +206,10 @@ fn read_product(json: &Value, prices: Prices, out: &mut Reader<'_>) {
     product.brand = json["vendor"].name();
     product.category.extend(json["product_type"].name().or_else(|| json["type"].name()));
     product.images = draft::images(json["images"].items().map(|i| i.get("src").unwrap_or(i)));
+    // Every product has a variant, so this one is listed and unreadable, not gone.
+    if json["variants"].items().next().is_none() {
+        return out.offer(product);
+    }
     let amount = |price: &Value| match prices {
         Prices::Decimal => price.amount(),
         Prices::Hundredths => Amount::from_minor(price.number()?, 2),

@@ -79,6 +79,10 @@ impl<const ADMIN: bool> Graph<ADMIN> {
         product.category.extend(json["productType"].name());
         let media = json["media"].items().map(|medium| &medium["image"]);
         product.images = draft::images(media.chain(json["images"].items()).map(|i| &i["url"]));
+        // Every product has a variant, so this one is listed and unreadable, not gone.
+        if json["variants"].items().next().is_none() {
+            return out.offer(product);
+        }
         read_variants(product, &json["variants"], &Cursor::first(MORE_VARIANTS), out);
     }
 }

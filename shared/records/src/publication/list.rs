@@ -88,12 +88,12 @@ impl Record for PublicationList {
 }
 
 impl PublicationList {
-    /// The shelf of a shop that has published nothing.
+    /// The list of a shop that has published nothing.
     pub fn new(shop: ShopId) -> Self {
         Self { shop, publications: Vec::new(), last_crawl: None, history: Vec::new() }
     }
 
-    /// Where a shop's shelf lives.
+    /// Where a shop's list lives.
     pub fn key_of(shop: &ShopId) -> Key {
         Key::new(Shop::partition(shop), "publications")
     }
@@ -128,7 +128,38 @@ impl PublicationList {
         });
         self.history.drain(..self.history.len().saturating_sub(HISTORY_POINTS));
         self.publications.insert(0, publication);
-        self.publications.truncate(keep);
+        while self.publications.len() > keep.max(1) {
+            self.publications.remove(self.least_useful(keep));
+        }
+    }
+
+    /// The place of the publication to give up. That is the oldest, but those that repeat a catalog
+    /// take only half of the places, so that a run of edits does not push out every crawl.
+    fn least_useful(&self, keep: usize) -> usize {
+        let is_repeat =
+            |it: &Publication| matches!(it.occasion, Occasion::Edit | Occasion::Restored { .. });
+        let repeats = self.publications.iter().filter(|it| is_repeat(it)).count();
+        match self.publications.iter().rposition(is_repeat) {
+            Some(oldest_repeat @ 1..) if repeats > keep / 2 => oldest_repeat,
+            _ => self.publications.len() - 1,
+        }
+    }
+
+    /// Accepts the current hold, if it is the one that publication `seen` showed.
+    fn accept(&mut self, seen: Option<u64>) -> Acceptance {
+        let Some(current) = self.current().filter(|current| current.hold.is_some()) else {
+            return Acceptance::NothingHeld;
+        };
+        if let Some(number) = seen {
+            let shown = self.publications.iter().find(|it| it.number == number);
+            if !shown.is_some_and(|shown| shown.holds_the_same_as(current)) {
+                return Acceptance::Superseded { by: current.number };
+            }
+        }
+        if let Some(hold) = &mut self.publications[0].hold {
+            hold.accepted = true;
+        }
+        Acceptance::Accepted
     }
 
     fn uses(&self, key: &str) -> bool {
@@ -136,7 +167,7 @@ impl PublicationList {
             LastCrawl::Interim { before, .. } => before.as_ref(),
             LastCrawl::Final { publication } => Some(publication),
         });
-        self.publications.iter().chain(of_crawl).any(|kept| key.starts_with(&kept.folder))
+        self.publications.iter().chain(of_crawl).any(|it| key.starts_with(&it.folder))
     }
 }
 
@@ -168,14 +199,18 @@ pub async fn restore(ports: &Ports, shop: &ShopId, number: u64) -> Result<Option
     let Some(record) = ports.shop(shop).await? else {
         return Ok(None);
     };
-    let (at, inputs) = (ports.clock.now(), super::inputs(ports, &record).await?);
+    let at = ports.clock.now();
+    let inputs = super::inputs(ports, &record).await?;
     let mut restored = None;
-    let change = |shelf: &mut PublicationList| {
-        restored = shelf.publications.iter().find(|kept| kept.number == number).cloned();
-        let Some(copy) = restored.as_mut().filter(|_| number + 1 < shelf.next_number()) else {
+    let change = |kept: &mut PublicationList| {
+        restored = kept.publications.iter().find(|it| it.number == number).cloned();
+        let is_current = kept.current().is_some_and(|current| current.number == number);
+        let Some(copy) = &mut restored else { return false };
+        if is_current {
             return false;
-        };
-        (copy.number, copy.at) = (shelf.next_number(), at);
+        }
+        copy.number = kept.next_number();
+        copy.at = at;
         copy.occasion = Occasion::Restored { from: number };
         copy.changes = ChangeCounts::default();
         // Else a late message to republish would undo the restoring.
@@ -184,7 +219,7 @@ pub async fn restore(ports: &Ports, shop: &ShopId, number: u64) -> Result<Option
             hold.accepted = false;
         }
         // The next publication prunes; the limit here only bounds the record.
-        shelf.push(copy.clone(), 100);
+        kept.push(copy.clone(), 100);
         true
     };
     ports.update(&PublicationList::key_of(shop), change).await?;
@@ -194,32 +229,54 @@ pub async fn restore(ports: &Ports, shop: &ShopId, number: u64) -> Result<Option
     Ok(restored)
 }
 
+/// What came of accepting a hold.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Acceptance {
+    /// The held changes are on their way into the feeds.
+    Accepted,
+    /// No change is held.
+    NothingHeld,
+    /// What is held now is not what was seen, so nothing was accepted.
+    Superseded {
+        /// The number of the current publication.
+        by: u64,
+    },
+}
+
 /// Accepts what the current publication holds back, and asks for the publication that lets it
-/// through. False if nothing is held.
-pub async fn accept_hold(ports: &Ports, shop: &ShopId) -> Result<bool> {
-    let mut found = false;
-    let accept = |shelf: &mut PublicationList| {
-        let hold = shelf.publications.first_mut().and_then(|current| current.hold.as_mut());
-        found = hold.is_some();
-        hold.is_some_and(|hold| !std::mem::replace(&mut hold.accepted, true))
+/// through. `seen` is the number of the publication whose hold the user has looked at.
+pub async fn accept_seen_hold(
+    ports: &Ports,
+    shop: &ShopId,
+    seen: Option<u64>,
+) -> Result<Acceptance> {
+    let mut outcome = Acceptance::NothingHeld;
+    let accept = |kept: &mut PublicationList| {
+        outcome = kept.accept(seen);
+        outcome == Acceptance::Accepted
     };
     ports.update(&PublicationList::key_of(shop), accept).await?;
-    if found {
+    if outcome == Acceptance::Accepted {
         ports.send(&Message::new(shop.clone(), Job::Republish)).await?;
     }
-    Ok(found)
+    Ok(outcome)
+}
+
+/// Accepts whichever hold is current. False if nothing is held.
+pub async fn accept_hold(ports: &Ports, shop: &ShopId) -> Result<bool> {
+    Ok(accept_seen_hold(ports, shop, None).await? == Acceptance::Accepted)
 }
 
 /// Deletes the files of publications that are no longer kept, and of attempts that lost or died.
 ///
 /// An attempt under way has the next number, so it is left alone.
 pub async fn prune(ports: &Ports, shop: &ShopId) -> Result<()> {
-    let shelf = load(ports, shop).await?;
+    let kept = load(ports, shop).await?;
     let prefix = Publication::prefix(shop);
     let mut blobs = ports.blobs.list(&prefix).await?;
     blobs.retain(|blob| {
         let number = blob.key[prefix.len()..].split('-').next().and_then(|n| n.parse().ok());
-        number.is_some_and(|number: u64| number < shelf.next_number()) && !shelf.uses(&blob.key)
+        number.is_some_and(|number: u64| number < kept.next_number()) && !kept.uses(&blob.key)
     });
     let delete = |key: String| async move { ports.blobs.delete(&key).await };
     let keys: Vec<String> = blobs.into_iter().map(|blob| blob.key).collect();

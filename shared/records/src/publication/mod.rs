@@ -13,9 +13,10 @@ pub use chunks::{CatalogReader, CatalogWriter, read_chunk};
 pub use entry::{Entry, Finding, Held};
 use jiff::Timestamp;
 pub use list::{
-    LastCrawl, Point, PublicationList, accept_hold, current, history, list, prune, restore,
+    Acceptance, LastCrawl, Point, PublicationList, accept_hold, accept_seen_hold, current, history,
+    list, prune, restore,
 };
-pub use preview::{Preview, PreviewRow, preview};
+pub use preview::{FeedLoss, Preview, PreviewRow, preview, sample};
 use serde::{Deserialize, Serialize};
 pub use stocktake_catalog::FileName;
 use stocktake_catalog::settings::IdealoSettings;
@@ -121,6 +122,16 @@ impl Publication {
     pub async fn report(&self, ports: &Ports) -> Result<Report> {
         let key = self.report_key();
         ports.load_document(&key).await?.ok_or(Error::Missing(key))
+    }
+
+    /// Whether both keep back the same changes of the same crawl, as after an edit.
+    fn holds_the_same_as(&self, other: &Self) -> bool {
+        match (&self.hold, &other.hold) {
+            (Some(own), Some(others)) => {
+                self.harvest == other.harvest && own.suspects == others.suspects
+            }
+            _ => false,
+        }
     }
 
     /// Streams its catalog, in the order of the ids.

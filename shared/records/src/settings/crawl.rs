@@ -1,6 +1,7 @@
 //! The `[crawl]` settings.
 
 use serde::{Deserialize, Serialize};
+use stocktake_catalog::settings::{Setting, WrongSetting};
 use utoipa::ToSchema;
 
 /// How a shop is crawled.
@@ -59,45 +60,40 @@ impl Default for CrawlSettings {
 }
 
 impl CrawlSettings {
-    pub(crate) fn check(&self) -> Result<(), String> {
-        let is_header = |text: &Option<String>| {
-            text.as_ref().is_none_or(|text| {
-                (1..=300).contains(&text.trim().len())
-                    && text.bytes().all(|b| (b' '..=b'~').contains(&b))
-            })
+    pub(crate) fn validate(&self) -> Result<(), WrongSetting> {
+        let is_country =
+            |code: &String| code.len() == 2 && code.bytes().all(|b| b.is_ascii_alphabetic());
+        let is_zone = |name: &String| jiff::tz::TimeZone::get(name).is_ok();
+        let is_place = |[north, east]: [f64; 2]| north.abs() <= 90.0 && east.abs() <= 180.0;
+        let (setting, demand) = if self.rate != 0.0 && !(0.01..=100_000.0).contains(&self.rate) {
+            (Setting::Rate, "must be 0 (no cap) or from 0.01 to 100000")
+        } else if !(1..=256).contains(&self.concurrency) {
+            (Setting::Concurrency, "must be from 1 to 256")
+        } else if self.max_pages == 0 {
+            (Setting::MaxPages, "must be at least 1")
+        } else if !(1..=168).contains(&self.max_hours) {
+            (Setting::MaxHours, "must be from 1 to 168")
+        } else if !(1..=60).contains(&self.timeout_seconds) {
+            (Setting::Timeout, "must be from 1 to 60")
+        } else if !self.user_agent.as_deref().is_none_or(is_header) {
+            (Setting::UserAgent, "must be one line of ASCII text")
+        } else if !self.language.as_deref().is_none_or(is_header) {
+            (Setting::Language, "must be a tag like \"de-DE\"")
+        } else if !self.country.as_ref().is_none_or(is_country) {
+            (Setting::ProxyCountry, "must be a code of two letters, like \"DE\"")
+        } else if !self.time_zone.as_ref().is_none_or(is_zone) {
+            (Setting::TimeZone, "must be a name like \"Europe/Berlin\"")
+        } else if !self.location.is_none_or(is_place) {
+            (Setting::Location, "must be a latitude and a longitude, like [52.5, 13.4]")
+        } else {
+            return Ok(());
         };
-        let rules = [
-            (
-                self.rate == 0.0 || (0.01..=100_000.0).contains(&self.rate),
-                "rate must be 0 (no cap) or from 0.01 to 100000",
-            ),
-            ((1..=256).contains(&self.concurrency), "concurrency must be from 1 to 256"),
-            (self.max_pages > 0, "max_pages must be at least 1"),
-            ((1..=168).contains(&self.max_hours), "max_hours must be from 1 to 168"),
-            ((1..=60).contains(&self.timeout_seconds), "timeout_seconds must be from 1 to 60"),
-            (is_header(&self.user_agent), "user_agent must be one line of ASCII text"),
-            (is_header(&self.language), "language must be a tag like \"de-DE\""),
-            (
-                self.country.as_ref().is_none_or(|code| {
-                    code.len() == 2 && code.bytes().all(|b| b.is_ascii_alphabetic())
-                }),
-                "country must be a code of two letters, like \"DE\"",
-            ),
-            (
-                self.time_zone.as_deref().is_none_or(|name| jiff::tz::TimeZone::get(name).is_ok()),
-                "time_zone must be a name like \"Europe/Berlin\"",
-            ),
-            (
-                self.location
-                    .is_none_or(|[north, east]| north.abs() <= 90.0 && east.abs() <= 180.0),
-                "location must be a latitude and a longitude, like [52.5, 13.4]",
-            ),
-        ];
-        rules
-            .iter()
-            .find(|(holds, _)| !holds)
-            .map_or(Ok(()), |(_, rule)| Err(format!("crawl.{rule}")))
+        Err(setting.refuse(demand))
     }
+}
+
+fn is_header(text: &str) -> bool {
+    (1..=300).contains(&text.trim().len()) && text.bytes().all(|b| (b' '..=b'~').contains(&b))
 }
 
 /// When pages are drawn in a browser.

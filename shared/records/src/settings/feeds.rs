@@ -1,7 +1,10 @@
 //! The `[feeds]` settings, and the checks of rules and edits.
 
 use serde::{Deserialize, Serialize};
-use stocktake_catalog::{Attribute, Currency, Edit, Rule, settings::UnknownStock};
+use stocktake_catalog::{
+    Attribute, Currency, Edit, Rule,
+    settings::{Setting, UnknownStock, WrongSetting},
+};
 use utoipa::ToSchema;
 
 const MAX_RULES: usize = 200;
@@ -32,11 +35,11 @@ impl Default for FeedSettings {
 }
 
 impl FeedSettings {
-    pub(super) fn check(&self) -> Result<(), String> {
+    pub(super) fn validate(&self) -> Result<(), WrongSetting> {
         if self.stale_days > 365 {
-            Err("feeds.stale_days must be from 0 to 365".into())
+            Err(Setting::StaleDays.refuse("must be from 0 to 365"))
         } else if !(2..=50).contains(&self.keep_publications) {
-            Err("feeds.keep_publications must be from 2 to 50".into())
+            Err(Setting::KeepPublications.refuse("must be from 2 to 50"))
         } else {
             Ok(())
         }
@@ -45,12 +48,21 @@ impl FeedSettings {
 
 /// Says in a sentence which rule is wrong, if one is.
 pub fn check_rules(rules: &[Rule]) -> Result<(), String> {
+    check_new_rules(rules, &[])
+}
+
+/// The same for those of `rules` that are not `stored`. An earlier release may have taken a rule
+/// that this one refuses, and that must not keep its shop from being changed.
+pub fn check_new_rules(rules: &[Rule], stored: &[Rule]) -> Result<(), String> {
     if rules.len() > MAX_RULES {
         return Err(format!("there are more than {MAX_RULES} rules"));
     }
-    rules.iter().zip(1..).try_for_each(|(rule, number)| {
-        rule.check(Attribute::exists).map_err(|fault| format!("rule {number}: {fault}"))
-    })
+    for (rule, number) in rules.iter().zip(1..) {
+        if !stored.contains(rule) {
+            rule.check(Attribute::exists).map_err(|fault| format!("rule {number}: {fault}"))?;
+        }
+    }
+    Ok(())
 }
 
 /// Says in a sentence what is wrong with the edit of the offer `id`, if anything is.

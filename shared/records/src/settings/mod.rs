@@ -5,8 +5,12 @@ mod feeds;
 
 use std::collections::BTreeMap;
 
+use stocktake_catalog::settings::{FeedTerms, WrongSetting};
+
+use crate::edits::Edits;
+
 pub use crawl::{BrowserChoice, CrawlSettings, FillChoice, SourceChoice};
-pub use feeds::{FeedSettings, check_edit, check_rules};
+pub use feeds::{FeedSettings, check_edit, check_new_rules, check_rules};
 use serde::{Deserialize, Serialize};
 pub use stocktake_catalog::settings::{IdealoSettings, ImportSettings, UnknownStock};
 use stocktake_catalog::{Edit, Rule};
@@ -33,11 +37,33 @@ pub struct Settings {
 impl Settings {
     /// Says in a sentence which setting is wrong, if one is.
     pub fn check(&self) -> Result<(), String> {
-        self.import.check()?;
-        self.feeds.check()?;
-        self.idealo.as_ref().map_or(Ok(()), IdealoSettings::check)?;
-        check_rules(&self.rules)?;
-        self.edits.iter().try_for_each(|(id, edit)| check_edit(id, edit))?;
-        self.crawl.check()
+        self.check_as_change_of(&Self::default())
+    }
+
+    /// The same for settings that replace `stored` ones, whose rules are not checked again.
+    pub fn check_as_change_of(&self, stored: &Self) -> Result<(), String> {
+        self.validate_values().map_err(|wrong| wrong.to_string())?;
+        check_new_rules(&self.rules, &stored.rules)?;
+        self.edits.iter().try_for_each(|(id, edit)| check_edit(id, edit))
+    }
+
+    /// Finds the setting that is wrong, if one is, rules and edits aside.
+    pub fn validate_values(&self) -> Result<(), WrongSetting> {
+        self.import.validate()?;
+        self.feeds.validate()?;
+        if let Some(idealo) = &self.idealo {
+            idealo.validate()?;
+        }
+        self.crawl.validate()
+    }
+
+    /// The settings that a channel's row depends on.
+    pub fn feed_terms(&self) -> FeedTerms<'_> {
+        FeedTerms { unknown_stock: self.feeds.unknown_stock, idealo: self.idealo.as_ref() }
+    }
+
+    /// An offer's edits in the order in which they apply: that of the settings, then the stored one.
+    pub fn edits_of<'a>(&'a self, id: &str, stored: &'a Edits) -> Vec<&'a Edit> {
+        self.edits.get(id).into_iter().chain(stored.get(id)).collect()
     }
 }

@@ -105,8 +105,15 @@ impl Api {
             refusals_allowed = Some(THROTTLINGS);
         }
         let mut failure = failure_of(&answer, setback, self.keyring.as_ref()).await;
-        // The survey could read this list, so a garbled answer may be a passing fault.
-        failure.retryable |= failure.kind == FailureKind::Parse && *aim == Aim::List;
+        // The survey could read this API, so a garbled answer, or a page in its place, may be a
+        // passing fault. Only an API that objects in its own words has no look-up.
+        if failure.kind == FailureKind::Parse {
+            failure.retryable |= match aim {
+                Aim::List => true,
+                Aim::LookUp => !answer.reply().is_objection(),
+                Aim::Fill(_) => false,
+            };
+        }
         Err(Miss { status: Some(status), refusals_allowed, ..failure.into() }.into())
     }
 
@@ -211,8 +218,7 @@ impl Api {
 
 fn is_unsupported(failure: &Failure, status: Option<u16>) -> bool {
     match failure.kind {
-        FailureKind::Parse => true,
-        FailureKind::Robots => !failure.retryable,
+        FailureKind::Parse | FailureKind::Robots => !failure.retryable,
         FailureKind::Http4xx => matches!(status, Some(400 | 404 | 405 | 422)),
         _ => false,
     }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use http::HeaderMap;
+use stocktake_catalog::Advice;
 use stocktake_fetch::{Failure, FailureKind};
 use stocktake_frontier::{Rules, Scope};
 use stocktake_pipeline::{
@@ -114,7 +115,7 @@ pub async fn begin(
             super::start(job, state, session, Some(Directory::new(leads))).await?;
         }
         let insisted =
-            |detail: String, advice| Failure::new(FailureKind::Parse, detail).advising(advice);
+            |detail: String, advice| Failure::new(FailureKind::Parse, detail).mended_by(advice);
         return match job.crawl.settings.source {
             SourceChoice::Auto | SourceChoice::Pages => Ok(false),
             SourceChoice::Api | SourceChoice::Feed if matches!(entrance, Entrance::Closed) => {
@@ -123,12 +124,12 @@ pub async fn begin(
             SourceChoice::Feed => Err(insisted(
                 "The address is no product feed, and the settings name none that can be read."
                     .into(),
-                "Give the feed's address, or leave out --source.",
+                Advice::GiveFeedAddress,
             )
             .into()),
             SourceChoice::Api => Err(failure
                 .unwrap_or_else(|| {
-                    insisted(format!("No API can be read. {reason}"), "Leave out --source.")
+                    insisted(format!("No API can be read. {reason}"), Advice::AllowAnySource)
                 })
                 .into()),
         };
@@ -285,7 +286,7 @@ impl Choice<'_, '_> {
         };
         let reason = objection.reason.clone();
         let failure = Failure::new(FailureKind::Parse, format!("The API cannot be used. {reason}"));
-        self.failure.get_or_insert(failure.advising("Leave out --source."));
+        self.failure.get_or_insert(failure.mended_by(Advice::AllowAnySource));
         self.contradicted = Some((session, objection));
         Err(reason)
     }

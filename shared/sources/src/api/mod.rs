@@ -14,6 +14,8 @@ use std::{
     sync::{Arc, PoisonError, RwLock},
 };
 
+use stocktake_pipeline::notes::Memo;
+
 pub(crate) use calls::ApiReading;
 pub use choose::{Entrance, begin};
 use serde::{Deserialize, Serialize};
@@ -55,6 +57,10 @@ struct Progress {
 
 stored_part!(Progress as api_memo);
 
+impl Memo for Progress {
+    const NAME: &str = "api";
+}
+
 #[derive(Default, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 enum Phase {
@@ -67,14 +73,12 @@ enum Phase {
 }
 
 impl Progress {
-    const MEMO: &str = "api";
-
     fn of(state: &CrawlState) -> Result<Self> {
-        state.notes.memo(Self::MEMO)
+        state.notes.recall()
     }
 
     fn store(&self, state: &mut CrawlState) -> Result<()> {
-        state.notes.set_memo(Self::MEMO, self)
+        state.notes.remember(self)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use stocktake_catalog::{Offer, text};
+use stocktake_catalog::{Advice, Offer, text};
 use stocktake_extract::{Page, PageKind};
 use stocktake_fetch::{FailureKind, HttpRequest};
 use stocktake_frontier::{Address, Rules, Scope};
@@ -194,8 +194,9 @@ impl Testimony {
     pub(super) fn remark(&self) -> Option<String> {
         if let Some(example) = self.against().next() {
             return Some(format!(
-                "One of {} product pages differs from the API, and was taken to be out of date: {example} If the page is right, crawl with --source pages.",
-                self.compared()
+                "One of {} product pages differs from the API, and was taken to be out of date: {example} {}",
+                self.compared(),
+                Advice::ReadPages
             ));
         }
         match self.comparisons.first() {

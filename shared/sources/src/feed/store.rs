@@ -2,6 +2,7 @@
 
 use std::{ops::ControlFlow, sync::Arc};
 
+use stocktake_catalog::Notice;
 use stocktake_feeds::read::{Context, Input, ReadError, Row, Summary, read_feed};
 use stocktake_fetch::{Body, Failure, FailureKind};
 use stocktake_frontier::{Rules, Scope, Translations};
@@ -191,6 +192,9 @@ pub(crate) fn failure(error: ReadError) -> Setback {
         ReadError::Empty | ReadError::Unreadable(_) => FailureKind::Parse,
     };
     let sentences = error.to_string();
+    if let Some(Notice { text, advice }) = Notice::from_sentence(&sentences) {
+        return Failure::new(kind, text).mended_by(advice).into();
+    }
     let (detail, advice) = match sentences.rsplit_once(". ") {
         Some((detail, advice)) => (format!("{detail}."), advice),
         None => (sentences.clone(), "Check that the right file or address was given."),

@@ -4,7 +4,7 @@
 mod plan;
 
 use serde::{Deserialize, Serialize};
-use stocktake_catalog::{Offer, Origin};
+use stocktake_catalog::{Advice, Notice, Offer, Origin};
 use stocktake_extract::PageKind;
 use stocktake_fetch::FailureKind;
 use stocktake_frontier::{PageKey, SkipReason};
@@ -12,6 +12,7 @@ use stocktake_pipeline::{
     batch::{Outcome, PageRecord, Purpose},
     job::CrawlJob,
     leased_host::LeasedHost,
+    notes::Memo,
     request::{Aim, Request, Task},
     retry::{Miss, Setback},
     state::CrawlState,
@@ -61,29 +62,32 @@ struct Progress {
 
 stored_part!(Progress as fill_memo);
 
-impl Progress {
-    const MEMO: &str = "fill";
+impl Memo for Progress {
+    const NAME: &str = "fill";
+}
 
+impl Progress {
     fn note(record: &PageRecord, is_call: bool, state: &mut CrawlState) -> Result<()> {
-        let mut progress: Self = state.notes.memo(Self::MEMO)?;
+        let mut progress: Self = state.notes.recall()?;
         progress.is_readable |= record.outcome != Outcome::Gone;
         progress.pays |= record.offers.iter().any(|offer| offer.gtin.is_some());
         progress.has_details |= is_call;
         progress.failures_in_a_row = 0;
-        state.notes.set_memo(Self::MEMO, &progress)
+        state.notes.remember(&progress)
     }
 
     /// Why further pages are not worth their requests, if they are not.
-    fn futility(&self) -> Option<String> {
+    fn futility(&self) -> Option<Notice> {
         let lacked = match self.queued {
             _ if !self.is_readable => "could be read",
             TRIAL.. if !self.pays => "gave a GTIN",
             _ => return None,
         };
-        Some(format!(
-            "None of {} product pages {lacked}, so the others were not asked for; --fill always reads them all.",
+        let text = format!(
+            "None of {} product pages {lacked}, so the others were not asked for.",
             self.queued
-        ))
+        );
+        Some(Notice::new(text, Advice::AlwaysFill))
     }
 }
 
@@ -108,18 +112,19 @@ pub(crate) async fn when_idle(
     if !is_wanted || state.has_requests() {
         return Ok(());
     }
-    let mut progress: Progress = state.notes.memo(Progress::MEMO)?;
+    let mut progress: Progress = state.notes.recall()?;
     let is_first = progress.waves.is_none();
-    let futility = progress.futility().filter(|_| job.crawl.settings.fill == FillChoice::Auto);
-    let wave = match progress.waves.as_mut().map(Vec::pop) {
-        None => first_wave(job, api, &mut progress, state).await?,
-        Some(None) => return Ok(()),
-        Some(Some(_)) if futility.is_some() => {
+    let futility =
+        if job.crawl.settings.fill == FillChoice::Auto { progress.futility() } else { None };
+    let wave = match (progress.waves.as_mut().map(Vec::pop), futility) {
+        (None, _) => first_wave(job, api, &mut progress, state).await?,
+        (Some(None), _) => return Ok(()),
+        (Some(Some(_)), Some(futility)) => {
             progress.waves = Some(Vec::new());
-            state.notes.remark(futility.unwrap_or_default());
+            state.notes.remark_with_advice(futility);
             Vec::new()
         }
-        Some(Some(key)) => {
+        (Some(Some(key)), None) => {
             job.ports().load_document::<Wave>(&key).await?.ok_or(Error::Missing(key))?.pages
         }
     };
@@ -133,7 +138,7 @@ pub(crate) async fn when_idle(
         // that failed before, and do not make it rest.
         state.queue(Request { attempts: is_first.into(), ..request })?;
     }
-    state.notes.set_memo(Progress::MEMO, &progress)
+    state.notes.remember(&progress)
 }
 
 async fn first_wave(
@@ -147,9 +152,10 @@ async fn first_wave(
     let budget = usize::try_from(budget).unwrap_or(usize::MAX);
     if first.len() > budget {
         let left = first.len() - budget;
-        state.notes.remark(format!(
-            "Past --max-pages, product pages wait for the next crawl to fill in from them: {left}."
-        ));
+        let text = format!(
+            "Past the limit on pages, product pages wait for the next crawl to fill in from them: {left}."
+        );
+        state.notes.remark_with_advice(Notice::new(text, Advice::RaiseMaxPages));
         first.truncate(budget);
     }
     let mut waves = Vec::new();
@@ -245,12 +251,12 @@ pub(crate) fn give_up(
             Outcome::Skipped(SkipReason::Robots)
         }
         failure => {
-            let mut progress: Progress = state.notes.memo(Progress::MEMO)?;
+            let mut progress: Progress = state.notes.recall()?;
             progress.failures_in_a_row += 1;
             if progress.failures_in_a_row >= FAILURES {
                 state.notes.ending.get_or_insert(Ending::Stopped(failure.clone()));
             }
-            state.notes.set_memo(Progress::MEMO, &progress)?;
+            state.notes.remember(&progress)?;
             Outcome::Dispensable(failure)
         }
     };

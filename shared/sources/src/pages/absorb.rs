@@ -1,9 +1,11 @@
 //! Settles a page's request in the state.
 
+use serde::{Deserialize, Serialize};
 use stocktake_fetch::{Failure, FailureKind};
 use stocktake_frontier::{Address, Candidate, Change, Scope, SkipReason};
 use stocktake_pipeline::{
     batch::{AddressKind, Outcome, PageRecord},
+    notes::Memo,
     request::{Request, Task},
     retry::Miss,
     state::CrawlState,
@@ -16,6 +18,14 @@ use crate::gates;
 
 /// How many failed pages one crawl keeps as samples.
 const MAX_SAMPLES: u32 = 24;
+
+/// How many it has kept so far.
+#[derive(Default, Serialize, Deserialize)]
+struct SamplesKept(u32);
+
+impl Memo for SamplesKept {
+    const NAME: &str = "samples";
+}
 
 fn candidate(request: &Request) -> Option<&Candidate> {
     if let Task::Page(page) = &request.task { Some(page) } else { None }
@@ -176,11 +186,11 @@ impl Pages {
         let folder = request.url.path()[1..].split_once('/').map_or("", |(folder, _)| folder);
         let group =
             stocktake_frontier::mix(stocktake_frontier::mix(0, miss.failure.kind.as_str()), folder);
-        let kept: u32 = state.notes.memo("samples")?;
+        let SamplesKept(kept) = state.notes.recall()?;
         if miss.body.is_empty() || kept >= MAX_SAMPLES || !state.mark(group)? {
             return Ok(None);
         }
-        state.notes.set_memo("samples", &(kept + 1))?;
+        state.notes.remember(&SamplesKept(kept + 1))?;
         let key = self.job.new_blob_key("sample");
         self.job.ports().blobs.put(&key, Upload::Bytes(miss.body.clone())).await?;
         Ok(Some(key))

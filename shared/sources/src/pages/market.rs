@@ -16,6 +16,7 @@ use stocktake_fetch::HttpRequest;
 use stocktake_frontier::{Address, Candidate, Difference, Scope, Selector};
 use stocktake_pipeline::{
     leased_host::LeasedHost,
+    notes::Memo,
     redirect,
     request::{Request, Task},
     retry::Setback,
@@ -27,7 +28,6 @@ use url::Url;
 
 use super::{Pages, fetched::Fetched, read::Served};
 
-const MEMO: &str = "market";
 /// After so many ordinary pages have differed in a new session too, their market is taken to be
 /// how the shop shows some of its pages, and costs no further requests.
 const MAX_RECHECKS: usize = 3;
@@ -48,6 +48,10 @@ struct Known {
 }
 
 stored_part!(Known as market_memo);
+
+impl Memo for Known {
+    const NAME: &str = "market";
+}
 
 /// Guards the market of one crawl, during one attempt at a turn.
 pub(super) struct MarketGuard {
@@ -72,7 +76,7 @@ pub(super) enum Checked {
 
 impl MarketGuard {
     pub(super) fn open(state: &CrawlState) -> Result<Self> {
-        let stored: Known = state.notes.memo(MEMO)?;
+        let stored: Known = state.notes.recall()?;
         let mut known = stored.clone();
         let plan = state.plan();
         known.market.language.clone_from(&plan.language);
@@ -100,7 +104,7 @@ impl MarketGuard {
             );
         }
         stored.clone_from(&known);
-        state.notes.set_memo(MEMO, &*known)
+        state.notes.remember(&*known)
     }
 
     /// Takes from a page of our market the parts that are still open.

@@ -70,7 +70,7 @@ impl Pages {
         let Some(rules) = state.rules().cloned() else { return Ok(None) };
         let robots = sitemaps::robots_of(state, &rules.start);
         let (settings, recipe) = (&job.crawl.settings, job.recipe.clone());
-        let read_by_model: Option<String> = state.notes.memo(model::BY_PAGE)?;
+        let model::ReadByModel(read_by_model) = state.notes.recall()?;
         let reader = [
             settings.language.as_deref(),
             settings.country.as_deref(),
@@ -89,7 +89,7 @@ impl Pages {
             revisits: Revisits::default(),
             reader,
             browser: browser::session(job, tools),
-            policy: Mutex::new(state.notes.memo(browser::MEMO)?),
+            policy: Mutex::new(state.notes.recall()?),
             other_hosts: OtherHosts::default(),
             choices: ChoiceState::open(state, job.ports().clock.now())?,
             script_hints: tokio::sync::Mutex::default(),

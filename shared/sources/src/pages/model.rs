@@ -3,10 +3,12 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use foldhash::HashMap;
+use serde::{Deserialize, Serialize};
 use stocktake_extract::{Page, PageKind};
 use stocktake_model::{Payer, Sample, Silence};
 use stocktake_pipeline::{
     job::CrawlJob,
+    notes::Memo,
     recipe::ShopRecipe,
     request::{Request, Task},
     retry::Setback,
@@ -23,8 +25,14 @@ use super::{
 };
 use crate::{Reader, Tools};
 
-/// Holds the kind of page that the model reads one by one.
-pub(super) const BY_PAGE: &str = "model-reads";
+/// The kind of page that the model reads one by one, if there is one.
+#[derive(Default, Serialize, Deserialize)]
+pub(super) struct ReadByModel(pub(super) Option<String>);
+
+impl Memo for ReadByModel {
+    const NAME: &str = "model-reads";
+}
+
 const MAX_REQUESTS: usize = 30;
 const MAX_SITEMAPS: usize = 3;
 /// Pages with a price that show that the shop needs no model.
@@ -79,7 +87,7 @@ pub async fn consult_model(
             state.notes.remark(format!(
                 "The model wrote no usable recipe, so it reads page by page: {reason}."
             ));
-            state.notes.set_memo(BY_PAGE, &Some(kind))?;
+            state.notes.remember(&ReadByModel(Some(kind)))?;
         }
     }
     Ok(())

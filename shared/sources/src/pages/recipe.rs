@@ -1,15 +1,14 @@
 //! A shop's recipe in a crawl: which links it wants, and when it has stopped matching.
 
 use serde::{Deserialize, Serialize};
+use stocktake_catalog::{Advice, Notice};
 use stocktake_extract::{PageKind, Recipe};
 use stocktake_frontier::SkipReason;
-use stocktake_pipeline::{recipe::ShopRecipe, state::CrawlState};
+use stocktake_pipeline::{notes::Memo, recipe::ShopRecipe, state::CrawlState};
 use stocktake_ports::{Result, codec::stored_part};
 use url::Url;
 
 use super::Pages;
-
-const MEMO: &str = "recipe";
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -19,6 +18,10 @@ struct Misses {
 }
 
 stored_part!(Misses as recipe_memo);
+
+impl Memo for Misses {
+    const NAME: &str = "recipe";
+}
 
 /// Whether a recipe excludes an address and, if it asks for it, whether it goes first: a product
 /// does unless its priority is negative, and a listing only if its priority is positive.
@@ -32,18 +35,18 @@ pub(crate) fn judge(recipe: Option<&Recipe>, url: &Url) -> (Option<SkipReason>, 
 
 /// Counts a page that the recipe should have read and did not.
 pub(super) fn note_miss(url: &Url, state: &mut CrawlState) -> Result<()> {
-    let mut misses: Misses = state.notes.memo(MEMO)?;
+    let mut misses: Misses = state.notes.recall()?;
     misses.count += 1;
     if misses.first.is_empty() {
         misses.first = url.to_string();
     }
-    state.notes.set_memo(MEMO, &misses)
+    state.notes.remember(&misses)
 }
 
 impl Pages {
     /// Reports the misses. A learned recipe that misses more than it reads is dropped.
     pub(super) async fn judge_recipe(&self, state: &mut CrawlState) -> Result<()> {
-        let Misses { count, first } = state.notes.memo(MEMO)?;
+        let Misses { count, first } = state.notes.recall()?;
         if count == 0 {
             return Ok(());
         }
@@ -59,9 +62,7 @@ impl Pages {
             ShopRecipe::set_learned(self.job.ports(), &self.job.shop, None).await?;
             state.notes.gap(format!("{missed} The next crawl has the model write a new one."));
         } else {
-            state
-                .notes
-                .gap(format!("{missed} Save one and try `stocktake extract --recipe` on it."));
+            state.notes.gap_with_advice(Notice::new(missed, Advice::CorrectRecipe));
         }
         Ok(())
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use axum::response::Response;
 use maud::{Markup, html};
-use stocktake_catalog::Amount;
+use stocktake_catalog::{Amount, price};
 use stocktake_operations::{
     problem::Result,
     topics::settings::{GetSettings, ReplaceSettings},
@@ -49,7 +49,7 @@ fn amounts(names: &[&str], costs: &BTreeMap<String, Amount>, more: &str) -> Mark
         html! {
             .fields.tight {
                 @for name in names {
-                    (input(name, &label(name)).kind("decimal").maybe(costs.get(name)))
+                    (input(name, &label(name)).kind("decimal").maybe(costs.get(name).copied().map(price::for_typing).as_ref()))
                 }
             }
         }
@@ -81,7 +81,7 @@ async fn show(visit: Visit, shop: Shop) -> Result<Response> {
 }
 
 fn read_amounts(form: &Form, names: &[&str]) -> Result<BTreeMap<String, Amount>> {
-    let read = |name: &&str| Ok(form.number(name)?.map(|amount| ((*name).to_owned(), amount)));
+    let read = |name: &&str| Ok(form.amount(name)?.map(|amount| ((*name).to_owned(), amount)));
     names.iter().map(read).filter_map(Result::transpose).collect()
 }
 

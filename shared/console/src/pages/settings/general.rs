@@ -47,6 +47,11 @@ async fn show(visit: Visit, shop: Shop) -> Result<Response> {
         ("always", "For every page"),
         ("never", "Never"),
     ]);
+    let fills = options(&[
+        ("auto", "After an API, if they have GTINs"),
+        ("always", "After an API or a feed"),
+        ("never", "Never"),
+    ]);
     let stock = options(&[
         ("in_stock", "List it as in stock"),
         ("out_of_stock", "List it as sold out"),
@@ -68,6 +73,14 @@ async fn show(visit: Visit, shop: Shop) -> Result<Response> {
                 .hint("At most the operator's cap."))
             (input("concurrency", "Requests at once").kind("numeric").value(&crawl.concurrency))
             (input("max_pages", "Most pages in a crawl").kind("numeric").value(&crawl.max_pages))
+        }
+        .fields {
+            (input("max_hours", "Most hours of a crawl").kind("numeric").value(&crawl.max_hours))
+            (input("max_depth", "Most links from the start")
+                .kind("numeric")
+                .maybe(crawl.max_depth.as_ref())
+                .placeholder("No limit"))
+            (select("fill", "Fill in from product pages", &fills, &name_of(&crawl.fill)))
         }
     };
     let publishing = html! {
@@ -113,6 +126,11 @@ async fn save(visit: Visit, shop: Shop) -> Result<Response> {
     crawl.rate = form.number("rate")?.unwrap_or(crawl.rate);
     crawl.concurrency = form.number("concurrency")?.unwrap_or(crawl.concurrency);
     crawl.max_pages = form.number("max_pages")?.unwrap_or(crawl.max_pages);
+    crawl.max_hours = form.number("max_hours")?.unwrap_or(crawl.max_hours);
+    if !form.all("max_depth").is_empty() {
+        crawl.max_depth = form.number("max_depth")?;
+    }
+    crawl.fill = form.optional_choice("fill")?.unwrap_or(crawl.fill);
     feeds.unknown_stock = form.choice::<UnknownStock>("unknown_stock")?;
     feeds.stale_days = form.number("stale_days")?.unwrap_or(feeds.stale_days);
     let currency = form.filled("currency").map(|code| code.parse()).transpose();

@@ -14,7 +14,7 @@ use stocktake_records::{
 
 use super::path;
 use crate::{
-    advice::reworded,
+    advice::Adviser,
     fields::{check, input, submit},
     pages::offer,
     route::{action, page},
@@ -96,7 +96,7 @@ fn status(visit: &Visit, shop: &Shop, idealo: &Idealo) -> Markup {
     let disconnect = Button::plain("Disconnect").asking("Stop sending? The offers stay at idealo.");
     html! {
         section.card.stack {
-            @if let Some(latest) = &idealo.delivery { (delivery(visit, latest)) } @else {
+            @if let Some(latest) = &idealo.delivery { (delivery(visit, shop, latest)) } @else {
                 .row { h2 { "idealo" } (badge(Tone::Plain, "Waiting for the first delivery")) }
             }
             .row {
@@ -107,7 +107,7 @@ fn status(visit: &Visit, shop: &Shop, idealo: &Idealo) -> Markup {
     }
 }
 
-fn delivery(visit: &Visit, latest: &IdealoStatus) -> Markup {
+fn delivery(visit: &Visit, shop: &Shop, latest: &IdealoStatus) -> Markup {
     let (tone, sent, removed) = match latest.state {
         IdealoState::Delivering => (Tone::Busy, "Sent", "Removed"),
         IdealoState::Waiting => (Tone::Warn, "Sent", "Removed"),
@@ -121,7 +121,7 @@ fn delivery(visit: &Visit, latest: &IdealoStatus) -> Markup {
             span.muted { (when(visit, latest.at)) }
         }
         @if let Some(failure) = &latest.failure {
-            p { (failure.detail) " " (reworded(&failure.advice)) }
+            p { (failure.detail) " " (Adviser::new(visit, Some(&shop.id)).on_failure(failure)) }
         }
         @if let Some(retry) = latest.retry_at { p.muted { "It goes on " (when(visit, retry)) "." } }
         dl.stats {

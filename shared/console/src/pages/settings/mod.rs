@@ -20,7 +20,7 @@ use stocktake_operations::{
 use stocktake_records::{settings::Settings, shop::Shop};
 
 use crate::{
-    advice::reworded,
+    advice,
     frame::{Frame, tabs},
     visit::Visit,
 };
@@ -71,7 +71,7 @@ async fn show(visit: &Visit, shop: &Shop, is_live: bool, content: Markup) -> Res
 
 /// Stores the settings, and goes back to the page of the form.
 async fn save(visit: &Visit, shop: &Shop, settings: Settings) -> Result<Response> {
-    settings.check().map_err(|rule| Problem::invalid(reworded(&rule) + "."))?;
+    settings.validate_values().map_err(|wrong| Problem::invalid(advice::refusal(&wrong)))?;
     visit.perform(ReplaceSettings(settings), shop).await?;
     visit.done(&visit.path, "The settings are saved.").await
 }

@@ -25,6 +25,7 @@ pub(super) static IDEALO: Definition = Definition {
         is_met: |terms| terms.idealo.is_some(),
         setting: Setting::Delivery,
         explanation: "idealo needs your delivery time and costs before it gets a feed.",
+        call_to_action: "Set delivery and costs",
     }),
     columns: COLUMNS,
     names: ColumnNames { id: "sku", link: "url", image: "imageUrls", gtin: "eans", mpn: "hans" },

@@ -77,6 +77,8 @@ pub struct Requirement {
     pub setting: Setting,
     /// What is missing, in a sentence.
     pub explanation: &'static str,
+    /// The label of a link to the form.
+    pub call_to_action: &'static str,
 }
 
 /// What a channel calls the columns that every channel has.

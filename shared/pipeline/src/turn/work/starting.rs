@@ -1,5 +1,6 @@
 //! Which requests a turn starts: those of its lane that robots.txt and the budget allow.
 
+use stocktake_catalog::{Advice, Notice};
 use stocktake_ports::Result;
 use stocktake_records::harvest::Ending;
 use tracing::Instrument;
@@ -46,9 +47,9 @@ impl<S: Sources> Work<'_, S> {
             {
                 self.state.requeue(request)?;
                 if self.running.is_empty() {
-                    let reason = format!(
-                        "The crawl stopped at its limit of {max_pages} pages; raise --max-pages to read the rest."
-                    );
+                    let text = format!("The crawl stopped at its limit of {max_pages} pages.");
+                    let reason =
+                        self.state.notes.keep_advice(Notice::new(text, Advice::RaiseMaxPages));
                     self.state.notes.ending = Some(Ending::Budget(reason));
                 }
                 break;

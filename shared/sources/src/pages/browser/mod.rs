@@ -29,7 +29,6 @@ use self::policy::Verdicts;
 use super::{Pages, fetched::Fetched};
 use crate::Tools;
 
-pub(super) const MEMO: &str = "browser";
 /// How long it is believed that drawing a kind of page finds nothing more.
 const BELIEVED_FOR: Duration = Duration::from_hours(7 * 24);
 
@@ -65,7 +64,7 @@ pub(super) async fn remember(job: &CrawlJob, state: &mut CrawlState) -> Result<(
     };
     let now = job.ports().clock.now();
     let policy = Policy::remembering(verdicts, now.checked_sub(BELIEVED_FOR).unwrap_or(now));
-    state.notes.set_memo(MEMO, &policy)
+    state.notes.remember(&policy)
 }
 
 impl Pages {
@@ -112,7 +111,7 @@ impl Pages {
 
     pub(super) fn hand_over(&self, request: Request, state: &mut CrawlState) -> Result<()> {
         self.policy().handed_over(&request);
-        state.notes.set_memo(MEMO, &*self.policy())?;
+        state.notes.remember(&*self.policy())?;
         state.requeue(Request { browser: true, ..request })
     }
 
@@ -130,7 +129,7 @@ impl Pages {
             again.extend(policy.wake(false, self.browser.is_some()));
         }
         if policy.take_news() {
-            state.notes.set_memo(MEMO, &*policy)?;
+            state.notes.remember(&*policy)?;
         }
         Ok((again, is_noted))
     }
@@ -138,7 +137,7 @@ impl Pages {
     /// With nothing else left, tries the weak signs.
     pub(crate) fn when_idle(&self, state: &mut CrawlState) -> Result<()> {
         let sample = self.policy().wake(true, self.browser.is_some());
-        state.notes.set_memo(MEMO, &*self.policy())?;
+        state.notes.remember(&*self.policy())?;
         self.read_again(sample, state)
     }
 

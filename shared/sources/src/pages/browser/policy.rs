@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
-use stocktake_pipeline::request::Request;
+use stocktake_pipeline::{notes::Memo, request::Request};
 use stocktake_ports::codec::{stored_part, versioned};
 
 use super::signs::{Sign, kind_of};
@@ -40,6 +40,10 @@ pub(crate) struct Policy {
 }
 
 stored_part!(Policy as browser_memo);
+
+impl Memo for Policy {
+    const NAME: &str = "browser";
+}
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]

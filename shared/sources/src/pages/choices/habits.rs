@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 use stocktake_extract::{Choices, Coverage};
+use stocktake_pipeline::notes::Memo;
 use stocktake_ports::codec::stored_part;
 
 /// After so many answers that do not show the choice, and none that does, a shop is not asked again.
@@ -30,6 +31,10 @@ pub(super) struct Habits {
 }
 
 stored_part!(Habits as choices_memo);
+
+impl Memo for Habits {
+    const NAME: &str = "choices";
+}
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]

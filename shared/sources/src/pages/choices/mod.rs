@@ -32,7 +32,6 @@ use self::{
 };
 use super::{Pages, fetched::Fetched};
 
-const MEMO: &str = "choices";
 /// What a turn needs after the last answer, to keep the answers and to write down its results.
 const RESERVE: Duration = Duration::from_secs(15);
 
@@ -48,7 +47,7 @@ pub(super) struct ChoiceState {
 impl ChoiceState {
     pub(super) fn open(state: &CrawlState, now: Timestamp) -> Result<Self> {
         Ok(Self {
-            habits: Mutex::new(state.notes.memo(MEMO)?),
+            habits: Mutex::new(state.notes.recall()?),
             trial: tokio::sync::Mutex::default(),
             recent: Recent::default(),
             opened_at: now,
@@ -59,7 +58,7 @@ impl ChoiceState {
     pub(super) fn store(&self, state: &mut CrawlState) -> Result<()> {
         let mut habits = self.habits();
         if habits.take_news() {
-            state.notes.set_memo(MEMO, &*habits)?;
+            state.notes.remember(&*habits)?;
         }
         Ok(())
     }
@@ -214,7 +213,7 @@ impl Pages {
                 }
             } else {
                 Answer::Failed(format!(
-                    "The crawl has asked for {max_pages} choices; raise --max-pages to read the rest."
+                    "The crawl has asked for {max_pages} choices, which is its limit on pages."
                 ))
             };
             answers.insert(&picks, answer);

@@ -14,7 +14,7 @@ use stocktake_records::{
     report::{Effect, LeftOut, Problem, Report},
 };
 
-use crate::files::Measured;
+use super::files::Measured;
 
 const EXAMPLES: usize = 20;
 
@@ -44,7 +44,10 @@ impl Problems {
         let offer = entry.published();
         for finding in &entry.findings {
             self.count(finding.cause, finding.effect, &finding.feeds, &offer.id);
-            for &feed in finding.feeds.iter().filter(|_| finding.effect == Effect::LeftOut) {
+            if finding.effect != Effect::LeftOut {
+                continue;
+            }
+            for &feed in &finding.feeds {
                 self.list(&LeftOut {
                     id: Some(offer.id.clone()),
                     title: offer.title.clone(),

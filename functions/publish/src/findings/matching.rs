@@ -9,16 +9,17 @@ use stocktake_records::{
     publication::Entry,
 };
 
-use crate::{
-    evidence::{Absence, key_of, page_key},
+use super::{
+    evidence::{key_of, page_key},
     intake::{Intake, note_attributes},
     selection::Selection,
     splitting::Catalog,
 };
+use crate::plan::Absence;
 
 /// What a crawl found of a published offer.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Sighting {
+pub(super) enum Sighting {
     /// It is the candidate at this place.
     Found(u32),
     /// Nothing.
@@ -26,13 +27,13 @@ pub(crate) enum Sighting {
 }
 
 /// How a crawl's offers relate to the published catalog.
-pub(crate) struct Matching {
+pub(super) struct Matching {
     /// One for each published offer, in the catalog's order.
-    pub(crate) sightings: Vec<Sighting>,
+    pub(super) sightings: Vec<Sighting>,
     /// The candidates that are new, in the order of their ids.
-    pub(crate) added: Vec<u32>,
+    pub(super) added: Vec<u32>,
     /// The feed attributes that published offers have.
-    pub(crate) attributes: BTreeSet<String>,
+    pub(super) attributes: BTreeSet<String>,
     /// The ids of the new candidates that could not have their preferred one.
     other_ids: HashMap<u32, String>,
 }
@@ -49,7 +50,7 @@ struct Published {
 
 impl Matching {
     /// `listed_pages` says that the crawl read just the pages of a merchant's list.
-    pub(crate) fn of(
+    pub(super) fn of(
         catalog: impl Iterator<Item = Result<Entry>>,
         selection: &Selection,
         harvest: &Harvest,
@@ -59,18 +60,22 @@ impl Matching {
         let mut attributes = BTreeSet::new();
         for entry in catalog {
             let Entry { offer, source, feed_id, page, .. } = &entry?;
-            let own_id = (*source == SourceKind::Feed).then_some(offer.id.as_str());
-            let feed_id = feed_id.as_deref().or(own_id).filter(|id| !id.is_empty());
+            let feed_id = match (feed_id, source) {
+                (Some(id), _) => Some(id.as_str()),
+                (None, SourceKind::Feed) => Some(offer.id.as_str()),
+                (None, _) => None,
+            };
+            let feed_id = feed_id.filter(|id| !id.is_empty());
             published.identities.push(Identity::of(offer, feed_id, page_key));
             published.pages.push(page.as_deref().map_or(0, key_of));
             published.ids.insert(Identity::hash(&offer.id));
             note_attributes(&mut attributes, offer);
         }
-        let (intake, taken) = (&selection.intake, selection.taken());
+        let intake = &selection.intake;
+        let taken = selection.taken();
         let (found, added) = published.find(intake, taken.clone());
         let sighting = |((found, offer), &page): ((&Option<u32>, &Identity), &u64)| match found {
             Some(at) => Sighting::Found(*at),
-            None if intake.evidence.may_be_bad_row(offer) => Sighting::Absent(Absence::Unread),
             None => Sighting::Absent(intake.evidence.absence(offer, page, harvest, listed_pages)),
         };
         let sightings =
@@ -83,13 +88,8 @@ impl Matching {
     }
 
     /// The id of a new candidate.
-    pub(crate) fn id_of<'a>(&'a self, intake: &'a Intake, at: u32) -> &'a str {
+    pub(super) fn id_of<'a>(&'a self, intake: &'a Intake, at: u32) -> &'a str {
         self.other_ids.get(&at).map_or_else(|| intake.preferred_id(at), String::as_str)
-    }
-
-    /// How many published offers are absent for this reason.
-    pub(crate) fn absent(&self, absence: Absence) -> u64 {
-        self.sightings.iter().filter(|it| **it == Sighting::Absent(absence)).count() as u64
     }
 
     /// Gives each new offer the first of its possible ids that no other offer has a claim to.
@@ -100,7 +100,8 @@ impl Matching {
             all.sort_unstable();
             all.chunk_by(u64::eq).filter(|run| run.len() > 1).map(|run| run[0]).collect()
         };
-        let [skus, variants]: [HashSet<u64>; 2] = [shared(|it| it.sku), shared(|it| it.variant)];
+        let skus: HashSet<u64> = shared(|it| it.sku);
+        let variants: HashSet<u64> = shared(|it| it.variant);
         let mut claim = |id: &str, it: &Identity| {
             let id = Identity::hash(id);
             let is_own = it.from_feed && id == it.id;
@@ -136,16 +137,18 @@ impl Published {
         self.pair(&all, intake, &mut left, &mut found);
 
         // An offer without identifiers is known by its address, which a redirect changes.
-        let mut moved = all;
-        moved.retain(|&at| {
-            let (offer, page) = (&mut self.identities[at as usize], self.pages[at as usize]);
-            let target = intake.evidence.moved(page).filter(|_| found[at as usize].is_none());
-            if let Some(target) = target {
+        let mut moved = Vec::new();
+        for at in all {
+            let page = self.pages[at as usize];
+            if found[at as usize].is_none()
+                && let Some(target) = intake.evidence.moved(page)
+            {
+                let offer = &mut self.identities[at as usize];
                 offer.url = if offer.url == offer.path || offer.url == page { target } else { 0 };
                 offer.path = target;
+                moved.push(at);
             }
-            target.is_some()
-        });
+        }
         self.pair(&moved, intake, &mut left, &mut found);
         self.catalog().pair_splits(intake, &mut left, &mut found);
         (found, left)
@@ -164,10 +167,11 @@ impl Published {
     ) {
         // An offer whose page failed is probably still there; a namesake elsewhere is not it.
         let allowed = |old: usize, new: usize| {
-            let (before, now) = (&self.identities[old], &intake.identities[new]);
+            let before = &self.identities[old];
+            let now = &intake.identities[new];
             before.path == now.path
                 || before.title == now.title
-                || matches!(intake.evidence.of_page(self.pages[old]), None | Some(Absence::Gone))
+                || matches!(intake.evidence.of_page(self.pages[old]), None | Some(Absence::Gone(_)))
         };
         let read = Side { identities: &intake.identities, members: left };
         let mut paired = vec![false; intake.identities.len()];

@@ -6,15 +6,13 @@ use stocktake_catalog::{Change, ChangeCounts, Offer};
 use stocktake_ports::Result;
 use stocktake_records::publication::{Entry, FileInfo, FileName};
 
-use crate::{
-    files::{Measured, write_line},
-    spool::Downloaded,
-};
+use super::files::{Measured, write_line};
+use crate::spool::Downloaded;
 
 type Entries<'a> = Peekable<Box<dyn Iterator<Item = Result<Entry>> + 'a>>;
 
 /// Takes each offer in the order of the ids.
-pub(crate) struct Changes<'a> {
+pub(super) struct Changes<'a> {
     file: BufWriter<Measured>,
     counts: ChangeCounts,
     /// The catalog to compare with, if that is not the one being merged into: a crawl's final
@@ -23,7 +21,7 @@ pub(crate) struct Changes<'a> {
 }
 
 impl<'a> Changes<'a> {
-    pub(crate) fn create(folder: &Path, baseline: Option<&'a Downloaded>) -> Result<Self> {
+    pub(super) fn create(folder: &Path, baseline: Option<&'a Downloaded>) -> Result<Self> {
         let entries = |catalog: &'a Downloaded| -> Box<dyn Iterator<Item = _>> {
             Box::new(catalog.entries())
         };
@@ -34,7 +32,7 @@ impl<'a> Changes<'a> {
         })
     }
 
-    pub(crate) fn note(&mut self, old: Option<&Offer>, new: Option<&Offer>) -> Result<()> {
+    pub(super) fn note(&mut self, old: Option<&Offer>, new: Option<&Offer>) -> Result<()> {
         match (&self.baseline, new) {
             (None, _) => self.write(old, new),
             (Some(_), None) => Ok(()),
@@ -48,7 +46,7 @@ impl<'a> Changes<'a> {
         }
     }
 
-    pub(crate) fn finish(mut self) -> Result<(FileInfo, ChangeCounts)> {
+    pub(super) fn finish(mut self) -> Result<(FileInfo, ChangeCounts)> {
         while let Some(gone) = self.next_if(|_| true)? {
             self.write(Some(gone.published()), None)?;
         }
@@ -61,9 +59,10 @@ impl<'a> Changes<'a> {
     }
 
     fn write(&mut self, before: Option<&Offer>, after: Option<&Offer>) -> Result<()> {
-        Change::between(before, after).map_or(Ok(()), |change| {
-            self.counts.count(change.change);
-            write_line(&mut self.file, &change)
-        })
+        let Some(change) = Change::between(before, after) else {
+            return Ok(());
+        };
+        self.counts.count(change.change);
+        write_line(&mut self.file, &change)
     }
 }

@@ -5,19 +5,19 @@ use std::collections::{HashMap, HashSet};
 
 use stocktake_catalog::Identity;
 
-use crate::intake::{Intake, Role};
+use super::intake::{Intake, Role};
 
 /// The published offers, and the key of each one's page; zero for one from a feed or API.
 #[derive(Clone, Copy)]
-pub(crate) struct Catalog<'a> {
-    pub(crate) identities: &'a [Identity],
-    pub(crate) pages: &'a [u64],
+pub(super) struct Catalog<'a> {
+    pub(super) identities: &'a [Identity],
+    pub(super) pages: &'a [u64],
 }
 
 impl Catalog<'_> {
     /// Drops the candidates that stand for unread variants which the catalog has. Those are kept as
     /// they were, and the whole product must neither join them nor replace one.
-    pub(crate) fn drop_stand_ins(self, intake: &Intake, left: &mut Vec<u32>) {
+    pub(super) fn drop_stand_ins(self, intake: &Intake, left: &mut Vec<u32>) {
         let is_stand_in = |at: u32| intake.candidates[at as usize].role == Role::StandIn;
         if !left.iter().copied().any(is_stand_in) {
             return;
@@ -30,7 +30,7 @@ impl Catalog<'_> {
     }
 
     /// Gives each single offer that is not found yet to the variant that its page shows.
-    pub(crate) fn pair_splits(
+    pub(super) fn pair_splits(
         self,
         intake: &Intake,
         left: &mut Vec<u32>,

@@ -24,7 +24,7 @@ const URLS_PER_GROUP: usize = 5;
 const MAX_BAD_ROWS: usize = 1_000;
 
 /// Takes each record of a crawl, and fills in the report's part on requests.
-pub(crate) struct Requests {
+pub(super) struct Requests {
     table: Table<File>,
     /// The offers so far of answers that continue in a later record.
     unfinished: HashMap<String, usize>,
@@ -32,7 +32,7 @@ pub(crate) struct Requests {
 }
 
 impl Requests {
-    pub(crate) fn new(pages_csv: &Path) -> Result<Self> {
+    pub(super) fn new(pages_csv: &Path) -> Result<Self> {
         let columns = PAGES_HEADER.trim_end().split(',').map(str::to_owned).collect();
         Ok(Self {
             table: Table::csv(File::create(pages_csv)?, columns)?,
@@ -41,7 +41,7 @@ impl Requests {
         })
     }
 
-    pub(crate) fn note(&mut self, record: &PageRecord, report: &mut Report) -> Result<()> {
+    pub(super) fn note(&mut self, record: &PageRecord, report: &mut Report) -> Result<()> {
         report.bad_row_count += record.bad_rows.len() as u64;
         let room = MAX_BAD_ROWS - report.bad_rows.len();
         report.bad_rows.extend(record.bad_rows.iter().take(room).map(|row| UnreadRow {
@@ -107,7 +107,9 @@ impl Requests {
             sample: None,
         });
         group.count += 1;
-        group.urls.extend((!url.is_empty()).then(|| url.to_owned()));
+        if !url.is_empty() {
+            group.urls.push(url.to_owned());
+        }
         group.urls.sort_unstable();
         group.urls.truncate(URLS_PER_GROUP);
         if group.sample.is_none() {
@@ -115,7 +117,7 @@ impl Requests {
         }
     }
 
-    pub(crate) fn finish(mut self, harvest: &Harvest, report: &mut Report) -> Result<()> {
+    pub(super) fn finish(mut self, harvest: &Harvest, report: &mut Report) -> Result<()> {
         if let Ending::Stopped(failure) = &harvest.ending
             && !self.groups.keys().any(|(kind, counts, _)| *kind == failure.kind && *counts)
         {

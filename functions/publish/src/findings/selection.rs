@@ -6,21 +6,21 @@ use stocktake_catalog::{Cause, Currency, Side};
 use stocktake_ports::Result;
 use stocktake_records::{harvest::SourceKind, publication::Entry};
 
-use crate::intake::{Candidate, Intake, Standing};
+use super::intake::{Candidate, Intake, Standing};
 
 /// The currencies that a catalog could have, other than the commonest.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Currencies {
-    pub(crate) start_page: Option<Currency>,
-    pub(crate) earlier: Option<Currency>,
+pub(super) struct Currencies {
+    pub(super) start_page: Option<Currency>,
+    pub(super) earlier: Option<Currency>,
     /// The setting for prices that name none.
-    pub(crate) assumed: Option<Currency>,
+    pub(super) assumed: Option<Currency>,
 }
 
 /// The offers of a crawl that enter the catalog.
-pub(crate) struct Selection {
-    pub(crate) intake: Intake,
-    pub(crate) currency: Option<Currency>,
+pub(super) struct Selection {
+    pub(super) intake: Intake,
+    pub(super) currency: Option<Currency>,
     /// For a candidate, another reading of the same offer by a lower source.
     fillers: HashMap<u32, u32>,
     /// For a page that was read to fill in, one of its offers.
@@ -28,7 +28,7 @@ pub(crate) struct Selection {
 }
 
 impl Selection {
-    pub(crate) fn of(mut intake: Intake, currencies: Currencies) -> Self {
+    pub(super) fn of(mut intake: Intake, currencies: Currencies) -> Self {
         let currency = choose_currency(&intake.candidates, currencies);
         for candidate in &mut intake.candidates {
             let own = candidate.currency.or(currencies.assumed).or(currency);
@@ -43,23 +43,17 @@ impl Selection {
             selection.prefer_higher_than(lower);
         }
         selection.find_fillers();
-        let Intake { candidates, evidence, .. } = &mut selection.intake;
-        for candidate in candidates.iter().filter(|it| it.source == SourceKind::Pages) {
-            // A page that hides the price of what is sold out has clearly stopped selling it.
-            if matches!(candidate.standing, Standing::Rejected(_)) && !candidate.sold_out {
-                evidence.doubt(candidate.origin);
-            }
-        }
+        doubt_unusable(&mut selection.intake);
         selection
     }
 
     /// The places of the candidates that enter the catalog.
-    pub(crate) fn taken(&self) -> Vec<u32> {
+    pub(super) fn taken(&self) -> Vec<u32> {
         self.intake.places(|it| it.standing == Standing::Taken)
     }
 
     /// A candidate in full, filled in.
-    pub(crate) fn entry(&self, at: u32) -> Result<Entry> {
+    pub(super) fn entry(&self, at: u32) -> Result<Entry> {
         let mut entry = self.intake.entry(at)?;
         entry.offer.currency = self.currency;
         if entry.source == SourceKind::Pages {
@@ -80,7 +74,7 @@ impl Selection {
     }
 
     /// Whether this crawl read a candidate's own page or the like, to fill it in.
-    pub(crate) fn is_filled(&self, at: u32) -> bool {
+    pub(super) fn is_filled(&self, at: u32) -> bool {
         self.fillers.contains_key(&at)
     }
 
@@ -122,6 +116,22 @@ impl Selection {
         }
         for at in fillers {
             self.siblings.entry(self.intake.candidates[at as usize].origin).or_insert(at);
+        }
+    }
+}
+
+/// An offer that the shop still shows, without a usable price, is not gone.
+fn doubt_unusable(intake: &mut Intake) {
+    for (candidate, identity) in intake.candidates.iter().zip(&intake.identities) {
+        // A shop that hides the price of what is sold out has clearly stopped selling it.
+        if !matches!(candidate.standing, Standing::Rejected(_)) || candidate.is_withdrawn {
+            continue;
+        }
+        match candidate.source {
+            SourceKind::Pages => intake.evidence.doubt_page(candidate.origin),
+            SourceKind::Feed | SourceKind::AdminApi | SourceKind::Api => {
+                intake.evidence.doubt_listed(identity);
+            }
         }
     }
 }

@@ -3,10 +3,10 @@
 use std::{collections::BTreeSet, path::Path};
 
 use stocktake_catalog::{
-    Availability, Cause, Currency, Field, Identity, NoteKind, Offer, Origin, possible_ids, text,
+    Attribute, Availability, Cause, Currency, Field, Identity, NoteKind, Offer, Origin,
+    possible_ids, text,
 };
 use stocktake_crosscheck::{Crosscheck, Ruling};
-use stocktake_feeds::write::is_attribute;
 use stocktake_pipeline::batch::{self, PageRecord, Purpose};
 use stocktake_ports::{Error, Result};
 use stocktake_records::{
@@ -16,15 +16,15 @@ use stocktake_records::{
 };
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::{
+use super::{
     evidence::{Evidence, key_of, page_key},
     requests::Requests,
-    spool::{Downloaded, Span, Spool},
 };
+use crate::spool::{Downloaded, Span, Spool};
 
 /// What becomes of an offer that was read.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Standing {
+pub(super) enum Standing {
     /// It enters the catalog.
     Taken,
     /// It does not, and is reported.
@@ -37,7 +37,7 @@ pub(crate) enum Standing {
 
 /// What an offer is to its product's variants.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Role {
+pub(super) enum Role {
     /// The variant that its page shows.
     ShownVariant,
     /// The whole product, in place of variants that are unread.
@@ -58,37 +58,38 @@ impl Role {
 
 /// An offer that was read.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Candidate {
-    pub(crate) span: Span,
+pub(super) struct Candidate {
+    pub(super) span: Span,
     /// The key of the page that gave it, or the hash of what an API said; zero for a feed's row.
-    pub(crate) origin: u64,
+    pub(super) origin: u64,
     /// Among duplicates, the lowest stands for the rest.
-    pub(crate) rank: u32,
+    pub(super) rank: u32,
     /// Where its preferred id ends in [`Intake::ids`].
     id_end: u32,
-    pub(crate) currency: Option<Currency>,
-    pub(crate) source: SourceKind,
-    pub(crate) standing: Standing,
-    pub(crate) sold_out: bool,
-    pub(crate) role: Role,
+    pub(super) currency: Option<Currency>,
+    pub(super) source: SourceKind,
+    pub(super) standing: Standing,
+    /// It is sold out and has no price.
+    pub(super) is_withdrawn: bool,
+    pub(super) role: Role,
 }
 
 /// All that a crawl read. `candidates` and `identities` run in parallel.
-pub(crate) struct Intake {
-    pub(crate) spool: Spool,
-    pub(crate) candidates: Vec<Candidate>,
-    pub(crate) identities: Vec<Identity>,
+pub(super) struct Intake {
+    pub(super) spool: Spool,
+    pub(super) candidates: Vec<Candidate>,
+    pub(super) identities: Vec<Identity>,
     /// Candidates that share one of these keys are one offer.
-    pub(crate) twin_keys: Vec<(u64, u32)>,
-    pub(crate) evidence: Evidence,
+    pub(super) twin_keys: Vec<(u64, u32)>,
+    pub(super) evidence: Evidence,
     /// The feed attributes that any offer has.
-    pub(crate) attributes: BTreeSet<String>,
+    pub(super) attributes: BTreeSet<String>,
     ids: String,
 }
 
 impl Intake {
     /// Reads the batches, writes `pages.csv`, and fills in the report's part on requests.
-    pub(crate) fn read(
+    pub(super) fn read(
         harvest: &Harvest,
         batches: &Downloaded,
         pages_csv: &Path,
@@ -134,17 +135,17 @@ impl Intake {
     }
 
     /// The id that a candidate gets if it is new and no other offer wants the same.
-    pub(crate) fn preferred_id(&self, at: u32) -> &str {
+    pub(super) fn preferred_id(&self, at: u32) -> &str {
         let end_of = |at: u32| self.candidates[at as usize].id_end as usize;
         &self.ids[at.checked_sub(1).map_or(0, end_of)..end_of(at)]
     }
 
     /// The places of the candidates that pass a test.
-    pub(crate) fn places(&self, test: impl Fn(&Candidate) -> bool) -> Vec<u32> {
+    pub(super) fn places(&self, test: impl Fn(&Candidate) -> bool) -> Vec<u32> {
         self.candidates.iter().zip(0..).filter(|(it, _)| test(it)).map(|(_, at)| at).collect()
     }
 
-    pub(crate) fn entry(&self, at: u32) -> Result<Entry> {
+    pub(super) fn entry(&self, at: u32) -> Result<Entry> {
         self.spool.get(self.candidates[at as usize].span)
     }
 
@@ -184,21 +185,20 @@ impl Intake {
 
         let too_many = |_| Error::Limit { what: "a catalog's size", limit: u32::MAX.into() };
         let at = u32::try_from(self.candidates.len()).map_err(too_many)?;
-        let keys = twin_keys(&offer, &identity, from_page.then_some(page));
+        let keys = twin_keys(&offer, &identity, if from_page { Some(page) } else { None });
         // Offers of different sources are paired later, where the higher source can be filled in.
         let kind = 1 + source as u64 * 2 + u64::from(record.purpose == Purpose::Fill);
         for (key, rule) in keys.into_iter().zip(0..) {
-            self.twin_keys
-                .extend(key.and_then(|k| Identity::combine([kind, rule, k])).zip(Some(at)));
+            if let Some(key) = key.and_then(|key| Identity::combine([kind, rule, key])) {
+                self.twin_keys.push((key, at));
+            }
         }
 
-        let entry = Entry {
-            offer,
-            source,
-            page: from_page.then(|| record.url.clone()),
-            tried_at: from_page.then_some(record.at),
-            ..Entry::default()
-        };
+        let mut entry = Entry { offer, source, ..Entry::default() };
+        if from_page {
+            entry.page = Some(record.url.clone());
+            entry.tried_at = Some(record.at);
+        }
         let (span, bytes) = self.spool.push(&entry)?;
         let (origin, rank) = match source {
             SourceKind::Feed => (0, 0),
@@ -215,7 +215,8 @@ impl Intake {
             currency: entry.offer.currency,
             source,
             standing: standing(&entry.offer, record.purpose),
-            sold_out: entry.offer.availability == Availability::OutOfStock,
+            is_withdrawn: entry.offer.availability == Availability::OutOfStock
+                && entry.offer.price.is_none(),
             role,
         });
         self.identities.push(identity);
@@ -226,7 +227,7 @@ impl Intake {
 /// Adds the offer's feed attributes to those in use.
 pub(crate) fn note_attributes(used: &mut BTreeSet<String>, offer: &Offer) {
     for name in offer.attributes.keys() {
-        if !used.contains(name) && is_attribute(name) {
+        if !used.contains(name) && Attribute::exists(name) {
             used.insert(name.clone());
         }
     }
@@ -275,19 +276,22 @@ fn twin_keys(offer: &Offer, it: &Identity, page: Option<Page>) -> [Option<u64>; 
     if it.from_feed {
         return [Some(it.id), None, None, None, None];
     }
-    let (options, condition) = (it.options.into(), offer.condition as u64);
+    let options = u64::from(it.options);
+    let condition = offer.condition as u64;
     let named = Identity::combine([1, it.sku, it.gtin, it.title.into(), options, condition]);
     let content = Identity::combine([1, named.unwrap_or(0), it.terms.into()]).unwrap_or(0);
     let Some(page) = page else {
         let key = Identity::combine([it.variant]).or(Identity::combine([it.url, content]));
         return [key, None, None, None, None];
     };
+    let is_numbered = it.sku != 0 || it.gtin != 0;
+    // A variant's own page may word its title differently from the canonical page.
+    let as_variant_page = Identity::combine([it.sku, page.home, options, it.terms.into()]);
     [
-        named.filter(|_| it.sku != 0 || it.gtin != 0),
+        if is_numbered { named } else { None },
         Identity::combine([it.url, content]),
         Identity::combine([page.home, content]),
         Identity::combine([it.variant, page.home]),
-        // A variant's own page may word its title differently from the canonical page.
-        Identity::combine([it.sku, page.home, options, it.terms.into()]).filter(|_| page.alone),
+        if page.alone { as_variant_page } else { None },
     ]
 }

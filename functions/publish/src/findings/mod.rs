@@ -1,0 +1,188 @@
+//! What a crawl found of each offer.
+//!
+//! `intake` reads the crawl's records, and `selection` drops duplicates and other currencies.
+//! `matching` finds the published offers among the rest, and `evidence` explains those that are
+//! absent.
+
+mod evidence;
+mod intake;
+mod matching;
+mod requests;
+mod selection;
+mod splitting;
+
+use std::{collections::BTreeSet, iter, path::Path};
+
+use jiff::Timestamp;
+use stocktake_catalog::Currency;
+use stocktake_ports::Result;
+use stocktake_records::{
+    harvest::SourceKind,
+    publication::Entry,
+    report::{LeftOut, Report},
+    shop::Start,
+};
+
+pub(crate) use self::intake::note_attributes;
+use self::{
+    evidence::key_of,
+    intake::{Intake, Standing},
+    matching::{Matching, Sighting},
+    selection::{Currencies, Selection},
+};
+use crate::{
+    draft::{Basis, CrawlResults},
+    plan::{Absence, Case, Finding},
+    tailoring::Tailoring,
+};
+
+/// A crawl's offers, and how they relate to the published catalog.
+pub(crate) struct Findings {
+    selection: Selection,
+    matching: Matching,
+}
+
+impl Findings {
+    /// Reads a crawl's records, writes `pages.csv`, and fills in the report's part on requests.
+    pub(crate) fn read(
+        basis: &Basis,
+        results: &CrawlResults,
+        pages_csv: &Path,
+        report: &mut Report,
+    ) -> Result<Self> {
+        let harvest = &results.harvest;
+        let intake = Intake::read(harvest, &results.batches, pages_csv, report)?;
+        let currencies = Currencies {
+            start_page: harvest.plan.currency,
+            earlier: basis.current.as_ref().and_then(|current| current.currency),
+            assumed: basis.shop.settings.feeds.currency,
+        };
+        let selection = Selection::of(intake, currencies);
+        let listed_pages = matches!(basis.shop.start, Start::List { .. });
+        let matching = Matching::of(basis.catalog.entries(), &selection, harvest, listed_pages)?;
+        Ok(Self { selection, matching })
+    }
+
+    /// The currency of the offers that were read.
+    pub(crate) fn currency(&self) -> Option<Currency> {
+        self.selection.currency
+    }
+
+    /// Any of the usable offers that were read.
+    pub(crate) fn any_offer(&self) -> Result<Option<Entry>> {
+        self.selection.taken().first().map(|&at| self.selection.entry(at)).transpose()
+    }
+
+    /// How many published offers are absent for a reason that passes a test.
+    pub(crate) fn absent(&self, test: impl Fn(Absence) -> bool) -> u64 {
+        let is_counted = |it: &&Sighting| matches!(it, Sighting::Absent(absence) if test(*absence));
+        self.matching.sightings.iter().filter(is_counted).count() as u64
+    }
+
+    /// The attributes that any offer has, read or published.
+    pub(crate) fn attributes(&self) -> BTreeSet<String> {
+        &self.selection.intake.attributes | &self.matching.attributes
+    }
+
+    /// The published offers and the new ones, in the order of their ids.
+    pub(crate) fn cases<'a>(
+        &'a self,
+        catalog: impl Iterator<Item = Result<Entry>> + 'a,
+        tailoring: &'a Tailoring<'_>,
+    ) -> impl Iterator<Item = Result<Case>> + 'a {
+        let mut published = catalog.zip(&self.matching.sightings).peekable();
+        let mut added = self.matching.added.iter().copied().peekable();
+        iter::from_fn(move || {
+            let comes_first = |&candidate: &u32| match published.peek() {
+                Some((Ok(old), _)) => self.new_id(candidate) < old.offer.id.as_str(),
+                Some((Err(_), _)) => false,
+                None => true,
+            };
+            if let Some(candidate) = added.next_if(comes_first) {
+                return Some(Ok(Case::New(candidate)));
+            }
+            let (old, sighting) = published.next()?;
+            Some(old.and_then(|old| {
+                let finding = self.finding(&old, *sighting, tailoring)?;
+                Ok(Case::Published(Box::new(old), finding))
+            }))
+        })
+    }
+
+    fn finding(
+        &self,
+        old: &Entry,
+        sighting: Sighting,
+        tailoring: &Tailoring<'_>,
+    ) -> Result<Finding> {
+        let candidate = match sighting {
+            Sighting::Found(candidate) => candidate,
+            Sighting::Absent(absence) => return Ok(Finding::Absent(absence)),
+        };
+        let new = self.updated(old, candidate)?.offer;
+        let mut leaves = Vec::new();
+        if new != old.offer || old.held.is_some() {
+            for channel in &tailoring.channels {
+                if old.feeds.contains(&channel.channel)
+                    && !tailoring.lists(channel, &new)
+                    && tailoring.row_to_keep(channel, old).is_some()
+                {
+                    leaves.push(channel.channel);
+                }
+            }
+        }
+        Ok(Finding::Read { candidate, price: new.price, leaves })
+    }
+
+    fn new_id(&self, candidate: u32) -> &str {
+        self.matching.id_of(&self.selection.intake, candidate)
+    }
+
+    /// A new offer, under the id that it gets.
+    pub(crate) fn added(&self, candidate: u32) -> Result<Entry> {
+        self.named(candidate, self.new_id(candidate))
+    }
+
+    /// A published offer as it was read again.
+    pub(crate) fn updated(&self, old: &Entry, candidate: u32) -> Result<Entry> {
+        let mut new = self.named(candidate, &old.offer.id)?;
+        if new.source != SourceKind::Pages && !self.selection.is_filled(candidate) {
+            new.offer.remember_filling(&old.offer);
+            let read_as_page = if old.offer.stale { None } else { old.tried_at };
+            new.filled_at = new.filled_at.or(old.filled_at).or(read_as_page);
+        }
+        Ok(new)
+    }
+
+    fn named(&self, candidate: u32, id: &str) -> Result<Entry> {
+        let mut entry = self.selection.entry(candidate)?;
+        let own_id = std::mem::replace(&mut entry.offer.id, id.to_owned());
+        if entry.source == SourceKind::Feed && own_id != id {
+            entry.feed_id = Some(own_id);
+        }
+        Ok(entry)
+    }
+
+    /// When the page of a published offer was last asked for.
+    pub(crate) fn tried_at(&self, old: &Entry) -> Option<Timestamp> {
+        let evidence = &self.selection.intake.evidence;
+        old.page.as_deref().and_then(|page| evidence.tried_at(key_of(page))).or(old.tried_at)
+    }
+
+    /// The offers that were read and do not enter the catalog.
+    pub(crate) fn rejected(&self) -> impl Iterator<Item = Result<LeftOut>> {
+        let intake = &self.selection.intake;
+        intake.candidates.iter().filter_map(|candidate| {
+            let Standing::Rejected(reason) = candidate.standing else {
+                return None;
+            };
+            Some(intake.spool.get(candidate.span).map(|Entry { offer, .. }| LeftOut {
+                id: if offer.id.is_empty() { offer.sku } else { Some(offer.id) },
+                title: offer.title,
+                url: offer.url,
+                feed: None,
+                reason,
+            }))
+        })
+    }
+}

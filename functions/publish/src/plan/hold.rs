@@ -1,0 +1,266 @@
+//! Judges a finished plan, and turns its suspect decisions into ones that change nothing.
+
+use std::collections::BTreeMap;
+
+use jiff::Timestamp;
+use stocktake_catalog::{Amount, Channel, Currency, Hold, Suspect, Suspicion};
+use stocktake_ports::clock;
+use stocktake_records::publication::{Entry, Held};
+
+use super::{Absence, Circumstances, Decision, Finding, Plan};
+
+/// Collects the changes that could harm a feed, and holds back those that come in numbers.
+pub(super) struct HoldPolicy<'a> {
+    circumstances: Circumstances<'a>,
+    /// The size of the published catalog, and of each of its feeds.
+    published: u64,
+    published_in: BTreeMap<Channel, u64>,
+    risks: Vec<Risk>,
+}
+
+/// A change to one offer that is suspect if many offers have it.
+struct Risk {
+    /// The offer's place in the plan.
+    step: usize,
+    change: RiskyChange,
+    standing: Standing,
+}
+
+enum RiskyChange {
+    /// It leaves the catalog.
+    Removal {
+        /// The feeds that have it.
+        feeds: Vec<Channel>,
+        /// Those among them that have it only through an earlier hold.
+        held_rows: Vec<Channel>,
+        /// It goes without having been seen to be gone, so it is stale if it is kept.
+        is_unread: bool,
+    },
+    /// Its price jumps to this.
+    Price(Amount),
+    /// It stays in the catalog, and leaves this feed.
+    Row(Channel),
+}
+
+/// How a change relates to the earlier hold.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Standing {
+    /// It is new, or has been held since this time and is not yet confirmed.
+    Open(Timestamp),
+    /// It was held, and a person has accepted it or a later crawl has confirmed it.
+    Settled,
+}
+
+impl<'a> HoldPolicy<'a> {
+    pub(super) fn new(circumstances: Circumstances<'a>) -> Self {
+        Self { circumstances, published: 0, published_in: BTreeMap::new(), risks: Vec::new() }
+    }
+
+    /// Takes note of the decision on a published offer.
+    pub(super) fn note(
+        &mut self,
+        step: usize,
+        entry: &Entry,
+        finding: &Finding,
+        decision: Decision,
+    ) {
+        self.published += 1;
+        for &feed in &entry.feeds {
+            *self.published_in.entry(feed).or_default() += 1;
+        }
+        let held_rows = entry.held.as_ref().map_or(&[][..], |held| &held.feeds);
+        match (decision, finding) {
+            (Decision::Remove(_), _) => {
+                let removal = RiskyChange::Removal {
+                    feeds: entry.feeds.clone(),
+                    held_rows: held_rows.to_vec(),
+                    is_unread: !matches!(finding, Finding::Absent(Absence::Gone(_))),
+                };
+                self.add(step, entry, removal);
+            }
+            (_, Finding::Read { price, leaves, .. }) => {
+                if let (Some(before), Some(read)) = (entry.offer.price, *price)
+                    && entry.offer.currency == self.circumstances.read_currency
+                    && Suspect::is_jump(before, read)
+                {
+                    self.add(step, entry, RiskyChange::Price(read));
+                }
+                for &feed in leaves {
+                    self.add(step, entry, RiskyChange::Row(feed));
+                }
+            }
+            // It keeps its last values, which these feeds could not take.
+            (_, Finding::Absent(_)) => {
+                for &feed in held_rows {
+                    self.add(step, entry, RiskyChange::Row(feed));
+                }
+            }
+        }
+    }
+
+    fn add(&mut self, step: usize, entry: &Entry, change: RiskyChange) {
+        let standing = match &entry.held {
+            Some(held) if change.is_marked_in(held) => self.standing_of_held(held.since),
+            _ => Standing::Open(self.circumstances.now),
+        };
+        self.risks.push(Risk { step, change, standing });
+    }
+
+    fn standing_of_held(&self, since: Timestamp) -> Standing {
+        let Circumstances { earlier_hold, complete_crawl_began, now, .. } = self.circumstances;
+        let is_currency = |it: &Suspect| matches!(it.suspicion, Suspicion::Currency { .. });
+        match earlier_hold {
+            Some(hold) if hold.accepted => Standing::Settled,
+            // A crawl of another market was no witness of this one.
+            Some(hold) if hold.suspects.iter().any(is_currency) => Standing::Open(now),
+            _ => match complete_crawl_began {
+                Some(began) if began >= clock::later(since, Hold::CONFIRM_AFTER) => {
+                    Standing::Settled
+                }
+                _ => Standing::Open(since),
+            },
+        }
+    }
+
+    /// Changes the plan so that nothing suspect happens, and says so in its `hold`.
+    pub(super) fn hold_back(self, plan: &mut Plan) {
+        let suspects = self.suspects(plan);
+        if suspects.is_empty() {
+            return;
+        }
+        let holding: Vec<Suspicion> = suspects.iter().map(|suspect| suspect.suspicion).collect();
+        for risk in &self.risks {
+            if risk.is_held_by(&holding) {
+                risk.hold_back(plan, self.circumstances.now);
+            }
+        }
+        for suspicion in holding {
+            if let Suspicion::Currency { from, .. } = suspicion {
+                keep_currency(plan, from);
+            }
+        }
+        let since = match self.circumstances.earlier_hold {
+            Some(earlier) if !earlier.accepted => earlier.since,
+            _ => self.circumstances.now,
+        };
+        plan.hold = Some(Hold { suspects, since, accepted: false });
+    }
+
+    /// The suspect changes of a plan, all kinds together.
+    fn suspects(&self, plan: &Plan) -> Vec<Suspect> {
+        if self.published == 0 {
+            return Vec::new();
+        }
+        let mut suspects = Vec::new();
+        let of_catalog = |suspicion, offers| Suspect { suspicion, offers, of: self.published };
+
+        let is_emptied = plan.steps.iter().all(|it| matches!(it.decision, Decision::Remove(_)));
+        if is_emptied && !self.is_accepted(Suspicion::Emptied) {
+            suspects.push(of_catalog(Suspicion::Emptied, self.published));
+        }
+        if let (Some(from), Some(to)) = (self.circumstances.published_currency, plan.currency)
+            && from != to
+            && !self.is_accepted(Suspicion::Currency { from, to })
+        {
+            suspects.push(of_catalog(Suspicion::Currency { from, to }, self.published));
+        }
+        if is_emptied {
+            return suspects;
+        }
+
+        let removals = self.count(|change| matches!(change, RiskyChange::Removal { .. }));
+        let removals = of_catalog(Suspicion::Removals, removals);
+        let prices = self.count(|change| matches!(change, RiskyChange::Price(_)));
+        let mut counted = vec![removals, of_catalog(Suspicion::Prices, prices)];
+        for (&feed, &of) in &self.published_in {
+            // Removals that are held as such cost no feed a row.
+            let offers = self.count(|change| match change {
+                RiskyChange::Removal { feeds, .. } => !removals.is_large() && feeds.contains(&feed),
+                RiskyChange::Row(row) => *row == feed,
+                RiskyChange::Price(_) => false,
+            });
+            counted.push(Suspect { suspicion: Suspicion::FeedRemovals { feed }, offers, of });
+        }
+        suspects.extend(counted.into_iter().filter(Suspect::is_large));
+        suspects
+    }
+
+    /// How many changes of a kind are not settled.
+    fn count(&self, is_of_kind: impl Fn(&RiskyChange) -> bool) -> u64 {
+        let open = self.risks.iter().filter(|risk| risk.standing != Standing::Settled);
+        open.filter(|risk| is_of_kind(&risk.change)).count() as u64
+    }
+
+    fn is_accepted(&self, suspicion: Suspicion) -> bool {
+        self.circumstances.earlier_hold.is_some_and(|hold| {
+            hold.accepted && hold.suspects.iter().any(|it| it.suspicion == suspicion)
+        })
+    }
+}
+
+impl RiskyChange {
+    /// Whether an offer's mark from the earlier hold is about this very change.
+    fn is_marked_in(&self, held: &Held) -> bool {
+        match self {
+            Self::Removal { .. } => held.removal,
+            Self::Price(read) => held.price == Some(*read),
+            Self::Row(feed) => held.feeds.contains(feed),
+        }
+    }
+}
+
+impl Risk {
+    fn is_held_by(&self, holding: &[Suspicion]) -> bool {
+        let is_open = self.standing != Standing::Settled;
+        holding.iter().any(|suspicion| match (suspicion, &self.change) {
+            // Only a person lifts these two, and until then no offer goes.
+            (Suspicion::Emptied | Suspicion::Currency { .. }, RiskyChange::Removal { .. }) => true,
+            (Suspicion::Removals, RiskyChange::Removal { .. })
+            | (Suspicion::Prices, RiskyChange::Price(_)) => is_open,
+            (Suspicion::FeedRemovals { feed }, RiskyChange::Removal { feeds, .. }) => {
+                is_open && feeds.contains(feed)
+            }
+            (Suspicion::FeedRemovals { feed }, RiskyChange::Row(row)) => is_open && row == feed,
+            _ => false,
+        })
+    }
+
+    fn hold_back(&self, plan: &mut Plan, now: Timestamp) {
+        let since = match self.standing {
+            Standing::Open(since) => since,
+            Standing::Settled => now,
+        };
+        let step = &mut plan.steps[self.step];
+        let unmarked = Held { since, removal: false, price: None, feeds: Vec::new() };
+        let held = step.held.get_or_insert_with(|| Box::new(unmarked));
+        held.since = held.since.max(since);
+        match &self.change {
+            RiskyChange::Removal { held_rows, is_unread, .. } => {
+                held.removal = true;
+                held.feeds.clone_from(held_rows);
+                step.decision =
+                    if *is_unread { Decision::Stale { has_failed: false } } else { Decision::Keep };
+            }
+            RiskyChange::Price(read) => {
+                held.price = Some(*read);
+                keep_price(&mut step.decision);
+            }
+            RiskyChange::Row(feed) => held.feeds.push(*feed),
+        }
+    }
+}
+
+/// Keeps all prices in the published currency. New offers have none in it, so they wait.
+fn keep_currency(plan: &mut Plan, published: Currency) {
+    plan.currency = Some(published);
+    plan.steps.retain(|step| !matches!(step.decision, Decision::Add(_)));
+    for step in &mut plan.steps {
+        keep_price(&mut step.decision);
+    }
+}
+
+fn keep_price(decision: &mut Decision) {
+    if let Decision::Update { keeps_price, .. } = decision {
+        *keeps_price = true;
+    }
+}

@@ -1,0 +1,49 @@
+//! What the merchant's edits, rules and settings make of an offer in each feed.
+
+use stocktake_catalog::{Edit, Offer};
+use stocktake_feeds::write::Definition;
+use stocktake_records::{edits::Edits, publication::Entry, settings::Settings};
+
+/// The edits, rules and settings that a publication is written with.
+pub(crate) struct Tailoring<'a> {
+    pub(crate) settings: &'a Settings,
+    stored_edits: &'a Edits,
+    /// The channels that get a feed.
+    pub(crate) channels: Vec<&'static Definition>,
+}
+
+impl<'a> Tailoring<'a> {
+    pub(crate) fn new(settings: &'a Settings, stored_edits: &'a Edits) -> Self {
+        let channels = Definition::in_use(settings.feed_terms()).collect();
+        Self { settings, stored_edits, channels }
+    }
+
+    /// The edits of an offer, in the order in which they apply.
+    pub(crate) fn edits_of(&self, id: &str) -> Vec<&'a Edit> {
+        self.settings.edits_of(id, self.stored_edits)
+    }
+
+    /// Every edit.
+    pub(crate) fn edits(&self) -> impl Iterator<Item = &'a Edit> {
+        self.settings.edits.values().chain(self.stored_edits.values())
+    }
+
+    /// Whether a channel's feed would list the offer.
+    pub(crate) fn lists(&self, channel: &Definition, offer: &Offer) -> bool {
+        let edits = self.edits_of(&offer.id);
+        channel.lists(offer, &edits, &self.settings.rules, self.settings.feed_terms())
+    }
+
+    /// The row that a feed has of a published offer, unless the merchant has since taken it out.
+    /// Only what the shop changes is suspect, never what the merchant asks for.
+    pub(crate) fn row_to_keep<'e>(
+        &self,
+        channel: &Definition,
+        old: &'e Entry,
+    ) -> Option<&'e Offer> {
+        let shown = old.offer_for(channel.channel)?;
+        let is_held = old.held.as_ref().is_some_and(|held| held.feeds.contains(&channel.channel));
+        let last_fit = if is_held { shown } else { &old.offer };
+        if self.lists(channel, last_fit) { Some(shown) } else { None }
+    }
+}

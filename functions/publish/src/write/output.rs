@@ -1,0 +1,241 @@
+//! Publishes one entry after another: applies edits and rules, checks, counts and writes.
+
+use std::{
+    borrow::Cow,
+    collections::{BTreeMap, BTreeSet},
+    fs::File,
+    io::{BufWriter, Write},
+    path::Path,
+};
+
+use stocktake_catalog::{Availability, Cause, Channel, Edit, FileName, Offer, Rule};
+use stocktake_feeds::write::{Definition, Row};
+use stocktake_ports::{Result, codec};
+use stocktake_records::{
+    publication::{CatalogWriter, Entry, FileInfo, Finding},
+    report::{Effect, LeftOut, Readiness, Report},
+};
+
+use super::{
+    changes::Changes,
+    files::{Feeds, Measured, write_line},
+    problems::Problems,
+};
+use crate::{draft::Basis, tailoring::Tailoring};
+
+/// The blob of a publication that lists the offers that did not enter its catalog.
+pub(crate) const REJECTED: &str = "rejected";
+
+/// A publication that is being written.
+pub(crate) struct Output<'a> {
+    tailoring: &'a Tailoring<'a>,
+    catalog: CatalogWriter,
+    offers: BufWriter<Measured>,
+    rejected: BufWriter<File>,
+    feeds: Feeds,
+    changes: Changes<'a>,
+    problems: Problems,
+    readiness: BTreeMap<Channel, Readiness>,
+    /// The ids under `[edits]` in the settings that no offer has had so far.
+    unused_edits: BTreeSet<&'a str>,
+    count: u64,
+    stale: u64,
+    unknown_stock: u64,
+}
+
+/// A publication that lacks only its `report.json`.
+pub(crate) struct Written {
+    pub(crate) files: BTreeMap<FileName, FileInfo>,
+    pub(crate) idealo_columns: Vec<String>,
+    pub(crate) problems: Problems,
+}
+
+impl<'a> Output<'a> {
+    /// Begins the files, for offers that have these feed `attributes`, of the shop at `home`.
+    pub(crate) fn create(
+        folder: &Path,
+        basis: &'a Basis,
+        tailoring: &'a Tailoring<'a>,
+        mut attributes: BTreeSet<String>,
+        home: &str,
+    ) -> Result<Self> {
+        let settings = tailoring.settings;
+        attributes.extend(tailoring.edits().flat_map(|edit| edit.attributes.keys()).cloned());
+        attributes.extend(settings.rules.iter().map(|rule| rule.field.clone()));
+        let idealo_columns =
+            basis.current.as_ref().map(|it| it.idealo_columns.clone()).unwrap_or_default();
+        let channels = tailoring.channels.iter().map(|definition| definition.channel);
+        Ok(Self {
+            tailoring,
+            catalog: CatalogWriter::new(folder)?,
+            offers: Measured::buffered(folder, FileName::Offers)?,
+            rejected: BufWriter::new(File::create(folder.join(REJECTED))?),
+            feeds: Feeds::create(folder, tailoring, home, &attributes, idealo_columns)?,
+            changes: Changes::create(folder, basis.baseline.as_ref())?,
+            problems: Problems::new()?,
+            readiness: channels.map(|channel| (channel, Readiness::default())).collect(),
+            unused_edits: settings.edits.keys().map(String::as_str).collect(),
+            count: 0,
+            stale: 0,
+            unknown_stock: 0,
+        })
+    }
+
+    /// Reports an offer that does not enter the catalog.
+    pub(crate) fn reject(&mut self, offer: &LeftOut) -> Result<()> {
+        writeln!(self.rejected, "{}", codec::to_text(offer)?)?;
+        self.problems.rejected(offer)
+    }
+
+    /// Lists an offer that the plan removes among the changes.
+    pub(super) fn note_removal(&mut self, old: &Entry) -> Result<()> {
+        self.changes.note(Some(old.published()), None)
+    }
+
+    /// Publishes an entry in place of `old`. A feed that cannot take it keeps the old row if the
+    /// entry's hold names that feed.
+    pub(crate) fn put(&mut self, mut entry: Entry, old: Option<&Entry>) -> Result<()> {
+        let tailoring = self.tailoring;
+        let settings = tailoring.settings;
+        entry.offer.currency = entry.offer.currency.or(settings.feeds.currency);
+        let edits = tailoring.edits_of(&entry.offer.id);
+        let is_excluded = edits.iter().any(|edit| edit.exclude);
+        let offer = Edit::apply_all(&edits, &entry.offer);
+
+        let mut listing = Listing::of(&offer);
+        for &definition in &tailoring.channels {
+            let channel = definition.channel;
+            let ruled =
+                if is_excluded { None } else { Rule::apply_all(&settings.rules, channel, &offer) };
+            let row = match &ruled {
+                Some(ruled) => definition.row(ruled, settings.feed_terms()),
+                None => Err(Cause::Excluded),
+            };
+            match row {
+                Ok(row) => {
+                    self.write_row(channel, &row, &mut listing)?;
+                    if let Some(Cow::Owned(changed)) = &ruled {
+                        listing.tailored.insert(channel, changed.clone());
+                    }
+                }
+                Err(cause) => match self.held_row(definition, &entry, old) {
+                    Some((earlier, row)) => {
+                        self.write_row(channel, &row, &mut listing)?;
+                        listing.tailored.insert(channel, earlier.clone());
+                    }
+                    None => {
+                        self.readiness.entry(channel).or_default().left_out += 1;
+                        listing.add(cause, Effect::LeftOut, Some(channel));
+                    }
+                },
+            }
+        }
+        self.count_offer(&offer);
+        write_line(&mut self.offers, &offer)?;
+        self.changes.note(old.map(Entry::published), Some(&offer))?;
+
+        let edited = match offer {
+            Cow::Owned(edited) => Some(Box::new(edited)),
+            Cow::Borrowed(_) => None,
+        };
+        let Listing { feeds, tailored, findings } = listing;
+        let entry = Entry { edited, feeds, tailored, findings, ..entry };
+        self.problems.note(&entry)?;
+        self.catalog.push(&entry)
+    }
+
+    /// The earlier offer and row that a feed keeps, if its loss of this entry is held.
+    fn held_row<'e>(
+        &self,
+        definition: &Definition,
+        entry: &Entry,
+        old: Option<&'e Entry>,
+    ) -> Option<(&'e Offer, Row<'e>)>
+    where
+        'a: 'e,
+    {
+        if !entry.held.as_ref()?.feeds.contains(&definition.channel) {
+            return None;
+        }
+        let earlier = self.tailoring.row_to_keep(definition, old?)?;
+        let row = definition.row(earlier, self.tailoring.settings.feed_terms()).ok()?;
+        Some((earlier, row))
+    }
+
+    fn write_row(&mut self, channel: Channel, row: &Row<'_>, listing: &mut Listing) -> Result<()> {
+        self.feeds.write(channel, row)?;
+        let readiness = self.readiness.entry(channel).or_default();
+        readiness.offers += 1;
+        if !row.warnings().is_empty() {
+            readiness.with_warnings += 1;
+        }
+        for &cause in row.warnings() {
+            listing.add(cause, Effect::Warning, Some(channel));
+        }
+        listing.feeds.push(channel);
+        Ok(())
+    }
+
+    fn count_offer(&mut self, offer: &Offer) {
+        self.unused_edits.remove(offer.id.as_str());
+        self.count += 1;
+        if offer.stale {
+            self.stale += 1;
+        }
+        if offer.availability == Availability::Unknown {
+            self.unknown_stock += 1;
+        }
+    }
+
+    /// Completes the files, and fills in the report's part on offers.
+    pub(crate) fn finish(mut self, report: &mut Report) -> Result<Written> {
+        self.catalog.finish()?;
+        self.rejected.flush()?;
+        let idealo_columns = std::mem::take(&mut self.feeds.idealo_columns);
+        let mut files = self.feeds.finish()?;
+        files.insert(FileName::Offers, Measured::close(self.offers)?);
+        let (changes, counts) = self.changes.finish()?;
+        files.insert(FileName::Changes, changes);
+        report.changes = counts;
+        report.offers = self.count;
+        report.stale = self.stale;
+        report.unknown_stock = self.unknown_stock;
+        report.unused_edits = self.unused_edits.into_iter().take(20).map(str::to_owned).collect();
+        report.feeds = self.readiness;
+        report.problems = self.problems.groups();
+        Ok(Written { files, idealo_columns, problems: self.problems })
+    }
+}
+
+/// How one offer fares in the feeds.
+#[derive(Default)]
+struct Listing {
+    feeds: Vec<Channel>,
+    tailored: BTreeMap<Channel, Offer>,
+    /// One for each cause and effect.
+    findings: Vec<Finding>,
+}
+
+impl Listing {
+    /// Begins with the warnings that concern no particular feed.
+    fn of(offer: &Offer) -> Self {
+        let mut listing = Self::default();
+        for note in &offer.notes {
+            listing.add(note.kind.into(), Effect::Warning, None);
+        }
+        if offer.stale {
+            listing.add(Cause::Stale, Effect::Warning, None);
+        }
+        if offer.availability == Availability::Unknown {
+            listing.add(Cause::UnknownStock, Effect::Warning, None);
+        }
+        listing
+    }
+
+    fn add(&mut self, cause: Cause, effect: Effect, feed: Option<Channel>) {
+        match self.findings.iter_mut().find(|it| it.cause == cause && it.effect == effect) {
+            Some(known) => known.feeds.extend(feed),
+            None => self.findings.push(Finding { cause, effect, feeds: Vec::from_iter(feed) }),
+        }
+    }
+}

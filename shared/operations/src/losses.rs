@@ -1,0 +1,60 @@
+//! Finds out beforehand how many offers a merchant's change would take out of the feeds.
+//!
+//! A hold guards only against what the shop changes, so the merchant's own changes get a warning.
+
+use std::collections::BTreeMap;
+
+use stocktake_catalog::{Channel, Suspect};
+use stocktake_feeds::write::Definition;
+use stocktake_records::{
+    edits::{self, Edits},
+    publication::{self, Entry, FeedLoss},
+    settings::Settings,
+    shop::Shop,
+};
+
+use crate::{call::Call, problem::Result};
+
+/// What a shop's feeds are written with.
+struct Inputs {
+    settings: Settings,
+    edits: Edits,
+}
+
+impl Inputs {
+    fn lists(&self, channel: &Definition, entry: &Entry) -> bool {
+        let edits = self.settings.edits_of(&entry.offer.id, &self.edits);
+        channel.lists(&entry.offer, &edits, &self.settings.rules, self.settings.feed_terms())
+    }
+}
+
+/// The feeds that would lose over 30% of their offers if `change` were made to the shop's settings
+/// and stored edits.
+pub async fn large_losses(
+    call: &Call,
+    shop: &Shop,
+    change: impl FnOnce(&mut Settings, &mut Edits),
+) -> Result<Vec<FeedLoss>> {
+    let ports = call.ports();
+    let Some(current) = publication::current(ports, &shop.id).await? else {
+        return Ok(Vec::new());
+    };
+    let before =
+        Inputs { settings: shop.settings.clone(), edits: edits::load(ports, &shop.id).await? };
+    let mut after = Inputs { settings: before.settings.clone(), edits: before.edits.clone() };
+    change(&mut after.settings, &mut after.edits);
+
+    let channels: Vec<_> = Definition::in_use(before.settings.feed_terms()).collect();
+    let count = move |losses: &mut BTreeMap<Channel, FeedLoss>, entry: &Entry| {
+        for definition in channels.iter().filter(|definition| before.lists(definition, entry)) {
+            let feed = definition.channel;
+            let loss = losses.entry(feed).or_insert(FeedLoss { feed, offers: 0, of: 0 });
+            loss.of += 1;
+            if !after.lists(definition, entry) {
+                loss.offers += 1;
+            }
+        }
+    };
+    let losses = publication::sample(ports, &current, BTreeMap::new(), count).await?;
+    Ok(losses.into_values().filter(|loss| Suspect::is_large_share(loss.offers, loss.of)).collect())
+}
