@@ -1,96 +1,129 @@
-//! How fast one host is asked, and how that changes with its answers. Times are milliseconds on
-//! the caller's clock.
+//! Decides how fast one host is asked, and adapts that to its responses.
+//!
+//! [`Pace`] combines three mechanisms:
+//!
+//! - **Back-off.** A refusal, which is a 429 or 503, pauses the host and halves the request rate.
+//!   Each success raises the rate a little.
+//! - **A circuit breaker.** Several network or server failures in a row pause the host for a
+//!   cool-down. A single request then probes whether it has recovered.
+//! - **Latency control.** Rising response times lower the rate.
+//!
+//! All times are milliseconds on the caller's clock.
 
 use std::{collections::VecDeque, time::Duration};
 
 use serde::{Deserialize, Serialize};
 
-const FIRST_WAIT: i64 = 2_000;
-const LONGEST_OWN_WAIT: i64 = 60_000;
-/// Longer than any default budget, and short enough that a typing error does not ban us for years.
-const LONGEST_DEMANDED_WAIT: i64 = 48 * 3_600_000;
-/// A host is given up after this many waits in a row, once they add up to `PATIENCE`.
+/// The wait after a refusal without `Retry-After`. It doubles with each refusal in a row.
+const FIRST_BACKOFF: i64 = 2_000;
+const MAX_BACKOFF: i64 = 60_000;
+/// The longest `Retry-After` that is obeyed. It is longer than any default budget of a crawl, and
+/// short enough that a typing error does not lock us out for years.
+const MAX_RETRY_AFTER: i64 = 48 * 3_600_000;
+/// A host is given up after this many waits in a row, once they add up to [`MAX_TOTAL_WAIT`].
 const MAX_WAITS: u32 = 7;
-const PATIENCE: i64 = 120_000;
+const MAX_TOTAL_WAIT: i64 = 120_000;
 
+/// This many failures in a row trip the circuit breaker.
 const BREAKER_FAILURES: u32 = 5;
-const REST: i64 = 60_000;
+/// How long the host is paused when the breaker trips.
+const COOLDOWN: i64 = 60_000;
+/// A host is given up after this many failed probes in a row.
 const MAX_FAILED_PROBES: u32 = 2;
-/// Rests with nothing but probes answered between them.
-const MAX_RESTS: u32 = 4;
+/// How many cool-downs a host gets while it answers nothing but the probes.
+const MAX_COOLDOWNS: u32 = 4;
 
-const SLOW_ANSWER: f64 = 500.0;
-const SLOWEST_RATE: f64 = 0.2;
+/// Response times up to this never lower the rate.
+const SLOW_RESPONSE: f64 = 500.0;
+/// The rate is never lowered below this many requests a second.
+const MIN_RATE: f64 = 0.2;
 /// What a success adds to the rate after the first refusal. Each further refusal halves it, so the
 /// pace settles below the host's limit instead of running into it again and again.
 const FIRST_STEP: f64 = 0.25;
-const SMALLEST_STEP: f64 = 0.02;
+const MIN_STEP: f64 = 0.02;
+/// The period over which the achieved rate is measured.
 const RATE_WINDOW: i64 = 5_000;
-/// After this long without a request, all that was learned is forgotten but a demanded wait.
-const MEMORY: i64 = 3_600_000;
+/// All that was learned about a host is forgotten this long after its last request or pause.
+const FORGET_AFTER: i64 = 3_600_000;
 
-/// What a crawl may do at most.
+/// The fixed limits on a crawl's requests to a host.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Cap {
-    /// Requests a second; 0 means any number.
+    /// The most requests a second. 0 sets no limit.
     pub rate: f64,
     /// The host's `Crawl-delay`.
     pub delay: Option<Duration>,
 }
 
-/// Whether to go on with a host.
+/// Whether to go on with a host after a refusal or a failure.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Health {
-    /// Go on.
+    /// Requests may go on.
     Up,
-    /// Nothing may be asked for a while.
+    /// No request may be made before [`Pace::paused_until`].
     Paused,
-    /// It has refused or failed for too long.
+    /// The host has refused or failed for too long.
     GivenUp,
 }
 
-/// The pace of one host, shared by all who ask it.
+/// The pace of one host, shared by all crawls that ask it.
+///
+/// Wait for [`next_slot`](Self::next_slot), call [`begin`](Self::begin), and report the outcome
+/// with [`succeed`](Self::succeed), [`refuse`](Self::refuse) or [`fail`](Self::fail). Those take
+/// the time at which the request `began`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Pace {
-    /// The end of a demanded wait or of a rest.
+    /// The end of the latest wait or cool-down.
     paused_until: i64,
-    /// The end of the latest pause that the host demanded because it is unavailable.
+    /// The end of the latest pause that was for a 503.
     unavailable_until: i64,
-    /// When the latest pause began. Answers to requests from before are old news.
+    /// When the latest pause began. Requests that began earlier say nothing new about the host.
     paused_at: i64,
-    /// When the latest request began; with a `Crawl-delay`, when it ended.
+    /// When the latest request began, or when it ended if [`Pace::hold_from`] was called.
     last_request: i64,
-    /// The rate that the host's answers allow, if they have limited it.
+    /// The requests a second that the host's responses allow, if they have set a limit.
     rate: Option<f64>,
+    /// What each success adds to `rate`. It is set by the first refusal.
     step: Option<f64>,
+    /// How many waits in a row refusals have caused.
     waits: u32,
-    waited: i64,
+    /// The sum of those waits.
+    #[serde(rename = "waited")]
+    total_wait: i64,
+    /// How many requests in a row have failed.
     failures: u32,
-    rests: u32,
+    /// How many cool-downs there were since a request other than a probe succeeded.
+    #[serde(rename = "rests")]
+    cooldowns: u32,
     failed_probes: u32,
+    /// See [`Pace::is_probing`].
     probing: bool,
-    /// The smoothed response time, and the one that it is compared with.
+    /// The smoothed response time, and the baseline that it is compared with.
     latency: Option<(f64, f64)>,
+    /// When response times last lowered the rate.
     slowed_at: i64,
+    /// When the requests of the last [`RATE_WINDOW`] began.
     #[serde(skip)]
-    recent: VecDeque<i64>,
+    recent_requests: VecDeque<i64>,
 }
 
 impl Pace {
-    /// Forgets what has grown old. Called when a turn begins.
+    /// Resets the pace if the host was neither asked nor paused in the last hour. Call it when a
+    /// worker takes over the host.
     pub fn wake(&mut self, now: i64) {
-        if now - self.last_request.max(self.paused_until) > MEMORY {
+        let last_activity = self.last_request.max(self.paused_until);
+        if now - last_activity > FORGET_AFTER {
             *self = Self::default();
         }
     }
 
-    /// The end of the current pause.
+    /// The end of the latest pause, which may be in the past.
     pub fn paused_until(&self) -> i64 {
         self.paused_until
     }
 
-    /// Notes that the current pause is for a 503, with which a host says that it is unavailable.
+    /// Records that the current pause is for a 503, by which a host says that it is unavailable.
     pub fn note_unavailable(&mut self) {
         self.unavailable_until = self.paused_until;
     }
@@ -100,132 +133,175 @@ impl Pace {
         self.paused_until > 0 && self.unavailable_until == self.paused_until
     }
 
-    /// Whether the next request is the one that probes a rested host.
+    /// Whether the next request is a probe, which tests the host after a cool-down.
     pub fn is_probing(&self) -> bool {
         self.probing
     }
 
-    /// Whether the host has refused again after a wait, with no answer in between.
+    /// Whether the host has refused again after a wait, with no success in between.
     pub fn keeps_refusing(&self) -> bool {
         self.waits > 1
     }
 
-    /// The earliest time of the next request.
+    /// The earliest time for the next request.
     pub fn next_slot(&self, cap: Cap) -> i64 {
-        let rates = [Some(cap.rate), self.rate].into_iter().flatten().filter(|rate| *rate > 0.0);
-        let gap =
-            rates.map(|rate| Duration::from_secs_f64(1.0 / rate.max(0.001))).chain(cap.delay).max();
-        // Times are cut to whole milliseconds, so a gap under one is no gap.
-        let gap = gap.map_or(0, |gap| {
-            millis(gap + Duration::from_micros(if gap.as_millis() > 0 { 999 } else { 0 }))
-        });
+        let mut gap = cap.delay.unwrap_or_default();
+        for rate in [Some(cap.rate), self.rate].into_iter().flatten() {
+            if rate > 0.0 {
+                gap = gap.max(Duration::from_secs_f64(1.0 / rate.max(0.001)));
+            }
+        }
+        // The clock has whole milliseconds. A gap under one is dropped, and others are rounded up.
+        let gap = if gap.as_millis() == 0 { 0 } else { millis(gap + Duration::from_micros(999)) };
         self.paused_until.max(self.last_request.saturating_add(gap))
     }
 
-    /// Notes that a request begins.
+    /// Records that a request begins.
     pub fn begin(&mut self, now: i64) {
         self.last_request = now;
-        self.recent.push_back(now);
-        while self.recent.front().is_some_and(|first| now - first > RATE_WINDOW) {
-            self.recent.pop_front();
+        self.recent_requests.push_back(now);
+        while self.recent_requests.front().is_some_and(|first| now - first > RATE_WINDOW) {
+            self.recent_requests.pop_front();
         }
     }
 
-    /// Counts the gap to the next request from now.
+    /// Counts the gap to the next request from `now` instead of from the start of the last one. A
+    /// `Crawl-delay` counts from the response, for example.
     pub fn hold_from(&mut self, now: i64) {
         self.last_request = self.last_request.max(now);
     }
 
-    /// Notes an answer that is neither a refusal nor a failure. `timed` is false for a download,
-    /// whose time says nothing about the host's load.
+    /// Records a response that is neither a refusal nor a failure. `timed` is false for a download,
+    /// whose duration says nothing about the host's load.
     pub fn succeed(&mut self, began: i64, now: i64, timed: bool) {
         if began <= self.paused_at {
             return;
         }
-        if !std::mem::take(&mut self.probing) {
-            self.rests = 0;
+        if self.probing {
+            // One answered probe does not show that the host has recovered, so `cooldowns` stays.
+            self.probing = false;
+        } else {
+            self.cooldowns = 0;
         }
-        (self.waits, self.waited, self.failures, self.failed_probes) = (0, 0, 0, 0);
-        // An answer that is still slow is no reason to speed up again.
-        if !self.latency.is_some_and(|(smoothed, usual)| smoothed > SLOW_ANSWER.max(1.25 * usual)) {
-            self.rate = self.rate.map(|rate| rate + self.step.unwrap_or(FIRST_STEP));
+        self.reset_waits();
+        self.failures = 0;
+        self.failed_probes = 0;
+        let is_still_slow = self
+            .latency
+            .is_some_and(|(smoothed, baseline)| smoothed > SLOW_RESPONSE.max(1.25 * baseline));
+        if !is_still_slow && let Some(rate) = &mut self.rate {
+            *rate += self.step.unwrap_or(FIRST_STEP);
         }
         if timed {
-            self.watch_latency(seconds(now - began) * 1000.0, now);
+            self.record_latency(seconds(now - began) * 1000.0, now);
         }
     }
 
-    /// Notes a 429 or 503, with its `Retry-After`.
+    /// Records a 429 or 503 and pauses the host. `demanded` is the response's `Retry-After`.
     pub fn refuse(&mut self, began: i64, now: i64, demanded: Option<Duration>) -> Health {
-        // Requests that were under way together are refused together; that is one refusal.
-        let is_first = began > self.paused_at;
-        if is_first {
-            self.rate = Some((self.achieved(now) / 2.0).max(SLOWEST_RATE));
-            self.step = Some(self.step.map_or(FIRST_STEP, |step| (step / 2.0).max(SMALLEST_STEP)));
+        // Requests that were in flight together are refused together, and count as one refusal.
+        let is_new_refusal = began > self.paused_at;
+        if is_new_refusal {
+            self.rate = Some((self.achieved_rate(now) / 2.0).max(MIN_RATE));
+            self.step = match self.step {
+                Some(step) => Some((step / 2.0).max(MIN_STEP)),
+                None => Some(FIRST_STEP),
+            };
             self.waits += 1;
             self.paused_at = now;
-            self.recent.clear();
+            self.recent_requests.clear();
         }
-        let own = (FIRST_WAIT << self.waits.saturating_sub(1).min(6)).min(LONGEST_OWN_WAIT);
-        let wait = demanded.map_or(own, |wait| millis(wait).min(LONGEST_DEMANDED_WAIT));
+        let wait = match demanded {
+            Some(retry_after) => millis(retry_after).min(MAX_RETRY_AFTER),
+            None => self.backoff(),
+        };
         self.paused_until = self.paused_until.max(now + wait + 1);
-        if is_first && self.waits >= MAX_WAITS && self.waited >= PATIENCE {
-            (self.waits, self.waited) = (0, 0);
-            return Health::GivenUp;
+        if is_new_refusal {
+            if self.waits >= MAX_WAITS && self.total_wait >= MAX_TOTAL_WAIT {
+                self.reset_waits();
+                return Health::GivenUp;
+            }
+            // Even a wait of zero takes the time until the next slot.
+            self.total_wait += wait.max(FIRST_BACKOFF);
         }
-        // Even a wait of zero takes the time until the next slot.
-        self.waited += if is_first { wait.max(FIRST_WAIT) } else { 0 };
         Health::Paused
     }
 
-    /// Pauses the host without counting a refusal, as an API asks when its quota runs low.
+    /// Pauses the host without counting a refusal, as when an API says that its quota runs low.
     pub fn pause(&mut self, now: i64, wait: Duration) {
-        self.paused_until = self.paused_until.max(now + millis(wait).min(LONGEST_DEMANDED_WAIT));
+        self.paused_until = self.paused_until.max(now + millis(wait).min(MAX_RETRY_AFTER));
     }
 
-    /// Notes a network or server failure. One that is `repeated` says more about its page than
-    /// about the host, and does not count towards the breaker.
+    /// Records a network or server failure.
+    ///
+    /// `repeated` says that the same request has failed before. That says more about the page than
+    /// about the host, so it does not count towards the circuit breaker.
     pub fn fail(&mut self, began: i64, now: i64, repeated: bool) -> Health {
         if began <= self.paused_at {
             return Health::Up;
         }
-        self.failures += u32::from(!repeated);
-        self.failed_probes += u32::from(self.probing);
-        if !self.probing && self.failures < BREAKER_FAILURES {
+        if !repeated {
+            self.failures += 1;
+        }
+        if self.probing {
+            self.failed_probes += 1;
+        }
+        let trips_breaker = self.probing || self.failures >= BREAKER_FAILURES;
+        if !trips_breaker {
             return Health::Up;
         }
-        if self.failed_probes >= MAX_FAILED_PROBES || self.rests >= MAX_RESTS {
-            (self.failures, self.rests, self.failed_probes, self.probing) = (0, 0, 0, false);
+        self.failures = 0;
+        if self.failed_probes >= MAX_FAILED_PROBES || self.cooldowns >= MAX_COOLDOWNS {
+            self.cooldowns = 0;
+            self.failed_probes = 0;
+            self.probing = false;
             return Health::GivenUp;
         }
-        (self.failures, self.probing) = (0, true);
-        self.rests += 1;
+        self.probing = true;
+        self.cooldowns += 1;
         self.paused_at = now;
-        self.paused_until = self.paused_until.max(now + REST);
+        self.paused_until = self.paused_until.max(now + COOLDOWN);
         Health::Paused
     }
 
-    /// Requests a second lately. A burst counts as spread over a second, since that is the
-    /// shortest window in which hosts count.
-    fn achieved(&self, now: i64) -> f64 {
-        let span = self.recent.front().map_or(0, |first| now - first).max(1000);
-        let measured =
-            f64::from(u32::try_from(self.recent.len()).unwrap_or(u32::MAX)) / seconds(span);
-        self.rate.map_or(measured, |allowed| measured.min(allowed))
+    fn reset_waits(&mut self) {
+        self.waits = 0;
+        self.total_wait = 0;
     }
 
-    fn watch_latency(&mut self, took: f64, now: i64) {
-        let (smoothed, usual) = self.latency.unwrap_or((took, took));
-        // One slow page is no trend, so it counts as no more than three times the usual.
-        let smoothed = 0.8 * smoothed + 0.2 * took.min(3.0 * smoothed.max(SLOW_ANSWER));
-        let mut usual = usual.min(smoothed);
-        if smoothed > SLOW_ANSWER && smoothed > 2.0 * usual && now - self.slowed_at > RATE_WINDOW {
-            self.rate = Some((self.achieved(now) * 0.7).max(SLOWEST_RATE));
-            self.slowed_at = now;
-            // A host that is simply slower now is not slowed again and again.
-            usual = smoothed / 1.5;
+    /// The wait after the latest refusal, if that has no `Retry-After`.
+    fn backoff(&self) -> i64 {
+        let doublings = self.waits.saturating_sub(1).min(6);
+        (FIRST_BACKOFF << doublings).min(MAX_BACKOFF)
+    }
+
+    /// The recent number of requests a second. A burst counts as spread over one second, since
+    /// that is the shortest window in which hosts count.
+    fn achieved_rate(&self, now: i64) -> f64 {
+        let span = self.recent_requests.front().map_or(0, |first| now - first).max(1000);
+        let requests = u32::try_from(self.recent_requests.len()).unwrap_or(u32::MAX);
+        let measured = f64::from(requests) / seconds(span);
+        match self.rate {
+            Some(allowed) => measured.min(allowed),
+            None => measured,
         }
-        self.latency = Some((smoothed, usual));
+    }
+
+    /// Records a response time, and lowers the rate if response times have doubled.
+    fn record_latency(&mut self, took: f64, now: i64) {
+        let (previous, baseline) = self.latency.unwrap_or((took, took));
+        // One slow page is not a trend, so its effect on the average is limited.
+        let sample = took.min(3.0 * previous.max(SLOW_RESPONSE));
+        let smoothed = 0.8 * previous + 0.2 * sample;
+        let mut baseline = baseline.min(smoothed);
+        let is_overloaded = smoothed > SLOW_RESPONSE && smoothed > 2.0 * baseline;
+        if is_overloaded && now - self.slowed_at > RATE_WINDOW {
+            self.rate = Some((self.achieved_rate(now) * 0.7).max(MIN_RATE));
+            self.slowed_at = now;
+            // The baseline rises too, so that a host which stays this slow is only slowed once.
+            baseline = smoothed / 1.5;
+        }
+        self.latency = Some((smoothed, baseline));
     }
 }
 
@@ -233,6 +309,7 @@ fn millis(wait: Duration) -> i64 {
     i64::try_from(wait.as_millis()).unwrap_or(i64::MAX)
 }
 
+/// Converts milliseconds to seconds. A negative time gives 0.
 fn seconds(millis: i64) -> f64 {
     Duration::from_millis(millis.try_into().unwrap_or(0)).as_secs_f64()
 }
@@ -263,7 +340,9 @@ mod tests {
 
     #[test]
     fn waits_without_retry_after_double_up_to_a_minute_and_then_end() {
-        let (mut pace, mut now, mut waits) = (Pace::default(), 1, Vec::new());
+        let mut pace = Pace::default();
+        let mut now = 1;
+        let mut waits = Vec::new();
         while pace.refuse(now, now, None) == Health::Paused {
             waits.push((pace.paused_until() - now) / 1000);
             now = pace.paused_until();
@@ -272,7 +351,7 @@ mod tests {
     }
 
     #[test]
-    fn five_failures_rest_the_host_and_failed_probes_give_it_up() {
+    fn five_failures_pause_the_host_and_failed_probes_give_it_up() {
         let mut pace = Pace::default();
         let health: Vec<_> = (1..=5).map(|at| pace.fail(at, at, false)).collect();
         assert_eq!(health[3..], [Health::Up, Health::Paused]);
