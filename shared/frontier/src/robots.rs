@@ -1,4 +1,6 @@
-//! robots.txt, as RFC 9309 defines it, with the common `Crawl-delay` and `Sitemap` lines.
+//! Parses robots.txt as RFC 9309 defines it, with the common `Crawl-delay` and `Sitemap` lines.
+
+mod matching;
 
 use std::{cmp::Reverse, time::Duration};
 
@@ -6,84 +8,143 @@ use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 use serde::{Deserialize, Serialize};
 use url::{Position, Url};
 
+use self::matching::{matches, normalize, split_end_anchor, with_query_escaped};
+
 /// The RFC lets a crawler stop reading after 500 KiB.
 const MAX_BYTES: usize = 512 << 10;
+/// A longer `Crawl-delay` is cut to this, which is one day.
 const MAX_DELAY_SECONDS: f64 = 86_400.0;
-const HEX: &[u8; 16] = b"0123456789ABCDEF";
 
 /// What a robots.txt says to one crawler. The default allows everything.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Robots {
-    /// In order of precedence, so the first match decides.
+    /// Sorted by precedence, so that the first matching rule decides.
     rules: Vec<Rule>,
     crawl_delay: Option<Duration>,
     sitemaps: Vec<String>,
 }
 
+/// An `Allow` or `Disallow` line, with its pattern normalized.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 struct Rule {
     allow: bool,
     pattern: String,
 }
 
-/// Whom a run of `User-agent` lines names.
+impl Rule {
+    /// Whether the rule matches a normalized path. `escaped_path` is the result of
+    /// [`with_query_escaped`] for that path.
+    fn applies_to(&self, path: &str, escaped_path: Option<&str>) -> bool {
+        if matches(&self.pattern, path) {
+            return true;
+        }
+        if let Some(escaped_path) = escaped_path
+            && let Some(escaped_pattern) = with_query_escaped(&self.pattern)
+        {
+            return matches(&escaped_pattern, escaped_path);
+        }
+        false
+    }
+}
+
+/// The crawlers that a run of `User-agent` lines names.
 #[derive(Default)]
 struct Agents {
     has_us: bool,
-    has_anyone: bool,
-    /// The next such line starts a new run.
-    ended: bool,
+    /// Whether one of the lines is `User-agent: *`.
+    has_wildcard: bool,
+    /// Whether the run is over, so that the next `User-agent` line starts a new one.
+    has_ended: bool,
 }
 
 impl Agents {
     fn add(&mut self, agent: &str, our_name: &str) {
-        if self.ended {
+        if self.has_ended {
             *self = Self::default();
         }
-        self.has_anyone |= agent.split_whitespace().next() == Some("*");
-        self.has_us |= !our_name.is_empty() && token(agent).eq_ignore_ascii_case(our_name);
+        if agent.split_whitespace().next() == Some("*") {
+            self.has_wildcard = true;
+        }
+        if !our_name.is_empty() && agent_name(agent).eq_ignore_ascii_case(our_name) {
+            self.has_us = true;
+        }
+    }
+}
+
+/// What has been collected from the groups of a robots.txt.
+#[derive(Default)]
+struct Groups {
+    /// From the groups that name us. `None` if no group does.
+    ours: Option<Robots>,
+    /// From the groups for `*`.
+    wildcard: Robots,
+}
+
+impl Groups {
+    /// Where a line for these agents belongs. `None` if it is only for other crawlers.
+    fn for_agents(&mut self, agents: &Agents) -> Option<&mut Robots> {
+        if agents.has_us && self.ours.is_some() {
+            self.ours.as_mut()
+        } else if agents.has_wildcard {
+            Some(&mut self.wildcard)
+        } else {
+            None
+        }
     }
 }
 
 impl Robots {
-    /// Reads the groups for `product_token`, or else those for `*`. Lines that make no sense are
-    /// skipped.
+    /// Reads the groups for `product_token`, such as `Stocktake`, or the groups for `*` if no group
+    /// names it. Lines that cannot be understood are skipped.
     pub fn parse(body: &[u8], product_token: &str) -> Self {
-        let text = decode(&body[..body.len().min(MAX_BYTES)]);
-        // Half a rule could allow or forbid more than the whole one.
-        let end = if body.len() > MAX_BYTES { text.rfind('\n') } else { None };
-        let (mut ours, mut anyones) = (None::<Self>, Self::default());
-        // To the RFC, a `Crawl-delay` does not end a group, yet it binds only the agents above it.
-        let (mut of_rules, mut of_delay) = (Agents::default(), Agents::default());
-        let (name, mut sitemaps) = (token(product_token), Vec::new());
-        for line in text[..end.unwrap_or(text.len())].lines() {
-            // With an empty line after it, it is plainly meant to end one.
-            of_rules.ended |= of_delay.ended && line.trim().is_empty();
-            let Some((key, value)) = field(line) else { continue };
+        let mut text = decode(&body[..body.len().min(MAX_BYTES)]);
+        // A line that was cut off is dropped. Half a rule could allow or forbid too much.
+        if body.len() > MAX_BYTES
+            && let Some(last_line_break) = text.rfind('\n')
+        {
+            text.truncate(last_line_break);
+        }
+        let our_name = agent_name(product_token);
+        let mut groups = Groups::default();
+        let mut sitemaps = Vec::new();
+        // In the RFC a `Crawl-delay` does not end a run of agents, but it is only meant for the
+        // agents above it. So rules and delays each track their own run.
+        let mut rule_agents = Agents::default();
+        let mut delay_agents = Agents::default();
+        for line in text.lines() {
+            // A `Crawl-delay` that an empty line follows is clearly meant to end its group.
+            if delay_agents.has_ended && line.trim().is_empty() {
+                rule_agents.has_ended = true;
+            }
+            let Some((key, value)) = parse_line(line) else { continue };
             match key.as_str() {
                 "sitemap" if !value.is_empty() => sitemaps.push(value.to_owned()),
                 "useragent" => {
-                    of_rules.add(value, name);
-                    of_delay.add(value, name);
-                    if of_rules.has_us {
-                        ours.get_or_insert_default();
+                    rule_agents.add(value, our_name);
+                    delay_agents.add(value, our_name);
+                    // A group that names us replaces the groups for `*`, even if it has no rules.
+                    if rule_agents.has_us {
+                        groups.ours.get_or_insert_default();
                     }
                 }
-                "allow" | "disallow" | "crawldelay" => {
-                    of_delay.ended = true;
-                    of_rules.ended |= key != "crawldelay";
-                    let agents = if key == "crawldelay" { &of_delay } else { &of_rules };
-                    if let Some(ours) = ours.as_mut().filter(|_| agents.has_us) {
-                        ours.add(&key, value);
-                    } else if agents.has_anyone {
-                        anyones.add(&key, value);
+                "allow" | "disallow" => {
+                    rule_agents.has_ended = true;
+                    delay_agents.has_ended = true;
+                    if let Some(robots) = groups.for_agents(&rule_agents) {
+                        robots.add_rule(key == "allow", value);
+                    }
+                }
+                "crawldelay" => {
+                    delay_agents.has_ended = true;
+                    if let Some(robots) = groups.for_agents(&delay_agents) {
+                        robots.add_delay(value);
                     }
                 }
                 _ => {}
             }
         }
-        let mut robots = ours.unwrap_or(anyones);
+        let mut robots = groups.ours.unwrap_or(groups.wildcard);
         robots.rules.sort_by_key(|rule| Reverse((rule.pattern.len(), rule.allow)));
         robots.rules.dedup();
         sitemaps.dedup();
@@ -96,12 +157,11 @@ impl Robots {
             return true;
         }
         let path = normalize(&url[Position::BeforePath..Position::AfterQuery], b"*$");
-        let escaped = with_query_escaped(&path);
-        let binds = |rule: &&Rule| {
-            let as_escaped = |path| Some(matches(&with_query_escaped(&rule.pattern)?, path));
-            matches(&rule.pattern, &path) || escaped.as_deref().and_then(as_escaped) == Some(true)
-        };
-        self.rules.iter().find(binds).is_none_or(|rule| rule.allow)
+        let escaped_path = with_query_escaped(&path);
+        match self.rules.iter().find(|rule| rule.applies_to(&path, escaped_path.as_deref())) {
+            Some(rule) => rule.allow,
+            None => true,
+        }
     }
 
     /// The pause that the shop asks for between requests.
@@ -109,36 +169,44 @@ impl Robots {
         self.crawl_delay
     }
 
-    /// The sitemaps named, as written: they may be relative.
+    /// The URLs of the `Sitemap` lines, as written. They may be relative.
     pub fn sitemaps(&self) -> &[String] {
         &self.sitemaps
     }
 
-    fn add(&mut self, key: &str, value: &str) {
-        if key == "crawldelay" {
-            let number = value.trim_end_matches(|c: char| c.is_alphabetic() || c == ' ');
-            let seconds = number.replace(',', ".").parse::<f64>().ok().filter(|s| *s > 0.0);
-            let delay = seconds.map(|s| Duration::from_secs_f64(s.min(MAX_DELAY_SECONDS)));
-            self.crawl_delay = self.crawl_delay.max(delay);
-        } else if !value.is_empty() {
-            let (value, anchor) = value.strip_suffix('$').map_or((value, ""), |value| (value, "$"));
-            let root = if value.starts_with(['/', '*']) { "" } else { "/" };
-            let pattern = format!("{root}{}{anchor}", normalize(value, b"$"));
-            self.rules.push(Rule { allow: key == "allow", pattern });
+    /// Adds a `Crawl-delay` such as `10`, `0,5` or `2 seconds`. Of several, the longest holds.
+    fn add_delay(&mut self, value: &str) {
+        let number = value.trim_end_matches(|c: char| c.is_alphabetic() || c == ' ');
+        if let Ok(seconds) = number.replace(',', ".").parse::<f64>()
+            && seconds > 0.0
+        {
+            let delay = Duration::from_secs_f64(seconds.min(MAX_DELAY_SECONDS));
+            self.crawl_delay = self.crawl_delay.max(Some(delay));
         }
+    }
+
+    /// Adds an `Allow` or `Disallow` line. A line without a value matches nothing.
+    fn add_rule(&mut self, allow: bool, value: &str) {
+        if value.is_empty() {
+            return;
+        }
+        let (path, is_anchored) = split_end_anchor(value);
+        let start = if path.starts_with(['/', '*']) { "" } else { "/" };
+        let end = if is_anchored { "$" } else { "" };
+        let pattern = format!("{start}{}{end}", normalize(path, b"$"));
+        self.rules.push(Rule { allow, pattern });
     }
 }
 
-/// The text, with `\n` ending each line. Bytes that are not UTF-8 are read as Windows saves them.
+/// Decodes the file and makes every line break `\n`. Bytes that are not valid UTF-8 are read as
+/// Windows-1252.
 fn decode(bytes: &[u8]) -> String {
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or((UTF_8, 0));
+    let (encoding, bom_length) = Encoding::for_bom(bytes).unwrap_or((UTF_8, 0));
     let mut text = String::new();
     if encoding == UTF_8 {
-        for chunk in bytes[mark..].utf8_chunks() {
-            text.extend([
-                chunk.valid(),
-                &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0,
-            ]);
+        for chunk in bytes[bom_length..].utf8_chunks() {
+            text.push_str(chunk.valid());
+            text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
         }
     } else {
         text.push_str(&encoding.decode(bytes).0);
@@ -146,70 +214,19 @@ fn decode(bytes: &[u8]) -> String {
     text.replace("\r\n", "\n").replace('\r', "\n")
 }
 
-/// A line's key, in lower case and letters only, and its value.
-fn field(line: &str) -> Option<(String, &str)> {
-    let line = line.split('#').next()?.trim();
-    let (key, value) = line.split_once(':').or_else(|| line.split_once([' ', '\t']))?;
+/// Splits a line into its key, reduced to lower-case letters, and its value. `User-Agent: * # all`
+/// gives `useragent` and `*`. A space may stand in for the colon.
+fn parse_line(line: &str) -> Option<(String, &str)> {
+    let without_comment = line.split('#').next().unwrap_or_default().trim();
+    let (key, value) =
+        without_comment.split_once(':').or_else(|| without_comment.split_once([' ', '\t']))?;
     let key = key.chars().filter(char::is_ascii_alphabetic).map(|c| c.to_ascii_lowercase());
     Some((key.collect(), value.trim()))
 }
 
-/// The name in a value such as `Stocktake/1.0`.
-fn token(agent: &str) -> &str {
+/// The name in a user agent: `Stocktake` for `Stocktake/1.0`.
+fn agent_name(agent: &str) -> &str {
     agent.split(|c: char| !c.is_ascii_alphabetic() && c != '-' && c != '_').next().unwrap_or(agent)
-}
-
-/// One spelling for paths and patterns: unreserved characters bare, other escapes in upper case,
-/// and `literal` characters escaped so that they are not taken for wildcards.
-fn normalize(text: &str, literal: &[u8]) -> String {
-    let mut out = String::with_capacity(text.len());
-    let mut rest = text.as_bytes();
-    while let Some((&first, after)) = rest.split_first() {
-        let digit = |index: usize| char::from(*after.get(index)?).to_digit(16);
-        let escaped = (first == b'%').then(|| u8::try_from(digit(0)? * 16 + digit(1)?).ok());
-        let (byte, bare) = if let Some(byte) = escaped.flatten() {
-            rest = &after[2..];
-            (byte, byte.is_ascii_alphanumeric() || b"-._~".contains(&byte))
-        } else {
-            rest = after;
-            let special = b"\"'<>[]^`{|}".contains(&first) || literal.contains(&first);
-            (first, first.is_ascii_graphic() && !special)
-        };
-        if bare {
-            out.push(byte.into());
-        } else {
-            let hex = |half: u8| char::from(HEX[usize::from(half)]);
-            out.extend(['%', hex(byte >> 4), hex(byte & 15)]);
-        }
-    }
-    out
-}
-
-/// In a query, these characters are data, and mean the same whether they are escaped or not.
-const QUERY_DATA: [(char, &str); 4] = [(':', "%3A"), ('/', "%2F"), (',', "%2C"), ('@', "%40")];
-
-/// A path or pattern with its [`QUERY_DATA`] escaped, if it has any in either spelling.
-fn with_query_escaped(text: &str) -> Option<String> {
-    let (path, query) = text.split_once('?')?;
-    let is_data = |(bare, escape): &(char, &str)| query.contains(*bare) || query.contains(escape);
-    let escape = |query: String, (bare, escape): &(char, &str)| query.replace(*bare, escape);
-    let has_data = QUERY_DATA.iter().any(is_data);
-    has_data.then(|| format!("{path}?{}", QUERY_DATA.iter().fold(query.to_owned(), escape)))
-}
-
-/// Taking each piece between stars at its first place is enough, so nothing is tried twice.
-fn matches(pattern: &str, path: &str) -> bool {
-    let (pattern, anchored) = pattern.strip_suffix('$').map_or((pattern, false), |p| (p, true));
-    let mut pieces = pattern.split('*');
-    let Some(mut rest) = pieces.next().and_then(|first| path.strip_prefix(first)) else {
-        return false;
-    };
-    let Some(last) = pieces.next_back() else { return !anchored || rest.is_empty() };
-    for piece in pieces {
-        let Some((_, after)) = rest.split_once(piece) else { return false };
-        rest = after;
-    }
-    if anchored { rest.ends_with(last) } else { rest.contains(last) }
 }
 
 #[cfg(test)]
