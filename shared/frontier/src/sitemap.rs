@@ -1,4 +1,4 @@
-//! Sitemaps in all their forms: XML, an index, RSS, Atom or plain text, gzipped or not.
+//! Parses sitemaps in all their forms: XML, an index, RSS, Atom or plain text, gzipped or not.
 
 use std::{borrow::Cow, io::Read};
 
@@ -8,19 +8,26 @@ use quick_xml::{
     events::{BytesStart, Event},
 };
 
-/// The protocol allows 50 MiB unpacked; the rest is for generators that overshoot.
+/// The largest sitemap, unpacked. The protocol allows 50 MiB, but some generators write more.
 const MAX_BYTES: usize = 64 << 20;
-/// The protocol allows 50,000. Short addresses take many times their size in memory.
+/// The most addresses that are read. The protocol allows 50,000. The size limit is not enough,
+/// because short addresses take many times their length in memory.
 const MAX_ADDRESSES: usize = 1_000_000;
+/// How many tags are examined in the search for the root element.
+const MAX_TAGS_BEFORE_ROOT: usize = 200;
+/// How much of each such tag is examined for its name.
 const MAX_NAME_BYTES: usize = 100;
+/// Parsing stops where elements are nested deeper than this.
 const MAX_DEPTH: usize = 32;
+/// The first bytes of gzipped data.
+const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
 
 /// The addresses in one sitemap, as written: they may be relative, or on another host.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Sitemap {
-    /// Pages.
+    /// The URLs of pages.
     pub pages: Vec<String>,
-    /// Further sitemaps.
+    /// The URLs of further sitemaps, as a sitemap index has them.
     pub children: Vec<String>,
     /// Whether it broke off, was damaged midway or is too long, so that addresses may be missing.
     pub truncated: bool,
@@ -40,74 +47,91 @@ pub enum SitemapError {
 impl Sitemap {
     /// Reads a sitemap, judging its form by the body alone.
     pub fn parse(body: &[u8]) -> Result<Self, SitemapError> {
-        let (bytes, damaged) = unpack(body)?;
+        let (bytes, is_damaged) = unpack(body)?;
         let text = decode(&bytes);
-        let mut sitemap = match root(&text) {
+        let mut sitemap = match find_root(&text) {
             Some(start) => from_xml(&text[start..]),
             None => from_lines(&text)?,
         };
-        sitemap.truncated |= damaged;
+        if is_damaged {
+            sitemap.truncated = true;
+        }
         Ok(sitemap)
     }
 }
 
-/// Removes gzip, twice if a server packed a packed file. Also says whether that broke off.
+/// Removes gzip, and does so twice if a server compressed a `.gz` file again. Also returns whether
+/// the compressed data was damaged, so that the end may be missing.
 fn unpack(body: &[u8]) -> Result<(Cow<'_, [u8]>, bool), SitemapError> {
-    let (mut bytes, mut damaged) = (Cow::Borrowed(body), false);
+    let mut bytes = Cow::Borrowed(body);
+    let mut is_damaged = false;
     for _ in 0..2 {
-        if bytes.starts_with(&[0x1f, 0x8b]) {
+        if bytes.starts_with(&GZIP_MAGIC) {
             let mut plain = Vec::new();
             let mut reader = flate2::read::MultiGzDecoder::new(&*bytes).take(MAX_BYTES as u64 + 1);
-            // Padding after the last member fails as the header of one more.
-            damaged |= reader.read_to_end(&mut plain).is_err() && !ends_with_root(&plain);
+            let result = reader.read_to_end(&mut plain);
+            // Padding after the compressed data is an error too, but the document is then whole.
+            if result.is_err() && !ends_with_root(&plain) {
+                is_damaged = true;
+            }
             bytes = Cow::Owned(plain);
         }
         if bytes.len() > MAX_BYTES {
             return Err(SitemapError::TooLarge);
         }
     }
-    Ok((bytes, damaged))
+    Ok((bytes, is_damaged))
 }
 
 fn ends_with_root(xml: &[u8]) -> bool {
-    xml.trim_ascii_end().ends_with(b"urlset>") || xml.trim_ascii_end().ends_with(b"sitemapindex>")
+    let xml = xml.trim_ascii_end();
+    xml.ends_with(b"urlset>") || xml.ends_with(b"sitemapindex>")
 }
 
+/// Decodes the text. The declared encoding is only used if the bytes are not UTF-8 or UTF-16.
 fn decode(bytes: &[u8]) -> Cow<'_, str> {
     let encoding = match bytes {
+        // In UTF-16, an ASCII character has a zero byte beside it.
         [1..=127, 0, ..] => UTF_16LE,
         [0, 1..=127, ..] => UTF_16BE,
-        _ if std::str::from_utf8(bytes).is_err_and(|error| error.error_len().is_some()) => {
-            declared_encoding(bytes).unwrap_or(WINDOWS_1252)
-        }
+        _ if has_invalid_utf8(bytes) => declared_encoding(bytes).unwrap_or(WINDOWS_1252),
         _ => UTF_8,
     };
     // A byte order mark overrules the guess.
-    encoding.decode(bytes).0
+    let (text, ..) = encoding.decode(bytes);
+    text
 }
 
+/// Whether the bytes are not UTF-8. A last character that is merely cut off does not count.
+fn has_invalid_utf8(bytes: &[u8]) -> bool {
+    std::str::from_utf8(bytes).is_err_and(|error| error.error_len().is_some())
+}
+
+/// The encoding in a declaration such as `<?xml version="1.0" encoding="ISO-8859-2"?>`.
 fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     let head = &bytes[..bytes.len().min(200)];
-    let rest = &head[memchr::memmem::find(head, b"encoding=")?..];
-    let label = rest.split(|byte| b"\"'".contains(byte)).nth(1)?;
-    Some(Encoding::for_label(label)?.output_encoding())
+    let attribute = memchr::memmem::find(head, b"encoding=")?;
+    let label = head[attribute..].split(|byte| b"\"'".contains(byte)).nth(1)?;
+    Encoding::for_label(label).map(Encoding::output_encoding)
 }
 
-/// Where the root element starts. Warnings that a script printed before it are passed over, but
-/// an HTML document is no sitemap, whatever it holds.
-fn root(text: &str) -> Option<usize> {
+/// The offset of the root element. Warnings that a script printed before it are skipped. `None` if
+/// there is no such element, or if the text is an HTML document.
+fn find_root(text: &str) -> Option<usize> {
     let mut comment_end = 0;
-    for (start, _) in text.match_indices('<').take(200) {
-        let tag = &text[start + 1..];
+    for (start, _) in text.match_indices('<').take(MAX_TAGS_BEFORE_ROOT) {
         if start < comment_end {
             continue;
         }
+        let tag = &text[start + 1..];
         if tag.starts_with("!--") {
-            comment_end = start + tag.find("-->")?;
+            match tag.find("-->") {
+                Some(length) => comment_end = start + length,
+                // The rest of the text is a comment.
+                None => return None,
+            }
         }
-        let tag = &tag[..tag.floor_char_boundary(MAX_NAME_BYTES)];
-        let name = tag.split(['>', '/', ' ', '\t', '\r', '\n']).next()?.rsplit(':').next()?;
-        match name.to_ascii_lowercase().as_str() {
+        match local_name(tag).to_ascii_lowercase().as_str() {
             "urlset" | "sitemapindex" | "rss" | "feed" | "rdf" => return Some(start),
             "html" | "head" | "body" => return None,
             _ => {}
@@ -116,6 +140,14 @@ fn root(text: &str) -> Option<usize> {
     None
 }
 
+/// The name of a tag without its prefix, given the text after `<`: `urlset` for `s:urlset xmlns=`.
+fn local_name(tag: &str) -> &str {
+    let tag = &tag[..tag.floor_char_boundary(MAX_NAME_BYTES)];
+    let name = tag.split(['>', '/', ' ', '\t', '\r', '\n']).next().unwrap_or_default();
+    name.rsplit(':').next().unwrap_or_default()
+}
+
+/// Reads a text sitemap, which has one URL on each line and must begin with one.
 fn from_lines(text: &str) -> Result<Sitemap, SitemapError> {
     let is_url = |line: &&str| {
         let scheme = line.split_once("://").map_or("", |(scheme, _)| scheme);
@@ -128,59 +160,88 @@ fn from_lines(text: &str) -> Result<Sitemap, SitemapError> {
     }
     let mut addresses = lines.filter(is_url);
     let pages = addresses.by_ref().take(MAX_ADDRESSES).map(str::to_owned).collect();
-    Ok(Sitemap { pages, children: Vec::new(), truncated: addresses.next().is_some() })
+    let has_more = addresses.next().is_some();
+    Ok(Sitemap { pages, children: Vec::new(), truncated: has_more })
 }
 
-/// What an element means, given its parent.
+/// What an XML element means in a sitemap.
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
-    /// `url`, `item` or `entry`
+    /// The entry for a page: `url`, `item` or `entry`.
     Page,
-    /// `sitemap`
+    /// The entry for a further sitemap: `sitemap`.
     Child,
+    /// The `loc` or `link` of a page.
     PageAddress,
+    /// The `loc` of a further sitemap.
     ChildAddress,
     Other,
 }
 
 fn role(element: &BytesStart<'_>, parent: Option<Role>) -> Role {
     let (name, prefix) = element.name().decompose();
+    // These extensions name a page's images, videos and translations, as `<image:loc>` does.
+    if prefix.is_some_and(|prefix| matches!(prefix.as_ref(), "image" | "video" | "xhtml")) {
+        return Role::Other;
+    }
     let is = |wanted: &str| name.as_ref().eq_ignore_ascii_case(wanted);
-    let of_media = prefix.is_some_and(|p| matches!(p.as_ref(), "image" | "video" | "xhtml"));
-    match parent {
-        _ if of_media => Role::Other,
-        Some(Role::Page) if is("loc") || is("link") => Role::PageAddress,
-        Some(Role::Child) if is("loc") => Role::ChildAddress,
-        _ if is("url") || is("item") || is("entry") => Role::Page,
-        _ if is("sitemap") => Role::Child,
-        _ => Role::Other,
+    if parent == Some(Role::Page) && (is("loc") || is("link")) {
+        Role::PageAddress
+    } else if parent == Some(Role::Child) && is("loc") {
+        Role::ChildAddress
+    } else if is("url") || is("item") || is("entry") {
+        Role::Page
+    } else if is("sitemap") {
+        Role::Child
+    } else {
+        Role::Other
     }
 }
 
-/// The address of an Atom link that leads to the entry's own page.
+/// The `href` of an Atom link, if it leads to the entry's own page.
 fn atom_link(element: &BytesStart<'_>) -> Option<String> {
-    let value = |name| Some(element.try_get_attribute(name).ok()??.value);
-    let own = element.name().as_ref() == "link" && value("rel").is_none_or(|r| r == "alternate");
-    let href = value("href").filter(|_| own)?;
-    Some(escape::unescape(&href).map_or_else(|_| href.to_string(), Cow::into_owned))
+    let attribute = |name| match element.try_get_attribute(name) {
+        Ok(Some(attribute)) => Some(attribute.value),
+        Ok(None) | Err(_) => None,
+    };
+    let leads_to_entry =
+        element.name().as_ref() == "link" && attribute("rel").is_none_or(|rel| rel == "alternate");
+    if !leads_to_entry {
+        return None;
+    }
+    let href = attribute("href")?;
+    match escape::unescape(&href) {
+        Ok(unescaped) => Some(unescaped.into_owned()),
+        Err(_) => Some(href.to_string()),
+    }
 }
 
+/// Reads an XML sitemap, given the text from its root element on. If the XML is broken, the
+/// addresses before the break are kept.
 fn from_xml(xml: &str) -> Sitemap {
     let mut reader = Reader::from_str(xml);
     let config = reader.config_mut();
-    (config.allow_dangling_amp, config.expand_empty_elements) = (true, true);
-    (config.check_end_names, config.allow_unmatched_ends) = (false, true);
+    config.allow_dangling_amp = true;
+    config.allow_unmatched_ends = true;
+    config.check_end_names = false;
+    config.expand_empty_elements = true;
 
     let mut sitemap = Sitemap::default();
-    let (mut open, mut address) = (Vec::new(), String::new());
+    let mut open_elements = Vec::new();
+    let mut address = String::new();
     loop {
-        let in_address = matches!(open.last(), Some(Role::PageAddress | Role::ChildAddress));
+        let parent = open_elements.last().copied();
+        let in_address = matches!(parent, Some(Role::PageAddress | Role::ChildAddress));
         match reader.read_event() {
-            Ok(Event::Start(element)) if open.len() < MAX_DEPTH => {
-                let role = role(&element, open.last().copied());
+            Ok(Event::Start(element)) if open_elements.len() < MAX_DEPTH => {
+                let role = role(&element, parent);
                 address.clear();
-                address.extend((role == Role::PageAddress).then(|| atom_link(&element)).flatten());
-                open.push(role);
+                if role == Role::PageAddress
+                    && let Some(href) = atom_link(&element)
+                {
+                    address.push_str(&href);
+                }
+                open_elements.push(role);
             }
             Ok(Event::Text(text)) if in_address => address.push_str(&text),
             Ok(Event::CData(text)) if in_address => address.push_str(&text.replace("&amp;", "&")),
@@ -189,22 +250,21 @@ fn from_xml(xml: &str) -> Sitemap {
                 address.push_str(escape::unescape(&written).as_deref().unwrap_or(&written));
             }
             Ok(Event::End(element)) => {
-                let found = Some(address.trim()).filter(|a| !a.is_empty()).map(str::to_owned);
-                if found.is_some()
-                    && in_address
-                    && sitemap.pages.len() + sitemap.children.len() >= MAX_ADDRESSES
-                {
-                    return Sitemap { truncated: true, ..sitemap };
+                let url = address.trim();
+                if in_address && !url.is_empty() {
+                    if sitemap.pages.len() + sitemap.children.len() >= MAX_ADDRESSES {
+                        return Sitemap { truncated: true, ..sitemap };
+                    }
+                    if parent == Some(Role::PageAddress) {
+                        sitemap.pages.push(url.to_owned());
+                    } else {
+                        sitemap.children.push(url.to_owned());
+                    }
                 }
-                match open.pop() {
-                    Some(Role::PageAddress) => sitemap.pages.extend(found),
-                    Some(Role::ChildAddress) => sitemap.children.extend(found),
-                    _ => {}
-                }
-                if open.is_empty() {
-                    // Any end but the root's own means that tags were lost on the way.
-                    let rest = xml[1..].strip_prefix(element.name().as_ref());
-                    sitemap.truncated = rest.is_none_or(|r| r.starts_with(char::is_alphabetic));
+                open_elements.pop();
+                if open_elements.is_empty() {
+                    // If the last end tag is not the root's, tags were lost on the way.
+                    sitemap.truncated = !is_root_name(xml, element.name().as_ref());
                     return sitemap;
                 }
             }
@@ -214,6 +274,11 @@ fn from_xml(xml: &str) -> Sitemap {
             Ok(_) => {}
         }
     }
+}
+
+/// Whether `name` is that of the element with which `xml` begins.
+fn is_root_name(xml: &str, name: &str) -> bool {
+    xml[1..].strip_prefix(name).is_some_and(|rest| !rest.starts_with(char::is_alphabetic))
 }
 
 #[cfg(test)]
