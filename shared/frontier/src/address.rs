@@ -1,13 +1,15 @@
-//! One key per page, however its address is spelt.
+//! Normalizes URLs, so that each page has one key however its address is spelt.
 
 use percent_encoding::percent_decode_str;
 use serde::{Deserialize, Serialize};
 use url::Url;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
+/// Parameters whose name starts with one of these are for tracking.
 const TRACKING_PREFIXES: [&str; 10] =
     ["utm_", "pk_", "mtm_", "matomo_", "hsa_", "mc_", "pr_", "gad_", "_hs", "wt_"];
 
+/// Well-known tracking and session parameters, sorted for binary search.
 const TRACKING: [&str; 41] = [
     "_fid",
     "_ga",
@@ -52,8 +54,11 @@ const TRACKING: [&str; 41] = [
     "zenid",
 ];
 
-/// Names a page. Scheme, `www.`, fragment, tracking and session parameters, parameter order,
-/// percent-escapes and a closing slash make no difference.
+/// Identifies a page by a hash of its address.
+///
+/// Scheme, `www.`, fragment, tracking and session parameters, parameter order, percent-escapes and
+/// a closing slash make no difference. `http://www.shop.example/mug/?utm_source=x` has the same
+/// key as `https://shop.example/mug`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct PageKey(pub u64);
 
@@ -64,47 +69,60 @@ impl PageKey {
     }
 }
 
-/// An address, taken apart once for all the rules that look at it.
+/// A URL without tracking parameters, parsed once for all the rules that look at it.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Address {
     url: Url,
     key: PageKey,
-    /// Decoded, without a closing slash; empty for the root.
+    /// The decoded path, without a closing slash. It is empty for the root.
     pub(crate) path: String,
-    /// Decoded and sorted.
+    /// The decoded parameters as name and value, sorted and without repeats.
     pub(crate) params: Vec<(String, String)>,
 }
 
 impl Address {
-    /// Drops the fragment, the login, and tracking and session parameters. What is left keeps its
-    /// spelling and order, since servers may depend on them.
+    /// Drops the fragment, the user name and password, and tracking and session parameters. What
+    /// is left keeps its spelling and order, since servers may depend on them.
     pub fn new(url: Url) -> Self {
         Self::without(url, is_tracking)
     }
 
-    /// The same, with `is_noise` saying by name and value which parameters are dropped.
-    pub(crate) fn without(mut url: Url, is_noise: impl Fn(&str, &str) -> bool) -> Self {
+    /// Parses an absolute URL. `None` if it is invalid.
+    pub(crate) fn parse(url: &str) -> Option<Self> {
+        url.parse().ok().map(Self::new)
+    }
+
+    /// Like [`Address::new`], but `should_drop` decides by name and value which query parameters
+    /// are dropped.
+    pub(crate) fn without(mut url: Url, should_drop: impl Fn(&str, &str) -> bool) -> Self {
         url.set_fragment(None);
         if !url.username().is_empty() || url.password().is_some() {
-            url.set_password(None).and(url.set_username("")).ok();
+            // These only fail for a URL that cannot have a user name or password.
+            let _ = url.set_password(None);
+            let _ = url.set_username("");
         }
-        if let Some(path) = without_path_session(url.path()) {
+        if url.path().contains(';') {
+            let path = without_path_sessions(url.path());
             url.set_path(&path);
         }
         let mut params = Vec::new();
         if let Some(query) = url.query() {
-            let mut kept = Vec::new();
+            let mut kept_pairs = Vec::new();
             for pair in query.split('&').filter(|pair| !pair.is_empty()) {
                 let (name, value) = pair.split_once('=').unwrap_or((pair, ""));
-                let (name, value) =
-                    (decode(&name.replace('+', " ")), decode(&value.replace('+', " ")));
-                if !is_noise(&name, &value) {
-                    kept.push(pair);
+                let name = decode(&name.replace('+', " "));
+                let value = decode(&value.replace('+', " "));
+                if !should_drop(&name, &value) {
+                    kept_pairs.push(pair);
                     params.push((name, value));
                 }
             }
-            let kept = kept.join("&");
-            url.set_query((!kept.is_empty()).then_some(&kept));
+            let kept_query = kept_pairs.join("&");
+            if kept_query.is_empty() {
+                url.set_query(None);
+            } else {
+                url.set_query(Some(&kept_query));
+            }
             params.sort_unstable();
             params.dedup();
         }
@@ -114,48 +132,73 @@ impl Address {
         address
     }
 
-    /// The address to fetch.
+    /// The URL to request.
     pub fn url(&self) -> &Url {
         &self.url
     }
 
-    /// The page's key.
+    /// The key that identifies the page.
     pub fn key(&self) -> PageKey {
         self.key
     }
 
-    /// The keys that the address would have without one or two of its parameters.
+    /// The keys that the address would have without one or two of its first six parameters. For
+    /// `/p?a=1&b=2` they are the keys of `/p?b=2`, `/p?a=1` and `/p`.
     pub fn shorter_keys(&self) -> Vec<PageKey> {
         let names = || self.params.iter().take(6).map(|(name, _)| name.as_str());
         let mut keys: Vec<PageKey> = names().map(|name| self.key_without(Some(name))).collect();
-        for (place, first) in names().enumerate() {
+        for (index, first) in names().enumerate() {
             let shorter = Self::without(self.url.clone(), |name, _| name == first);
-            keys.extend(names().skip(place + 1).map(|second| shorter.key_without(Some(second))));
+            keys.extend(names().skip(index + 1).map(|second| shorter.key_without(Some(second))));
         }
         keys
     }
 
-    /// The key that the address would have without one parameter.
-    pub(crate) fn key_without(&self, name: Option<&str>) -> PageKey {
-        let site =
-            xxh3_64_with_seed(site_of(&self.url).as_bytes(), self.url.port().map_or(0, u64::from));
-        let params = self.params.iter().filter(|(other, _)| Some(other.as_str()) != name);
-        PageKey(
-            params.fold(mix(site, &self.path), |hash, (name, value)| mix(mix(hash, name), value)),
-        )
+    /// The key that the address would have without the named parameter. `None` gives its own key.
+    pub(crate) fn key_without(&self, left_out: Option<&str>) -> PageKey {
+        let port = self.url.port().map_or(0, u64::from);
+        let site = mix(port, site_of(&self.url));
+        let mut hash = mix(site, &self.path);
+        for (name, value) in &self.params {
+            if Some(name.as_str()) != left_out {
+                hash = mix(mix(hash, name), value);
+            }
+        }
+        PageKey(hash)
     }
 
+    /// The value of a parameter.
     pub(crate) fn param(&self, name: &str) -> Option<&str> {
         self.params.iter().find(|(other, _)| other == name).map(|(_, value)| value.as_str())
     }
 
+    /// The parameters that `other` lacks, or has with another value.
+    pub(crate) fn params_not_in(&self, other: &Self) -> impl Iterator<Item = &(String, String)> {
+        self.params.iter().filter(|param| !other.params.contains(param))
+    }
+
+    /// The parameter that `other` lacks or has with another value, if there is exactly one.
+    pub(crate) fn only_param_not_in(&self, other: &Self) -> Option<&(String, String)> {
+        let mut params = self.params_not_in(other);
+        let first = params.next();
+        let has_more = params.next().is_some();
+        if has_more { None } else { first }
+    }
+
+    /// Whether this address has each parameter of `other`, with the same value.
+    pub(crate) fn has_all_params_of(&self, other: &Self) -> bool {
+        other.params.iter().all(|param| self.params.contains(param))
+    }
+
+    /// The parts of the path between its slashes.
     pub(crate) fn segments(&self) -> impl DoubleEndedIterator<Item = &str> {
         self.path.split('/').filter(|segment| !segment.is_empty())
     }
 
-    /// The path without the ending of a page's file name, so that `/mugs.html` holds `/mugs/blue`.
+    /// The path as a folder that other pages may lie in. Both `/mugs.html` and `/mugs/index.php`
+    /// give `/mugs`.
     pub(crate) fn folder(&self) -> &str {
-        let stem = split_ending(&self.path).0;
+        let (stem, _) = split_extension(&self.path);
         stem.strip_suffix("/index").or_else(|| stem.strip_suffix("/default")).unwrap_or(stem)
     }
 }
@@ -166,20 +209,30 @@ pub(crate) fn site_of(url: &Url) -> &str {
     host.strip_prefix("www.").unwrap_or(host)
 }
 
-/// Extends a hash by a text. Stored keys depend on it, so it never changes.
+/// Whether a path is a folder or lies in it. `/de/mug` is in `/de`, but `/deco` is not.
+pub(crate) fn is_in_folder(path: &str, folder: &str) -> bool {
+    path.strip_prefix(folder).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
+}
+
+/// Hashes `text` with `hash` as the seed, so that calls can be chained. Stored keys depend on the
+/// result, so it must never change.
 pub fn mix(hash: u64, text: &str) -> u64 {
     xxh3_64_with_seed(text.as_bytes(), hash)
 }
 
-/// A path and its ending, if that is one that pages have.
-pub(crate) fn split_ending(path: &str) -> (&str, &str) {
-    [".html", ".htm", ".php", ".aspx", ".asp", ".jsp", ".cfm"]
-        .into_iter()
-        .find_map(|ending| Some((path.strip_suffix(ending)?, ending)))
-        .unwrap_or((path, ""))
+/// Splits off an extension that pages have: `/mugs.html` gives `/mugs` and `.html`. For any other
+/// path the second part is empty.
+pub(crate) fn split_extension(path: &str) -> (&str, &str) {
+    for extension in [".html", ".htm", ".php", ".aspx", ".asp", ".jsp", ".cfm"] {
+        if let Some(stem) = path.strip_suffix(extension) {
+            return (stem, extension);
+        }
+    }
+    (path, "")
 }
 
-/// Escapes that are not UTF-8 are read as Latin-1, so that different ones stay different.
+/// Decodes percent-escapes. If the result is not UTF-8 it is read as Latin-1, so that `%E4` and
+/// `%F6` stay different.
 fn decode(text: &str) -> String {
     if !text.contains('%') {
         return text.to_owned();
@@ -188,23 +241,29 @@ fn decode(text: &str) -> String {
         .unwrap_or_else(|error| error.as_bytes().iter().copied().map(char::from).collect())
 }
 
-/// The path without parameters such as `;jsessionid=AB12`, unless it has no parameters at all.
-fn without_path_session(path: &str) -> Option<String> {
-    let stays = |part: &&str| part.split_once('=').is_none_or(|(n, value)| !is_tracking(n, value));
-    let clean = |segment: &str| {
-        let mut parts = segment.split(';');
-        parts.next().into_iter().chain(parts.filter(stays)).collect::<Vec<_>>().join(";")
+/// Removes session and tracking parameters from a path: `/mug;jsessionid=AB12` becomes `/mug`.
+fn without_path_sessions(path: &str) -> String {
+    let is_kept = |param: &&str| match param.split_once('=') {
+        Some((name, value)) => !is_tracking(name, value),
+        None => true,
     };
-    path.contains(';').then(|| path.split('/').map(clean).collect::<Vec<_>>().join("/"))
+    let clean_segment = |segment: &str| {
+        let mut parts = segment.split(';');
+        let name = parts.next();
+        name.into_iter().chain(parts.filter(is_kept)).collect::<Vec<_>>().join(";")
+    };
+    path.split('/').map(clean_segment).collect::<Vec<_>>().join("/")
 }
 
+/// Whether a parameter is a well-known tracking or session parameter.
 fn is_tracking(name: &str, value: &str) -> bool {
     let name = name.to_ascii_lowercase();
+    // A link that was escaped twice has `&amp;` between its parameters.
     let name = name.trim_start_matches("amp;");
-    // Some shops number their sections or products with these names, so a short number stays.
-    let is_number = value.len() < 10 && value.bytes().all(|b| b.is_ascii_digit());
     if matches!(name, "sid" | "session" | "sess" | "pr_id" | "pk_id" | "mc_id") {
-        return !is_number;
+        // Some shops number their sections or products with these names, as in `?sid=4`.
+        let is_short_number = value.len() < 10 && value.bytes().all(|b| b.is_ascii_digit());
+        return !is_short_number;
     }
     TRACKING.binary_search(&name).is_ok()
         || TRACKING_PREFIXES.iter().any(|prefix| name.starts_with(prefix))

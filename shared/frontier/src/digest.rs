@@ -1,23 +1,26 @@
-//! Turns what was learned about a page into changes of the frontier.
+//! Turns a page that was read into changes of the frontier.
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashSet;
 
 use crate::{
     Rules, Scope, SkipReason,
-    address::{Address, PageKey, mix},
-    candidate::{Candidate, Lead},
-    follow::Origin,
-    frontier::{Change, Delta, Frontier, State, Visit},
-    paging::{self, Pagers},
+    address::{Address, PageKey},
+    candidate::{Candidate, Discovery},
+    change::{Change, Event},
+    follow::SourcePage,
+    frontier::Frontier,
+    paging::{self, PaginationLinks},
     seen::{Anchor, Seen},
-    session::Sessions,
+    session::SessionParams,
     translation,
 };
 
-const MAX_WITNESSES: usize = 48;
-
 impl Frontier {
-    /// The changes that follow from reading a page.
+    /// The changes that follow from reading a page: its own outcome, its other addresses, and the
+    /// pages that it links. Pass them to [`apply`](Self::apply) in order.
+    ///
+    /// `page` is the candidate that was requested, `address` is where it was read, and `seen` is
+    /// what it showed.
     pub fn digest(
         &self,
         rules: &Rules,
@@ -25,186 +28,155 @@ impl Frontier {
         address: &Address,
         seen: &Seen,
     ) -> Vec<Change> {
-        let Some(sessions) = Sessions::of(rules, address, seen, &self.met) else {
-            return self.digest_plain(rules, page, address, seen, []);
-        };
-        let (address, seen) = (sessions.strip(address), sessions.strip_links(seen));
-        self.digest_plain(rules, page, &address, &seen, sessions.marks())
+        match SessionParams::find(rules, address, seen, &self.fingerprints) {
+            Some(sessions) => {
+                let address = sessions.strip(address);
+                let seen = sessions.strip_links(seen);
+                self.digest_without_sessions(rules, page, &address, &seen, sessions.fingerprints())
+            }
+            None => self.digest_without_sessions(rules, page, address, seen, []),
+        }
     }
 
-    /// An address as it is fetched: without the parameters that pages have shown to be a session,
-    /// or to say only how a product was reached.
+    /// An address without the parameters that this crawl has learned to drop: session ids, and
+    /// those that only say how a product was reached.
     pub fn plain_address(&self, address: &Address) -> Address {
-        let address = Sessions::strip_known(address, &self.met);
-        self.incidental.strip(&address).unwrap_or(address)
+        let address = SessionParams::strip_known(address, &self.fingerprints);
+        self.ignorable_params.strip(&address).unwrap_or(address)
     }
 
-    /// The same for a page whose addresses hold no session. `marks` are remembered as met.
-    fn digest_plain(
+    /// Does the work of [`Self::digest`] once the session parameters are removed. Their
+    /// fingerprints are stored with the visit, so that they are recognised on later pages.
+    fn digest_without_sessions(
         &self,
         rules: &Rules,
         page: &Candidate,
         address: &Address,
         seen: &Seen,
-        marks: impl IntoIterator<Item = u64>,
+        session_fingerprints: impl IntoIterator<Item = u64>,
     ) -> Vec<Change> {
         if page.depth > 0
-            && let Some(folder) = self.mirror(rules, address, seen)
+            && let Some(folder) = self.mirror_folder(rules, address, seen)
         {
             return vec![
                 Change::skipped(page.key, SkipReason::Translation),
                 Change::closed(folder),
             ];
         }
-        let stripped = self.incidental.strip_links(seen);
+        let stripped = self.ignorable_params.strip_links(seen);
         let seen = stripped.as_ref().unwrap_or(seen);
         let is_product = !seen.offers.is_empty();
-        let root = match &page.lead {
-            Lead::Pager(paging) => paging.root.parse().ok(),
-            Lead::Refinement(refinement) if !is_product => refinement.root.parse().ok(),
-            Lead::Variant(root) if is_product => root.parse().ok(),
-            _ => None,
-        };
-        let mut origin = Origin {
-            rules,
-            start: Address::new(rules.start.clone()),
-            page,
-            address,
-            root: root.map_or_else(|| address.clone(), Address::new),
-            is_product,
-            pagers: Pagers::default(),
-            currency_switches: translation::currency_switches(address, &seen.anchors),
-        };
         let follows_links = rules.scope != Scope::List && (is_product || !page.outside);
         let anchors = if follows_links { seen.anchors.as_slice() } else { &[] };
+        let mut source = SourcePage {
+            rules,
+            start: rules.start_address(),
+            page,
+            address,
+            base: base_address(page, address, is_product),
+            is_product,
+            pagination_links: PaginationLinks::default(),
+            currency_switches: translation::currency_switches(address, &seen.anchors),
+        };
         if !is_product {
-            origin.pagers = paging::find(
-                address,
-                origin.paging().map(|paging| paging.counter.as_str()),
-                anchors,
-            );
+            source.pagination_links = paging::find(address, source.counter(), anchors);
         }
-        let mut visit = self.describe(&origin, anchors, seen);
-        visit.fresh_links.extend(marks);
-        // A page that only repeats its listing's earlier pages ends the paging.
-        let repeats = origin.paging().is_some() && visit.witnesses.is_empty();
-        let mut changes = vec![Change(Delta::Visited(Box::new(visit)))];
-        let mut done: HashSet<PageKey> = [page.key].into_iter().collect();
-        let spellings = seen.variants.iter().copied().chain([address.key()]);
-        for key in spellings.filter(|key| done.insert(*key) && !self.knows(*key)) {
-            changes.push(Change(Delta::Ended(key, State::Alias(page.key))));
-        }
-        if let Some(canonical) = seen.canonical.as_ref().filter(|_| is_product) {
-            changes.extend(
-                self.named_canonical(address, canonical)
-                    .inspect(|_| _ = done.insert(canonical.key())),
-            );
-        }
-        if is_product
-            && !page.is_named()
-            && let Some((dropped, trial)) = self.dropped_by(address, seen)
-        {
-            changes.push(Change(Delta::Dropped(dropped)));
-            if let Some(trial) = trial {
-                done.insert(trial.key);
-                changes.push(Change(Delta::Found(trial)));
+
+        let mut visit = self.summarize(&source, anchors, seen);
+        visit.link_fingerprints.extend(session_fingerprints);
+        // A page that only repeats the earlier pages of its listing ends the pagination.
+        let ends_pagination = page.is_later_page() && visit.sample_links.is_empty();
+        let mut changes = vec![Change(Event::Visited(Box::new(visit)))];
+
+        // The pages that are dealt with, so that a further link to one is ignored.
+        let mut handled: HashSet<PageKey> = [page.key].into_iter().collect();
+        for alias in seen.variants.iter().copied().chain([address.key()]) {
+            let is_first_mention = handled.insert(alias);
+            if is_first_mention && !self.knows(alias) {
+                changes.push(Change::redirected(alias, page.key));
             }
         }
-        // A product is often linked twice, and only the link with the picture shows what it is.
-        let mut order: Vec<_> =
-            anchors.iter().enumerate().filter(|(_, anchor)| self.is_news(anchor)).collect();
-        order.sort_by_key(|(place, anchor)| {
-            !(anchor.pictured || origin.pagers.by_place.contains_key(place))
-        });
-        for (place, anchor) in order {
-            if done.insert(anchor.address.key())
-                && !(repeats && origin.pagers.by_place.contains_key(&place))
+        if is_product {
+            self.digest_canonical(&source, seen, &mut handled, &mut changes);
+        }
+        for (index, anchor) in self.links_to_classify(&source, anchors) {
+            let is_first_mention = handled.insert(anchor.address.key());
+            let is_past_the_end = ends_pagination && source.pagination_links.contains(index);
+            if is_first_mention
+                && !is_past_the_end
+                && let Some(change) = self.follow(&source, index, anchor)
             {
-                changes.extend(self.follow(&origin, place, anchor));
+                changes.push(change);
             }
         }
         changes
     }
 
-    /// Whether a link leads to an unknown page, or shows a doubtful one to be a listed product.
-    fn is_news(&self, anchor: &Anchor) -> bool {
-        let key = anchor.address.key();
-        let is_upgrade = || {
-            self.pending.get(&key).is_some_and(|(_, page)| page.outside && page.lead == Lead::Link)
-        };
-        !self.knows(key) || (anchor.pictured && !anchor.aside && is_upgrade())
+    /// Adds the changes that follow from a product page's canonical link, or its lack of one.
+    fn digest_canonical(
+        &self,
+        source: &SourcePage,
+        seen: &Seen,
+        handled: &mut HashSet<PageKey>,
+        changes: &mut Vec<Change>,
+    ) {
+        if let Some(canonical) = &seen.canonical
+            && let Some(change) = self.change_for_canonical(source.address, canonical)
+        {
+            handled.insert(canonical.key());
+            changes.push(change);
+        }
+        if !source.page.is_named()
+            && let Some((dropped, trial)) = self.params_dropped_by_canonical(source.address, seen)
+        {
+            changes.push(Change(Event::ParamsDropped(dropped)));
+            if let Some(trial) = trial {
+                handled.insert(trial.key);
+                changes.push(Change(Event::Found(trial)));
+            }
+        }
     }
 
-    fn describe(&self, origin: &Origin, anchors: &[Anchor], seen: &Seen) -> Visit {
-        let mut visit = Visit {
-            page: origin.page.clone(),
-            novelties: Vec::new(),
-            is_product: origin.is_product,
-            first_links: Vec::new(),
-            fresh_links: Vec::new(),
-            witnesses: Vec::new(),
-            new_details: None,
-            tiles: self.tile_news(origin.page, seen),
-            has_tiles: false,
-            is_counted: seen.is_counted,
-        };
-        if origin.is_product {
-            visit.new_details = Some(seen.details).filter(|details| !self.met.contains(details));
-            visit.novelties.extend(seen.offers.iter().filter(|offer| !self.met.contains(offer)));
-            return visit;
-        }
-        let is_paged = origin.paging().is_some() || !origin.pagers.by_place.is_empty();
-        let mut links: Vec<&Anchor> = (anchors.iter().enumerate())
-            .filter(|(place, anchor)| {
-                anchor.refusal.is_none() && !origin.pagers.by_place.contains_key(place)
-            })
-            .map(|(_, anchor)| anchor)
-            .collect();
-        links.sort_by_key(|anchor| {
-            (anchor.aside, !anchor.pictured, anchor.address.path == origin.address.path)
+    /// The links that tell the frontier something new, each with its index among the anchors.
+    ///
+    /// Image and pagination links come first. A product is often linked twice, only the first link
+    /// to a page is used, and only the link with the image shows that it is a product.
+    fn links_to_classify<'a>(
+        &self,
+        source: &SourcePage,
+        anchors: &'a [Anchor],
+    ) -> Vec<(usize, &'a Anchor)> {
+        let mut links: Vec<_> =
+            anchors.iter().enumerate().filter(|(_, anchor)| self.is_informative(anchor)).collect();
+        links.sort_by_key(|(index, anchor)| {
+            let goes_first = anchor.pictured || source.pagination_links.contains(*index);
+            !goes_first
         });
-        let is_view = matches!(&origin.page.lead, Lead::Refinement(it) if !it.in_path);
-        let has_tiles = links.iter().any(|anchor| anchor.tile.is_some());
-        let mut signature = mix(0, &seen.title);
-        let mut counts: HashMap<PageKey, u64> = HashMap::default();
-        for anchor in &links {
-            *counts.entry(anchor.address.key()).or_default() += 1;
-        }
-        for anchor in links {
-            let key = anchor.address.key();
-            let Some(count) = counts.remove(&key) else { continue };
-            if anchor.address.path != origin.address.path || anchor.pictured {
-                signature = signature.wrapping_add(key.0);
-            }
-            if matches!(self.resolved(key), Some(State::Other | State::Gone | State::Skipped(_))) {
-                continue;
-            }
-            // A sort order or a filter finds nothing by linking what plain listings show, whatever
-            // it adds to the link, or by what its side boxes link.
-            let listed = anchor.tile.map(|product| mix(product, "listed"));
-            let is_no_find = is_view
-                && listed.map_or(has_tiles && self.is_product(key), |it| self.met.contains(&it));
-            visit.fresh_links.extend(listed.filter(|it| !is_view && !self.met.contains(it)));
-            if !self.linkers.contains_key(&key) && !is_no_find {
-                visit.first_links.push(key);
-            }
-            // A product that every page's menu links has one link more on the page that lists it.
-            let in_listing = key.0.wrapping_add(count) ^ origin.head().0.rotate_left(17);
-            if origin.paging().is_none() || !self.met.contains(&in_listing) {
-                visit.fresh_links.extend(is_paged.then_some(in_listing));
-                visit.witnesses.push(key);
-                visit.has_tiles |= anchor.tile.is_some();
-            }
-        }
-        visit.witnesses.sort_by_key(|key| !self.is_product(*key));
-        visit.witnesses.truncate(
-            if visit.witnesses.first().is_some_and(|key| self.is_product(*key)) {
-                1
-            } else {
-                MAX_WITNESSES
-            },
-        );
-        visit.novelties.extend((!self.met.contains(&signature)).then_some(signature));
-        visit
+        links
     }
+
+    /// Whether a link leads to an unknown page, or shows an image for a pending page outside the
+    /// scope that only had a text link so far.
+    fn is_informative(&self, anchor: &Anchor) -> bool {
+        let key = anchor.address.key();
+        if !self.knows(key) {
+            return true;
+        }
+        let is_image_in_main_content = anchor.pictured && !anchor.aside;
+        is_image_in_main_content
+            && self
+                .pending_page(key)
+                .is_some_and(|page| page.outside && page.discovery == Discovery::Link)
+    }
+}
+
+/// The address of a page without page number, filters or variant. See [`SourcePage::base`].
+fn base_address(page: &Candidate, address: &Address, is_product: bool) -> Address {
+    let base = match &page.discovery {
+        Discovery::Pagination(pagination) => Address::parse(&pagination.base_url),
+        Discovery::Refinement(refinement) if !is_product => Address::parse(&refinement.base_url),
+        Discovery::Variant(base_url) if is_product => Address::parse(base_url),
+        _ => None,
+    };
+    base.unwrap_or_else(|| address.clone())
 }

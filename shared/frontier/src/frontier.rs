@@ -1,379 +1,271 @@
-//! What a crawl knows of a shop's pages. It changes only through [`Change`]s, which the journal
-//! keeps, so another worker can rebuild it.
+//! The state of a crawl: which pages were found, and what became of each.
+//!
+//! The stored state is only updated through [`Change`]s. The caller keeps them in a journal, so
+//! that another worker can rebuild the frontier.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::BTreeMap;
 
 use foldhash::{HashMap, HashSet};
 use serde::{Deserialize, Serialize};
 
 use crate::{
     SkipReason,
-    address::{Address, PageKey, mix},
-    candidate::{Candidate, Lead, Twin},
-    incidental::{Dropped, Incidental},
-    node::{Choice, Node},
-    second_look::{TileNews, Tiles},
-    switch::Selector,
-    yields::Yields,
+    address::{Address, PageKey},
+    candidate::{Candidate, Discovery},
+    change::{Change, Event},
+    ignorable_params::IgnorableParams,
+    market::Selector,
+    navigation_page::NavigationPage,
+    pattern_stats::StatsByPattern,
+    queue::Queues,
+    second_look::TileIndex,
 };
 
-/// One change of a [`Frontier`].
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Change(pub(crate) Delta);
+/// The most pages that are looked up along a chain of aliases, which may be a loop.
+const MAX_ALIAS_CHAIN: usize = 12;
 
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Delta {
-    Found(Candidate),
-    Skipped(PageKey, SkipReason),
-    /// The request left the frontier's queue for another one.
-    Taken(PageKey),
-    /// A page that names this one as canonical was read.
-    Named(PageKey, Twin),
-    Ended(PageKey, State),
-    /// A page of this pattern does not exist.
-    Dead(PageKey, u64),
-    Visited(Box<Visit>),
-    /// A page of this pattern only led to one that is known or never fetched.
-    Barren(PageKey, u64),
-    /// Addresses with this are in another market.
-    Closed(Selector),
-    /// A page gets a second look.
-    LookedAt(PageKey),
-    /// A product's canonical address drops these parameters.
-    Dropped(Dropped),
-}
-
-/// What a page turned out to be.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Visit {
-    pub(crate) page: Candidate,
-    /// Its offers that no other page had, or its signature if it sells nothing and is like no other.
-    pub(crate) novelties: Vec<u64>,
-    pub(crate) is_product: bool,
-    /// The links that no listing had before this one.
-    pub(crate) first_links: Vec<PageKey>,
-    /// The links that the earlier pages of its listing did not have, hashed with that listing,
-    /// and the session parameters that it showed.
-    pub(crate) fresh_links: Vec<u64>,
-    /// Some of those links, by which it shows whether it lists products.
-    pub(crate) witnesses: Vec<PageKey>,
-    /// The digest of its offers' details, if no other page had it.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(crate) new_details: Option<u64>,
-    #[serde(default, skip_serializing_if = "TileNews::is_empty")]
-    pub(crate) tiles: TileNews,
-    /// It has a grid of products with prices that its listing's earlier pages did not show.
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub(crate) has_tiles: bool,
-    /// See [`Seen::is_counted`](crate::Seen::is_counted).
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub(crate) is_counted: bool,
-}
-
-/// How far a page is.
+/// What has become of a page.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub(crate) enum State {
+pub(crate) enum PageState {
+    /// It was found and has no outcome yet.
     Pending,
+    /// It was read and has offers.
     Product,
-    Other,
+    /// It was read and has no offers.
+    #[serde(rename = "other")]
+    Navigation,
+    /// It could not be read.
     Failed,
+    /// It does not exist.
     Gone,
+    /// It was not fetched, or its response was not used.
     Skipped(SkipReason),
-    /// It redirects to, or is known to be, another page.
+    /// It redirects to this other page, or is known to be the same page.
     Alias(PageKey),
 }
 
-/// The pages of one crawl.
+/// The pages of one crawl, and what they have shown about the shop's URLs.
+///
+/// Take pages out with [`next`](Self::next), turn each page that was read into changes with
+/// [`digest`](Self::digest), and pass those to [`apply`](Self::apply).
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Frontier {
-    pub(crate) states: HashMap<PageKey, State>,
-    /// The pages not yet settled, each with its place in the order of finding.
+    /// The state of every page that was found.
+    pub(crate) states: HashMap<PageKey, PageState>,
+    /// The pages without an outcome, each with its sequence number in the order of discovery.
     pub(crate) pending: HashMap<PageKey, (u64, Candidate)>,
-    pub(crate) found: u64,
-    pub(crate) nodes: HashMap<PageKey, Node>,
-    /// The first listing that linked each page.
-    pub(crate) linkers: HashMap<PageKey, PageKey>,
-    /// The first address of each stem, and the pattern of their difference.
-    pub(crate) stems: HashMap<PageKey, (PageKey, u64)>,
-    /// Offers, page signatures, links per listing, and session parameters.
-    pub(crate) met: HashSet<u64>,
-    pub(crate) yields: Yields,
-    /// Products inside the scope, by whether a sitemap was the first to name them.
-    pub(crate) named_products: u64,
-    pub(crate) unnamed_products: u64,
-    /// Filters that were tried on top of a barren filter.
+    /// The sequence number of the page that was found last.
+    #[serde(rename = "found")]
+    pub(crate) last_sequence: u64,
+    /// The pages that were read and have no offers.
+    #[serde(rename = "nodes")]
+    pub(crate) navigation_pages: HashMap<PageKey, NavigationPage>,
+    /// For each page, the first navigation page that linked to it.
+    #[serde(rename = "linkers")]
+    pub(crate) first_referrers: HashMap<PageKey, PageKey>,
+    /// For each [`DuplicateKey`](crate::pattern::DuplicateKey), the first page that had it and the
+    /// key's pattern.
+    #[serde(rename = "stems")]
+    pub(crate) duplicate_keys: HashMap<PageKey, (PageKey, u64)>,
+    /// Hashes of what the crawl has seen: offers, navigation pages, the links of each listing and
+    /// the names of session parameters.
+    #[serde(rename = "met")]
+    pub(crate) fingerprints: HashSet<u64>,
+    /// How productive each URL pattern has been.
+    #[serde(rename = "yields")]
+    pub(crate) stats: StatsByPattern,
+    /// How many products in scope were listed, as by a sitemap, or are variants of a product.
+    #[serde(rename = "named_products")]
+    pub(crate) listed_products: u64,
+    /// How many products in scope were found in any other way.
+    #[serde(rename = "unnamed_products")]
+    pub(crate) unlisted_products: u64,
+    /// How many filters were tried on top of an unproductive filter.
     pub(crate) combination_trials: usize,
     /// Whether a sitemap named any page.
     pub(crate) has_sitemap: bool,
-    pub(crate) tiles: Tiles,
-    pub(crate) incidental: Incidental,
+    /// The products that the listings' tiles show, and where each was read.
+    pub(crate) tiles: TileIndex,
+    /// The parameters that make no difference to a product page.
+    #[serde(rename = "incidental")]
+    pub(crate) ignorable_params: IgnorableParams,
     /// Whether any page had a grid of products with prices.
     pub(crate) has_tiles: bool,
-    /// What selects the shop's other markets, as their pages have shown.
-    pub(crate) closed: Vec<Selector>,
-    /// Filtered views of counted listings that were read since one last brought a product.
-    pub(crate) futile_filters: usize,
+    /// The folders and parameters that were found to select another market.
+    #[serde(rename = "closed")]
+    pub(crate) other_markets: Vec<Selector>,
+    /// How many filtered views of listings with a product count were read since a query filter
+    /// last led to a new product.
+    #[serde(rename = "futile_filters")]
+    pub(crate) unproductive_filters: usize,
+    /// Built from `pending` by the first call of [`next`](Self::next).
     #[serde(skip)]
     pub(crate) queues: Option<Queues>,
 }
 
-/// The order of work. It is not stored: any order ends with the same products.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Queues {
-    /// Known products, likely products, then the rest.
-    pub(crate) ready: [VecDeque<PageKey>; 3],
-    /// Pagers that go as soon as the page before them is seen to list products.
-    pub(crate) pagers: Vec<PageKey>,
-    /// Pages that go only if their pattern has earned it.
-    pub(crate) waiting: Vec<PageKey>,
-    /// Handed out and not settled.
-    pub(crate) out: HashSet<PageKey>,
-}
-
 impl Frontier {
-    /// Makes a change.
+    /// Applies a change.
     pub fn apply(&mut self, change: Change) {
         match change.0 {
-            Delta::Found(candidate) => self.add(candidate),
-            Delta::Skipped(key, reason) => self.settle(key, State::Skipped(reason)),
-            Delta::Taken(key) => self.settle(key, State::Pending),
-            Delta::Named(key, twin) => {
+            Event::Found(candidate) => self.add(candidate),
+            Event::Skipped(key, reason) => self.finish(key, PageState::Skipped(reason)),
+            Event::Taken(key) => self.finish(key, PageState::Pending),
+            Event::NamedAsCanonical(key, duplicate) => {
                 if let Some((_, candidate)) = self.pending.get_mut(&key) {
-                    candidate.twin = Some(Box::new(twin));
+                    candidate.duplicate = Some(Box::new(duplicate));
                 }
             }
-            Delta::Ended(key, state) => {
-                self.settle(key, state);
-                if let (State::Alias(target), Some(&linker)) = (state, self.linkers.get(&key))
-                    && !self.linkers.contains_key(&target)
+            Event::Ended(key, state) => {
+                self.finish(key, state);
+                // A link to an alias counts as a link to the page behind it.
+                if let PageState::Alias(target) = state
+                    && let Some(&referrer) = self.first_referrers.get(&key)
+                    && !self.first_referrers.contains_key(&target)
                 {
-                    self.link(linker, target);
+                    self.set_first_referrer(target, referrer);
                 }
             }
-            Delta::Dead(key, pattern) => {
-                self.settle(key, State::Gone);
-                self.yields.of_mut(pattern).barren.push(key);
+            Event::Gone(key, pattern) => {
+                self.finish(key, PageState::Gone);
+                self.stats.of_mut(pattern).unproductive.push(key);
             }
-            Delta::Visited(visit) => self.visit(*visit),
-            Delta::Barren(key, pattern) => {
-                let record = self.yields.of_mut(pattern);
-                record.barren.push(key);
-                record.dead_ends += 1;
+            Event::Visited(visit) => self.record_visit(*visit),
+            Event::DeadEnd(key, pattern) => {
+                let stats = self.stats.of_mut(pattern);
+                stats.unproductive.push(key);
+                stats.dead_ends += 1;
             }
-            Delta::Dropped(dropped) => {
-                self.incidental.add(&dropped);
-                self.drop_incidental();
+            Event::ParamsDropped(dropped) => {
+                self.ignorable_params.record_dropped(&dropped);
+                self.strip_pending_links();
             }
-            Delta::Closed(selector) => self.close(selector),
-            Delta::LookedAt(key) => self.tiles.note_look(key),
+            Event::OtherMarket(selector) => self.exclude_market(selector),
+            Event::SecondLook(key) => self.tiles.record_second_look(key),
         }
     }
 
-    /// Whether the page was found before.
+    /// Whether the page was found before. A page that was skipped as too deep does not count,
+    /// because a shorter path to it may still turn up.
     pub(crate) fn knows(&self, key: PageKey) -> bool {
-        !matches!(self.states.get(&key), None | Some(State::Skipped(SkipReason::TooDeep)))
+        !matches!(self.states.get(&key), None | Some(PageState::Skipped(SkipReason::TooDeep)))
     }
 
-    /// Whether the page is pending, and not under way.
+    /// The page with this key, if it is pending.
+    pub(crate) fn pending_page(&self, key: PageKey) -> Option<&Candidate> {
+        self.pending.get(&key).map(|(_, page)| page)
+    }
+
+    /// Whether the page is pending and has not been handed out.
     pub(crate) fn is_waiting(&self, key: PageKey) -> bool {
         self.pending.contains_key(&key)
-            && !self.queues.as_ref().is_some_and(|it| it.out.contains(&key))
+            && !self.queues.as_ref().is_some_and(|queues| queues.is_in_flight(key))
     }
 
-    /// Whether a page that sells nothing itself, such as the start page, links the page.
+    /// Whether a page without offers, such as a listing or the start page, links to the page.
     pub fn is_linked(&self, key: PageKey) -> bool {
-        self.linkers.contains_key(&key)
+        self.first_referrers.contains_key(&key)
     }
 
-    /// Whether the page turned out to sell something.
+    /// Whether the page, or the page that it redirects to, was read and has offers.
     pub(crate) fn is_product(&self, key: PageKey) -> bool {
-        self.resolved(key) == Some(State::Product)
+        self.resolved_state(key) == Some(PageState::Product)
     }
 
-    /// How many pages are sure to be fetched.
+    /// How many pages are ready to be fetched or in flight. Deferred pages do not count, except
+    /// before the first call of [`next`](Self::next), which sorts the pages into queues.
     pub fn ready(&self) -> usize {
-        self.queues.as_ref().map_or(self.pending.len(), |queues| {
-            queues.ready.iter().map(VecDeque::len).sum::<usize>() + queues.out.len()
-        })
+        match &self.queues {
+            Some(queues) => queues.ready_or_in_flight(),
+            None => self.pending.len(),
+        }
     }
 
-    /// Counts the pages not fetched. At the end of a crawl, those still pending are traps.
+    /// Counts the skipped pages by reason.
+    ///
+    /// `exhausted` says that the crawl has run out of pages to fetch. The pages that are still
+    /// pending then count too, as traps or as out of scope.
     pub fn skipped(&self, exhausted: bool) -> BTreeMap<SkipReason, u64> {
         let mut counts = BTreeMap::new();
         for state in self.states.values() {
-            if let State::Skipped(reason) = state {
+            if let PageState::Skipped(reason) = state {
                 *counts.entry(*reason).or_default() += 1;
             }
         }
-        for (_, candidate) in self.pending.values().filter(|_| exhausted) {
-            *counts
-                .entry(if candidate.outside { SkipReason::OutOfScope } else { SkipReason::Trap })
-                .or_default() += 1;
+        if exhausted {
+            for (_, page) in self.pending.values() {
+                let reason = if page.outside { SkipReason::OutOfScope } else { SkipReason::Trap };
+                *counts.entry(reason).or_default() += 1;
+            }
         }
         counts
     }
 
-    /// A page's state, through its redirects.
-    pub(crate) fn resolved(&self, mut key: PageKey) -> Option<State> {
-        for _ in 0..12 {
-            match self.states.get(&key)? {
-                State::Alias(target) => key = *target,
-                state => return Some(*state),
+    /// The state of a page after following its aliases. `None` if they lead to an unknown page or
+    /// do not end.
+    pub(crate) fn resolved_state(&self, mut key: PageKey) -> Option<PageState> {
+        for _ in 0..MAX_ALIAS_CHAIN {
+            match self.states.get(&key) {
+                Some(PageState::Alias(target)) => key = *target,
+                Some(state) => return Some(*state),
+                None => return None,
             }
         }
         None
     }
 
-    /// Whether an address lies in a market that was found to be another.
+    /// Whether an address belongs to a market that [`Change::closed`] has excluded.
     pub fn is_closed(&self, address: &Address) -> bool {
-        self.closed.iter().any(|selector| selector.selects(address))
+        self.other_markets.iter().any(|selector| selector.selects(address))
     }
 
-    /// Leaves out the pages of another market. One that gave an offer before is still asked for,
-    /// since only its answer can remove that offer.
-    fn close(&mut self, selector: Selector) {
-        let is_selected = |page: &Candidate| {
-            page.url.parse().is_ok_and(|url| selector.selects(&Address::new(url)))
-        };
-        let foreign: Vec<PageKey> = (self.pending.iter())
-            .filter(|(key, (_, page))| {
-                !page.is_known() && self.is_waiting(**key) && is_selected(page)
-            })
-            .map(|(key, _)| *key)
-            .collect();
-        for key in foreign {
-            self.settle(key, State::Skipped(SkipReason::Translation));
+    /// Skips the waiting pages of another market, and those that are found later.
+    ///
+    /// A waiting page that gave an offer in an earlier crawl is still fetched, because only its
+    /// response can remove that offer.
+    fn exclude_market(&mut self, selector: Selector) {
+        let mut excluded = Vec::new();
+        for (key, (_, page)) in &self.pending {
+            if !page.is_known()
+                && self.is_waiting(*key)
+                && page.address().is_some_and(|address| selector.selects(&address))
+            {
+                excluded.push(*key);
+            }
         }
-        self.closed.push(selector);
+        for key in excluded {
+            self.finish(key, PageState::Skipped(SkipReason::Translation));
+        }
+        self.other_markets.push(selector);
     }
 
+    /// Queues a page that was found, unless it belongs to another market.
     pub(crate) fn add(&mut self, mut candidate: Candidate) {
         let key = candidate.key;
-        if !self.closed.is_empty()
-            && candidate.url.parse().is_ok_and(|url| self.is_closed(&Address::new(url)))
-        {
-            return self.settle(key, State::Skipped(SkipReason::Translation));
+        let is_in_other_market = !self.other_markets.is_empty()
+            && candidate.address().is_some_and(|address| self.is_closed(&address));
+        if is_in_other_market {
+            self.finish(key, PageState::Skipped(SkipReason::Translation));
+            return;
         }
-        self.match_twin(&mut candidate);
-        self.has_sitemap |= matches!(candidate.lead, Lead::Listed { .. }) && candidate.depth > 0;
-        self.states.insert(key, State::Pending);
-        self.found += 1;
-        self.pending.insert(key, (self.found, candidate));
+        self.check_for_duplicate(&mut candidate);
+        // The pages that the user names are listed too, but have depth 0.
+        if matches!(candidate.discovery, Discovery::Listed { .. }) && candidate.depth > 0 {
+            self.has_sitemap = true;
+        }
+        self.states.insert(key, PageState::Pending);
+        self.last_sequence += 1;
+        self.pending.insert(key, (self.last_sequence, candidate));
         self.enqueue(key);
     }
 
-    fn settle(&mut self, key: PageKey, state: State) {
+    /// Sets a page's state and takes it out of the pending pages.
+    pub(crate) fn finish(&mut self, key: PageKey, state: PageState) {
         self.states.insert(key, state);
         self.pending.remove(&key);
         if let Some(queues) = &mut self.queues {
-            queues.out.remove(&key);
-        }
-    }
-
-    fn visit(&mut self, visit: Visit) {
-        let Visit { page, novelties, is_product, first_links, fresh_links, witnesses, .. } = visit;
-        let is_new = !novelties.is_empty();
-        self.tiles.add(page.key, visit.tiles);
-        self.met.extend(visit.new_details);
-        if is_product && !is_new {
-            self.tiles.note_repeat(visit.new_details.is_some());
-        }
-        if is_product && page.lead == Lead::Home && self.incidental.note_home(is_new) {
-            self.drop_incidental();
-        }
-        self.has_tiles |= visit.has_tiles;
-        self.yields.of_mut(page.pattern).has_tiles |= visit.has_tiles;
-        let mut is_counted = visit.is_counted;
-        if let Lead::Refinement(refinement) = &page.lead
-            && self.filters_a_counted_listing(refinement)
-        {
-            self.futile_filters += 1;
-            is_counted = true;
-        }
-        self.met.extend(novelties.into_iter().chain(fresh_links));
-        self.settle(page.key, if is_product { State::Product } else { State::Other });
-        if let Some(twin) = page.twin.as_ref().filter(|twin| is_product || !twin.products_only) {
-            // A page that is read before its twin is new, and proves nothing by that.
-            let is_first = self.resolved(twin.of) == Some(State::Pending);
-            let record = self.yields.of_mut(twin.pattern);
-            if !is_new {
-                record.barren.push(page.key);
-            } else if !is_first {
-                record.bear_fruit();
-            }
-        }
-        let record = self.yields.of_mut(page.pattern);
-        if let Lead::Refinement(refinement) = &page.lead {
-            record.note_trial(refinement.value, mix(0, &refinement.root));
-            self.combination_trials += usize::from(
-                self.nodes
-                    .get(&refinement.from)
-                    .is_some_and(|node| node.refined.is_some() && !node.fruitful),
-            );
-        }
-        let paged = matches!(page.lead, Lead::Pager(_));
-        if is_product && is_new {
-            record.sells = true;
-            record.bear_fruit();
-            if !page.outside {
-                let named = matches!(page.lead, Lead::Listed { .. } | Lead::Variant(_));
-                *if named { &mut self.named_products } else { &mut self.unnamed_products } += 1;
-            }
-            self.credit(self.linkers.get(&page.key).copied());
-        } else if !matches!(&page.lead, Lead::Known | Lead::Listed { .. })
-            && !matches!(&page.lead, Lead::Pager(paging) if paging.refined)
-        {
-            record.barren.push(page.key);
-        }
-        if !is_product {
-            let refined = match &page.lead {
-                Lead::Refinement(refinement) if refinement.in_path => Some(Choice::Path),
-                Lead::Refinement(_) => Some(Choice::Query),
-                Lead::Pager(paging) if paging.refined => {
-                    page.parent.and_then(|head| self.nodes.get(&head)?.refined)
-                }
-                _ => None,
-            };
-            self.nodes.insert(
-                page.key,
-                Node {
-                    parent: page.parent,
-                    pattern: page.pattern,
-                    fruitful: false,
-                    paged,
-                    refined,
-                    witnesses,
-                    has_tiles: visit.has_tiles,
-                    is_counted,
-                },
-            );
-            for link in first_links {
-                self.link(page.key, link);
-            }
-        }
-    }
-
-    fn link(&mut self, listing: PageKey, page: PageKey) {
-        self.linkers.insert(page, listing);
-        if self.states.get(&page) == Some(&State::Product) {
-            self.credit(Some(listing));
-        }
-    }
-
-    /// Credits a listing, and the pages that led to it, with a new product.
-    fn credit(&mut self, mut listing: Option<PageKey>) {
-        while let Some(node) =
-            listing.and_then(|key| self.nodes.get_mut(&key)).filter(|node| !node.fruitful)
-        {
-            node.fruitful = true;
-            if node.refined == Some(Choice::Query) {
-                self.futile_filters = 0;
-            }
-            self.yields.of_mut(node.pattern).bear_fruit();
-            listing = node.parent;
+            queues.end_flight(key);
         }
     }
 }

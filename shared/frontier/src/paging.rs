@@ -1,182 +1,272 @@
-//! Finds the links that page through a listing, in any language and URL style.
+//! Finds a listing's pagination links, in any language and URL style.
 //!
-//! A link *counts* from a page if it differs from it by one number. Several things count, such as
-//! sizes and sort orders, so the counter with the most signs of a pager is taken.
+//! A *counter* is a number by which a link differs from its page, such as `page` in `/mugs?page=2`
+//! or `/page` in `/mugs/page/2`. Filters can be numbers too, as in `/mugs?size=42`. So each counter
+//! gets a score, and the links of the counter with the best score are the pagination.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::{
-    address::{Address, split_ending},
+    address::{Address, split_extension},
     seen::Anchor,
 };
 
-/// Only one sign among several: a pager with another name is found by the others.
+/// The usual names of a page number. A counter with another name can still win by its score.
 const USUAL_NAMES: &str = "currentpage from offset oldal p pag page paged pagenr pagenumber pageno pagina pg pgnr s sayfa seite sida side sivu spage start strana strona";
 
-/// The counter of links that are marked as next and differ by more than a number.
-pub(crate) const MARKED: &str = "next";
+/// Stands in for the counter of a link that is marked as next but does not differ by one number.
+pub(crate) const UNNAMED_COUNTER: &str = "next";
 
-/// The links that page through a listing.
+/// The pagination links of one page.
 #[derive(Debug, Default, PartialEq, Eq)]
-pub(crate) struct Pagers {
-    /// Per link that pages, by its place among the anchors, the name of its counter.
-    pub(crate) by_place: BTreeMap<usize, String>,
+pub(crate) struct PaginationLinks {
+    /// The name of each link's counter, by the link's index among the page's anchors.
+    pub(crate) counter_by_index: BTreeMap<usize, String>,
 }
 
+impl PaginationLinks {
+    /// Whether the anchor at `index` is a pagination link.
+    pub(crate) fn contains(&self, index: usize) -> bool {
+        self.counter_by_index.contains_key(&index)
+    }
+}
+
+/// The one number by which a link differs from its page.
+struct NumberChange {
+    counter: String,
+    /// The page's value. It is 1 if the page's address has none.
+    current: u32,
+    /// The link's value.
+    linked: u32,
+}
+
+/// What a page's links show about one counter.
 #[derive(Default)]
 struct Counter {
-    /// The places and values of its links.
+    /// The index and the value of each link that changes it.
     links: Vec<(usize, u32)>,
     /// The page's own value.
     current: u32,
-    marked: bool,
-    numbered: bool,
+    /// Whether one of the links is marked as the next page.
+    has_next_mark: bool,
+    /// Whether the text of one of the links is a plausible page number.
+    has_number_text: bool,
 }
 
 impl Counter {
-    /// Whether the first page links one, two, three... times a page size, as offsets go.
-    fn counts_items(&self) -> bool {
-        let values: BTreeSet<u32> =
-            self.links.iter().map(|(_, value)| *value).filter(|value| *value > 0).collect();
-        let size = values.first().copied().unwrap_or_default();
-        self.current == 1
-            && (size > 1 || values.len() == 1)
-            && values.iter().zip(1..).take(3).all(|(value, times)| *value == size * times)
+    fn add(&mut self, index: usize, anchor: &Anchor, current: u32, linked: u32) {
+        self.links.push((index, linked));
+        self.current = current;
+        if anchor.next {
+            self.has_next_mark = true;
+        }
+        // The text may be one more than the value, because some shops count from 0.
+        if anchor.number.is_some_and(|shown| shown > 1 && shown <= linked + 1) {
+            self.has_number_text = true;
+        }
     }
 
-    fn signs(&self, name: &str) -> u8 {
-        let values = || self.links.iter().map(|(_, value)| *value);
-        // A filter links all its values; a pager leaves out the page that it stands on.
-        let goes_on = values().filter(|value| *value >= self.current).min()
-            == Some(self.current + 1)
-            || self.counts_items();
-        4 * u8::from(self.marked)
-            + 2 * u8::from(is_usual(name))
-            + u8::from(self.numbered)
-            + u8::from(goes_on)
+    fn values(&self) -> impl Iterator<Item = u32> {
+        self.links.iter().map(|(_, value)| *value)
+    }
+
+    /// Whether this is a first page that links multiples of a page size, such as `?start=24`,
+    /// `?start=48` and `?start=72`.
+    fn is_offset(&self) -> bool {
+        let values: BTreeSet<u32> = self.values().filter(|value| *value > 0).collect();
+        let page_size = values.first().copied().unwrap_or_default();
+        let are_multiples =
+            values.iter().zip(1..).take(3).all(|(value, times)| *value == page_size * times);
+        self.current == 1 && (page_size > 1 || values.len() == 1) && are_multiples
+    }
+
+    /// Whether the links go on with the value after the page's own. A filter links all its values,
+    /// but pagination leaves out the current page.
+    fn continues_from_current(&self) -> bool {
+        let lowest_from_current = self.values().filter(|value| *value >= self.current).min();
+        lowest_from_current == Some(self.current + 1)
+    }
+
+    /// Whether any link has a higher value than the page.
+    fn leads_forward(&self) -> bool {
+        self.values().any(|value| value > self.current)
+    }
+
+    /// How much the counter looks like a page number. 0 means not at all.
+    fn score(&self, name: &str) -> u8 {
+        let mut score = 0;
+        if self.has_next_mark {
+            score += 4;
+        }
+        if is_usual_name(name) {
+            score += 2;
+        }
+        if self.has_number_text {
+            score += 1;
+        }
+        if self.continues_from_current() || self.is_offset() {
+            score += 1;
+        }
+        score
     }
 }
 
-fn is_usual(name: &str) -> bool {
+fn is_usual_name(name: &str) -> bool {
     let letters: String =
         name.chars().filter(char::is_ascii_alphabetic).map(|c| c.to_ascii_lowercase()).collect();
     USUAL_NAMES.split(' ').any(|usual| usual == letters)
 }
 
-/// Finds a page's pagers. `own` is the counter that led to this page, if one did.
-pub(crate) fn find(page: &Address, own: Option<&str>, anchors: &[Anchor]) -> Pagers {
+/// Finds a page's pagination links. `own_counter` is the counter that led to the page, if one did.
+pub(crate) fn find(
+    page: &Address,
+    own_counter: Option<&str>,
+    anchors: &[Anchor],
+) -> PaginationLinks {
     let mut counters: BTreeMap<String, Counter> = BTreeMap::new();
-    let mut pagers = Pagers::default();
-    for (place, anchor) in anchors.iter().enumerate().filter(|(_, anchor)| anchor.refusal.is_none())
-    {
+    let mut counter_by_index = BTreeMap::new();
+    for (index, anchor) in anchors.iter().enumerate() {
+        if anchor.refusal.is_some() {
+            continue;
+        }
         let link = &anchor.address;
-        match in_query(page, link).or_else(|| in_path(page, link)) {
-            Some((name, current, value)) if anchor.next || !anchor.pictured => {
-                let counter = counters.entry(name).or_default();
-                counter.links.push((place, value));
-                counter.current = current;
-                counter.marked |= anchor.next;
-                counter.numbered |=
-                    anchor.number.is_some_and(|shown| shown > 1 && shown <= value + 1);
-            }
-            _ if anchor.next && link.key() != page.key() => {
-                pagers.by_place.insert(place, own.unwrap_or(MARKED).to_owned());
-            }
-            _ => {}
+        // An image link that differs by a number is probably a product.
+        let may_be_pagination = anchor.next || !anchor.pictured;
+        if may_be_pagination
+            && let Some(change) = change_in_query(page, link).or_else(|| change_in_path(page, link))
+        {
+            let counter = counters.entry(change.counter).or_default();
+            counter.add(index, anchor, change.current, change.linked);
+        } else if anchor.next && link.key() != page.key() {
+            counter_by_index.insert(index, own_counter.unwrap_or(UNNAMED_COUNTER).to_owned());
         }
     }
-    let best = counters.iter().map(|(name, counter)| counter.signs(name)).max().unwrap_or(0).max(1);
+
+    let scores = counters.iter().map(|(name, counter)| counter.score(name));
+    let winning_score = scores.max().unwrap_or(0).max(1);
     for (name, counter) in &counters {
-        let is_best =
-            counter.signs(name) == best && (own.is_none() || counter.marked || is_usual(name));
-        if is_best || own == Some(name) {
-            pagers.by_place.extend(counter.links.iter().map(|(place, _)| (*place, name.clone())));
+        // On a later page, a second counter needs a strong sign besides the best score.
+        let wins = counter.score(name) == winning_score
+            && (own_counter.is_none() || counter.has_next_mark || is_usual_name(name));
+        if wins || own_counter == Some(name) {
+            for (index, _) in &counter.links {
+                counter_by_index.insert(*index, name.clone());
+            }
         }
     }
-    let goes_forward = |name: &str| {
-        counters
-            .get(name)
-            .is_some_and(|counter| counter.links.iter().any(|(_, value)| *value > counter.current))
-    };
-    if !pagers.by_place.values().any(|name| goes_forward(name))
-        && let Some((place, name)) = untidy_successor(page, own, anchors)
+
+    let has_forward_link = counter_by_index
+        .values()
+        .any(|name| counters.get(name).is_some_and(Counter::leads_forward));
+    if !has_forward_link
+        && let Some((index, name)) = next_page_with_other_changes(page, own_counter, anchors)
     {
-        pagers.by_place.insert(place, name);
+        counter_by_index.insert(index, name);
     }
-    pagers
+    PaginationLinks { counter_by_index }
 }
 
-/// The first link to the following page that changes other parameters as well, as pagers do that
-/// add defaults, a session or their own address.
-fn untidy_successor(
+/// The index and counter of the first link to the following page, even if it changes other
+/// parameters too. Some shops add defaults to their pagination, as in `/mugs?sort=name&page=2`.
+fn next_page_with_other_changes(
     page: &Address,
-    own: Option<&str>,
+    own_counter: Option<&str>,
     anchors: &[Anchor],
 ) -> Option<(usize, String)> {
-    anchors
-        .iter()
-        .enumerate()
-        .filter(|(_, anchor)| anchor.refusal.is_none() && anchor.address.path == page.path)
-        .find_map(|(place, anchor)| {
-            let (name, _) = anchor.address.params.iter().find(|(name, value)| {
-                let current = page.param(name).map_or(Some(1), number);
-                let fits = own
-                    .map_or_else(|| is_usual(name) || anchor.number == Some(2), |own| own == name);
-                fits && current.is_some_and(|current| number(value) == Some(current + 1))
-            })?;
-            Some((place, name.clone()))
-        })
+    for (index, anchor) in anchors.iter().enumerate() {
+        if anchor.refusal.is_some() || anchor.address.path != page.path {
+            continue;
+        }
+        for (name, value) in &anchor.address.params {
+            let may_be_counter = match own_counter {
+                Some(own) => own == name,
+                None => is_usual_name(name) || anchor.number == Some(2),
+            };
+            if may_be_counter
+                && let Some(current) = current_value(page, name)
+                && parse_number(value) == Some(current + 1)
+            {
+                return Some((index, name.clone()));
+            }
+        }
+    }
+    None
 }
 
-fn number(text: &str) -> Option<u32> {
-    (text.len() <= 6 && text.bytes().all(|b| b.is_ascii_digit())).then(|| text.parse().ok())?
+/// Parses a number of up to six digits. A longer one is not taken for a page number.
+fn parse_number(text: &str) -> Option<u32> {
+    if text.len() <= 6 && text.bytes().all(|b| b.is_ascii_digit()) {
+        text.parse().ok()
+    } else {
+        None
+    }
 }
 
-/// The name, the page's value and the link's value of the one parameter in which they differ.
-fn in_query(page: &Address, link: &Address) -> Option<(String, u32, u32)> {
+/// A page's value for a counter in the query: 1 if it has none, and `None` if it is not a number.
+fn current_value(page: &Address, name: &str) -> Option<u32> {
+    match page.param(name) {
+        Some(value) => parse_number(value),
+        None => Some(1),
+    }
+}
+
+/// The change, if a link differs from its page only by one numeric parameter.
+fn change_in_query(page: &Address, link: &Address) -> Option<NumberChange> {
     if link.path != page.path {
         return None;
     }
-    let mut changed = link.params.iter().filter(|param| !page.params.contains(param));
-    let (name, value) = changed.next().filter(|_| changed.next().is_none())?;
-    let keeps_the_rest =
-        page.params.iter().all(|param| param.0 == *name || link.params.contains(param));
-    let current = page.param(name).map_or(Some(1), number)?;
-    keeps_the_rest.then_some((name.clone(), current, number(value)?))
+    if let Some((name, value)) = link.only_param_not_in(page)
+        && page.params_not_in(link).all(|(lost, _)| lost == name)
+        && let Some(current) = current_value(page, name)
+        && let Some(linked) = parse_number(value)
+    {
+        Some(NumberChange { counter: name.clone(), current, linked })
+    } else {
+        None
+    }
 }
 
-/// The same for a number at the end of the path: `/mugs/page/2`, `/mugs-2.html`, `/mugs_s2`.
-fn in_path(page: &Address, link: &Address) -> Option<(String, u32, u32)> {
-    let (head, value) = split_number(link)?;
+/// The change, if a link differs from its page only by a number at the end of the path, as
+/// `/mugs/page/2`, `/mugs-2.html` and `/mugs_s2` differ from `/mugs`.
+fn change_in_path(page: &Address, link: &Address) -> Option<NumberChange> {
+    let (prefix, linked) = split_trailing_number(link)?;
     if link.params != page.params {
         return None;
     }
-    if let Some((own_head, current)) = split_number(page).filter(|(own_head, _)| *own_head == head)
-    {
-        return Some((connector(own_head), current, value));
+    let current = match split_trailing_number(page) {
+        Some((page_prefix, current)) if page_prefix == prefix => current,
+        _ if is_first_page_of(page, prefix) => 1,
+        _ => return None,
+    };
+    Some(NumberChange { counter: path_counter_name(prefix), current, linked })
+}
+
+/// Whether `prefix` is the page's folder followed by a separator and at most one short word, as
+/// `/mugs/page/` and `/mugs-` are for `/mugs`.
+fn is_first_page_of(page: &Address, prefix: &str) -> bool {
+    let Some(added) = prefix.strip_prefix(page.folder()) else { return false };
+    let starts_with_separator = added.starts_with(|c: char| !c.is_alphanumeric());
+    let word = added.trim_matches(|c: char| !c.is_alphanumeric());
+    let is_short_word = added.len() <= 16 && word.chars().all(char::is_alphabetic);
+    if !starts_with_separator || !is_short_word {
+        return false;
     }
-    let between = head.strip_prefix(page.folder())?;
-    let word = between.trim_matches(|c: char| !c.is_alphanumeric());
-    let is_short_word = between.len() <= 16
-        && word.chars().all(char::is_alphabetic)
-        && !between.starts_with(char::is_alphanumeric);
-    // From the root, `/2` or `/item-2` is any page, so only a usual name counts.
-    (!between.is_empty() && is_short_word && (!page.folder().is_empty() || is_usual(word)))
-        .then(|| (connector(head), 1, value))
+    // From the root, `/2` or `/item-2` may be any page, so only a usual name counts.
+    let is_root = page.folder().is_empty();
+    if is_root { is_usual_name(word) } else { true }
 }
 
-fn split_number(address: &Address) -> Option<(&str, u32)> {
-    let stem = split_ending(&address.path).0;
-    let head = stem.trim_end_matches(|c: char| c.is_ascii_digit());
-    Some((head, number(&stem[head.len()..])?))
+/// Splits `/mugs-2.html` into `/mugs-` and 2. `None` if the path does not end in a number.
+fn split_trailing_number(address: &Address) -> Option<(&str, u32)> {
+    let (stem, _) = split_extension(&address.path);
+    let prefix = stem.trim_end_matches(|c: char| c.is_ascii_digit());
+    parse_number(&stem[prefix.len()..]).map(|number| (prefix, number))
 }
 
-/// Names a counter in the path by the word before it.
-fn connector(head: &str) -> String {
-    let word = head
-        .trim_end_matches(|c: char| !c.is_alphanumeric())
-        .rsplit(|c: char| !c.is_alphanumeric())
-        .next();
+/// Names a counter in the path after the word before it: `/page` for the prefix `/mugs/page/`.
+fn path_counter_name(prefix: &str) -> String {
+    let is_separator = |c: char| !c.is_alphanumeric();
+    let word = prefix.trim_end_matches(is_separator).rsplit(is_separator).next();
     format!("/{}", word.unwrap_or_default())
 }
 
@@ -188,9 +278,9 @@ mod tests {
         Address::new(format!("https://shop.example{path}").parse().unwrap())
     }
 
-    fn pagers<'a>(page: &str, own: Option<&str>, links: &[&'a str]) -> Vec<&'a str> {
+    fn pagination_links<'a>(page: &str, own: Option<&str>, links: &[&'a str]) -> Vec<&'a str> {
         let anchors: Vec<_> = links.iter().map(|link| Anchor::plain(at(link))).collect();
-        find(&at(page), own, &anchors).by_place.keys().map(|place| links[*place]).collect()
+        find(&at(page), own, &anchors).counter_by_index.keys().map(|index| links[*index]).collect()
     }
 
     #[test]
@@ -205,7 +295,7 @@ mod tests {
             ("/mugs/seite-3", "/mugs/seite-4"),
             ("/mugs", "/mugs?sort=name&page=2"),
         ] {
-            assert_eq!(pagers(page, None, &["/cups", link]), [link]);
+            assert_eq!(pagination_links(page, None, &["/cups", link]), [link]);
         }
     }
 
@@ -218,9 +308,13 @@ mod tests {
             "/mugs?groesse=44",
             "/mugs?blatt=2",
         ];
-        assert_eq!(pagers("/mugs", None, &links), ["/mugs?blatt=2"]);
+        assert_eq!(pagination_links("/mugs", None, &links), ["/mugs?blatt=2"]);
         assert_eq!(
-            pagers("/mugs?blatt=2", Some("blatt"), &["/mugs?blatt=2&farbe=2", "/mugs?blatt=3"]),
+            pagination_links(
+                "/mugs?blatt=2",
+                Some("blatt"),
+                &["/mugs?blatt=2&farbe=2", "/mugs?blatt=3"]
+            ),
             ["/mugs?blatt=3"]
         );
     }

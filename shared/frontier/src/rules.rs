@@ -1,4 +1,4 @@
-//! The rules that need nothing but an address to refuse it.
+//! The fixed rules of a crawl, which can refuse a page by its address alone.
 
 use serde::{Deserialize, Serialize};
 use url::Url;
@@ -19,21 +19,25 @@ pub struct Rules {
     pub start: Url,
     /// How much of the shop is covered.
     pub scope: Scope,
-    /// Where the other languages lie.
+    /// The folders and parameters of the shop's other languages.
     pub translations: Translations,
-    /// The most links between the start page and a page.
+    /// How many links a page may be away from the start page. `None` sets no limit.
     pub max_depth: Option<u32>,
 }
 
 impl Rules {
-    /// The address on the start page's own scheme and host, or `None` if it is on another site.
-    /// A list of pages may name any site.
+    /// Turns a URL into an address with the start page's scheme and host, so that
+    /// `http://www.shop.example/mug` is fetched as `https://shop.example/mug`.
+    ///
+    /// `None` if the URL is not HTTP or HTTPS, or is on another site. With [`Scope::List`], a URL
+    /// on another site is accepted and keeps its scheme and host.
     pub fn on_site(&self, mut url: Url) -> Option<Address> {
         if !matches!(url.scheme(), "http" | "https") {
             return None;
         }
-        if site_of(&url) != site_of(&self.start) || url.port() != self.start.port() {
-            return (self.scope == Scope::List).then(|| Address::new(url));
+        let is_same_site = site_of(&url) == site_of(&self.start) && url.port() == self.start.port();
+        if !is_same_site {
+            return if self.scope == Scope::List { Some(Address::new(url)) } else { None };
         }
         if url.scheme() != self.start.scheme() || url.host() != self.start.host() {
             url.set_scheme(self.start.scheme()).ok()?;
@@ -42,7 +46,12 @@ impl Rules {
         Some(Address::new(url))
     }
 
-    /// Why an address of this site is never fetched, if it is not.
+    /// The start page as an [`Address`].
+    pub(crate) fn start_address(&self) -> Address {
+        Address::new(self.start.clone())
+    }
+
+    /// The reason never to fetch an address of this site. `None` if it may be fetched.
     pub fn refusal(&self, address: &Address, robots: &Robots) -> Option<SkipReason> {
         if address.url().as_str().len() > MAX_URL_BYTES {
             Some(SkipReason::TooLong)

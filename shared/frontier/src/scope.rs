@@ -2,7 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::address::Address;
+use crate::{
+    address::{Address, is_in_folder},
+    translation,
+};
 
 /// What a crawl covers.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -11,12 +14,13 @@ pub enum Scope {
     /// The whole shop.
     #[default]
     Site,
-    /// What lies under the start address. If no product does, it is a category whose products lie
-    /// elsewhere, and those that it links count.
+    /// The pages under the start address, such as `/de/`. If none of them is a product, the address
+    /// is taken to be a category, and the products that it links are covered.
     Folder,
-    /// What lies under the start address, and the products that it lists wherever they lie.
+    /// The pages under the start address, and the products that they list, at any address.
     Category,
-    /// The pages of a sitemap and their variants, or, if none is a product, those that they link.
+    /// The pages of a sitemap and their variants. If none of them is a product, the products that
+    /// they link are covered.
     Sitemap,
     /// One product and its variants.
     Product,
@@ -25,27 +29,23 @@ pub enum Scope {
 }
 
 impl Scope {
-    /// Whether an address is a shop's front door.
+    /// Whether an address is a shop's home page, such as `/`, `/index.html` or `/?lang=de`.
     pub fn is_root(address: &Address) -> bool {
-        let is_language = |(name, _): &(String, String)| crate::translation::is_switch(name);
-        (address.folder().is_empty() || address.folder() == "/home")
-            && address.params.iter().all(is_language)
+        let is_home_path = matches!(address.folder(), "" | "/home");
+        is_home_path && address.params.iter().all(|(name, _)| translation::is_switch(name))
     }
 
-    /// Whether a link leads to a page that is covered whatever it holds.
+    /// Whether a linked page is in scope by its address alone, whether or not it is a product.
     pub(crate) fn contains(self, start: &Address, address: &Address) -> bool {
         match self {
             Self::Site => true,
             Self::Folder | Self::Category => {
-                let below = address
-                    .folder()
-                    .strip_prefix(start.folder())
-                    .is_some_and(|rest| rest.is_empty() || rest.starts_with('/'));
-                // A category can be named by its query alone: `/index.php?cat=4`.
-                let named_by_query = start.folder().is_empty() || address.path == start.path;
-                below
-                    && (!named_by_query
-                        || start.params.iter().all(|param| address.params.contains(param)))
+                if !is_in_folder(address.folder(), start.folder()) {
+                    return false;
+                }
+                // A category can be named by its query alone, as in `/index.php?cat=4`.
+                let query_matters = start.folder().is_empty() || address.path == start.path;
+                if query_matters { address.has_all_params_of(start) } else { true }
             }
             Self::Sitemap | Self::Product | Self::List => false,
         }

@@ -1,8 +1,13 @@
-//! Learns the session parameters that no list knows, and takes them out of a page's links.
+//! Learns the session parameters that are not on the list of known names, such as
+//! `?visit=k3v9x0q7m2b8z4`, and removes them from a page's links.
 //!
 //! A long value may also be a product's id, without which its page cannot be fetched. So a
-//! parameter is a session only once a page that sells nothing has it on most of its links, which
-//! lead to many paths or share its value, and gives itself or the start page another value than it was fetched with.
+//! parameter only counts as a session when a page without offers shows all of these signs:
+//!
+//! - Most of the page's links carry the parameter.
+//! - Those links lead to many different paths, or to several pages with the same value.
+//! - One of them leads to the page itself or to the start page, with another value than that page
+//!   was fetched with.
 
 use foldhash::HashSet;
 
@@ -12,55 +17,62 @@ use crate::{
     seen::{Anchor, Seen},
 };
 
-const SHORTEST_TOKEN: usize = 12;
-/// More than a shop has scripts, such as `/category.php` and `/product.php`, that take an id.
-const FEWEST_PATHS: usize = 8;
-/// So many pages do not share one id.
-const FEWEST_PAGES: usize = 4;
+/// A shorter value is not taken for a session id.
+const MIN_TOKEN_LENGTH: usize = 12;
+/// A parameter on this many paths is not an id. A shop has fewer scripts that take one, such as
+/// `/category.php` and `/product.php`.
+const MIN_PATHS: usize = 8;
+/// A value that this many different pages share is not the id of a page.
+const MIN_PAGES_WITH_ONE_VALUE: usize = 4;
 /// The most parameters that are examined on one page.
 const MAX_SUSPECTS: usize = 8;
-const MARK_SEED: u64 = 0x5e55;
+/// Keeps the fingerprints of parameter names apart from the frontier's other fingerprints.
+const FINGERPRINT_SEED: u64 = 0x5e55;
 
 /// The names of the session parameters on one page.
-pub(crate) struct Sessions(Vec<String>);
+pub(crate) struct SessionParams(Vec<String>);
 
-impl Sessions {
-    /// Those that the page shows to be sessions, or whose mark is in `met`. `None` if it has none.
-    pub(crate) fn of(
+impl SessionParams {
+    /// Finds the session parameters in a page's links: those that the page shows to be sessions,
+    /// and those whose fingerprint is in `known`. `None` if there are none.
+    pub(crate) fn find(
         rules: &Rules,
         page: &Address,
         seen: &Seen,
-        met: &HashSet<u64>,
+        known: &HashSet<u64>,
     ) -> Option<Self> {
-        let params = seen.anchors.iter().flat_map(|anchor| &anchor.address.params);
         let mut names = Vec::new();
-        for (name, _) in params.filter(|(_, value)| is_token(value)) {
-            if names.len() < MAX_SUSPECTS && !names.contains(name) {
+        for (name, value) in seen.anchors.iter().flat_map(|anchor| &anchor.address.params) {
+            if is_token(value) && names.len() < MAX_SUSPECTS && !names.contains(name) {
                 names.push(name.clone());
             }
         }
-        names.retain(|name| met.contains(&mark(name)) || shows_session(rules, page, seen, name));
-        (!names.is_empty()).then_some(Self(names))
+        names.retain(|name| {
+            known.contains(&fingerprint(name)) || shows_session(rules, page, seen, name)
+        });
+        if names.is_empty() { None } else { Some(Self(names)) }
     }
 
-    /// What the frontier remembers them by.
-    pub(crate) fn marks(&self) -> impl Iterator<Item = u64> {
-        self.0.iter().map(|name| mark(name))
+    /// The fingerprints by which the frontier remembers these parameters.
+    pub(crate) fn fingerprints(&self) -> impl Iterator<Item = u64> {
+        self.0.iter().map(|name| fingerprint(name))
     }
 
-    /// An address without those whose mark is in `met`.
-    pub(crate) fn strip_known(address: &Address, met: &HashSet<u64>) -> Address {
+    /// An address without the session parameters whose fingerprint is in `known`.
+    pub(crate) fn strip_known(address: &Address, known: &HashSet<u64>) -> Address {
         Address::without(address.url().clone(), |name, value| {
-            is_token(value) && met.contains(&mark(name))
+            is_token(value) && known.contains(&fingerprint(name))
         })
     }
 
+    /// An address without these parameters.
     pub(crate) fn strip(&self, address: &Address) -> Address {
         Address::without(address.url().clone(), |name, value| {
             is_token(value) && self.0.iter().any(|session| session == name)
         })
     }
 
+    /// A copy of a page whose links and canonical address lack these parameters.
     pub(crate) fn strip_links(&self, seen: &Seen) -> Seen {
         let strip =
             |anchor: &Anchor| Anchor { address: self.strip(&anchor.address).into(), ..*anchor };
@@ -72,38 +84,53 @@ impl Sessions {
     }
 }
 
-fn mark(name: &str) -> u64 {
-    mix(MARK_SEED, name)
+fn fingerprint(name: &str) -> u64 {
+    mix(FINGERPRINT_SEED, name)
 }
 
+/// Whether a value looks like a session id.
 fn is_token(value: &str) -> bool {
-    value.len() >= SHORTEST_TOKEN
+    value.len() >= MIN_TOKEN_LENGTH
         && value.bytes().all(|b| b.is_ascii_alphanumeric() || matches!(b, b'-' | b'_' | b','))
 }
 
+/// Whether a page shows all the signs that the parameter `name` is a session.
 fn shows_session(rules: &Rules, page: &Address, seen: &Seen, name: &str) -> bool {
     if !seen.offers.is_empty() {
         return false;
     }
-    let links = || seen.anchors.iter().filter(|it| it.refusal.is_none()).map(|it| &*it.address);
-    let carriers: Vec<_> = links().filter(|link| link.param(name).is_some_and(is_token)).collect();
-    if 3 * carriers.len() < 2 * links().count() {
+    let links_with_token: Vec<&Address> = seen
+        .allowed_anchors()
+        .map(|anchor| &*anchor.address)
+        .filter(|link| link.param(name).is_some_and(is_token))
+        .collect();
+    let is_on_two_thirds = 3 * links_with_token.len() >= 2 * seen.allowed_anchors().count();
+    if !is_on_two_thirds {
         return false;
     }
-    let stem = |address: &Address| address.key_without(Some(name));
-    let stems: HashSet<_> = carriers.iter().map(|link| stem(link)).collect();
-    let paths: HashSet<_> = carriers.iter().map(|link| &link.path).collect();
-    let values: HashSet<_> = carriers.iter().map(|link| link.param(name)).collect();
-    let respells = |known: &Address| {
-        // `/index.php` is `/` too.
-        let is_its_index = |link: &Address| {
-            known.params.is_empty() && link.params.len() == 1 && link.folder() == known.folder()
-        };
-        let is_same = |link: &Address| stem(link) == stem(known) || is_its_index(link);
-        carriers.iter().any(|link| is_same(link) && link.key() != known.key())
+
+    let pages: HashSet<_> =
+        links_with_token.iter().map(|link| link.key_without(Some(name))).collect();
+    // A filter with long values is on many links too, but they differ in nothing else.
+    let leads_to_different_pages = 2 * pages.len() >= links_with_token.len();
+    let paths: HashSet<_> = links_with_token.iter().map(|link| &link.path).collect();
+    let values: HashSet<_> = links_with_token.iter().map(|link| link.param(name)).collect();
+    let cannot_be_an_id =
+        paths.len() >= MIN_PATHS || (values.len() == 1 && pages.len() >= MIN_PAGES_WITH_ONE_VALUE);
+    let is_linked_with_new_value = |fetched: &Address| {
+        links_with_token.iter().any(|link| differs_only_by(link, fetched, name))
     };
-    // The links of a filter with long values are many, but differ in nothing else.
-    2 * stems.len() >= carriers.len()
-        && (paths.len() >= FEWEST_PATHS || (values.len() == 1 && stems.len() >= FEWEST_PAGES))
-        && (respells(page) || respells(&Address::new(rules.start.clone())))
+    leads_to_different_pages
+        && cannot_be_an_id
+        && (is_linked_with_new_value(page) || is_linked_with_new_value(&rules.start_address()))
+}
+
+/// Whether a link that has the parameter `name` leads to `page`, but with another value for it.
+fn differs_only_by(link: &Address, page: &Address, name: &str) -> bool {
+    // `/index.php?visit=...` leads to `/` too.
+    let is_index_script =
+        page.params.is_empty() && link.params.len() == 1 && link.folder() == page.folder();
+    let is_same_page =
+        is_index_script || link.key_without(Some(name)) == page.key_without(Some(name));
+    is_same_page && link.key() != page.key()
 }

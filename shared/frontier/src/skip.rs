@@ -1,4 +1,4 @@
-//! Why an address is left alone.
+//! The reasons for which a crawl skips an address.
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;

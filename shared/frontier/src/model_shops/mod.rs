@@ -11,7 +11,8 @@ use crate::{
     Address, Anchor, Change, Frontier, Rules, Scope, Seen, Translations, mix, robots::Robots,
 };
 
-/// A link that starts with `*` has a picture; one with `>` is marked as next.
+/// What a model shop answers, with its links. A link that starts with `*` has an image, and one
+/// that starts with `>` is marked as next.
 enum Page {
     Product(usize, Vec<String>),
     Other(Vec<String>),
@@ -27,7 +28,8 @@ fn address(path: &str) -> Address {
     Address::new(Url::parse("https://shop.example/").unwrap().join(path).unwrap())
 }
 
-/// Every 50 pages the frontier is stored and read back, as between turns.
+/// Crawls a model shop to the end. Every 50 pages the frontier is stored and read back, as it is
+/// when another worker takes over.
 fn crawl_from(
     start: &str,
     scope: Scope,
@@ -62,7 +64,9 @@ fn crawl_from(
                 continue;
             }
         };
-        crawled.products.extend(product);
+        if let Some(number) = product {
+            crawled.products.insert(number);
+        }
         let anchor = |link: &String| {
             let target = Address::new(at.url().join(link.trim_start_matches(['*', '>'])).unwrap());
             let refusal = rules.refusal(&target, &Robots::default());
@@ -111,6 +115,7 @@ fn product(at: &Address) -> Option<Page> {
     Some(Page::Product(number(at.path.strip_prefix("/p/"))?, vec!["/".into()]))
 }
 
+/// The address `at` with the parameter `name` set to `value`, and without the parameter `dropping`.
 fn with(at: &Address, name: &str, value: impl std::fmt::Display, dropping: &str) -> String {
     let others = at.params.iter().filter(|(other, _)| other != name && other != dropping);
     let pairs: Vec<_> = others
@@ -125,9 +130,9 @@ fn paged(at: &Address, products: &[usize], tile: &str, next: &str) -> Vec<String
     let page = number(at.param("blatt")).unwrap_or(1);
     let mut links: Vec<_> =
         products.iter().skip((page - 1) * 12).take(12).map(|n| format!("{tile}/p/{n}")).collect();
-    links.extend(
-        (products.len() > page * 12).then(|| format!("{next}{}", with(at, "blatt", page + 1, ""))),
-    );
+    if products.len() > page * 12 {
+        links.push(format!("{next}{}", with(at, "blatt", page + 1, "")));
+    }
     links
 }
 
