@@ -88,6 +88,56 @@ fn a_held_drop_is_accepted_without_a_request() {
 }
 
 #[test]
+fn a_hold_that_another_crawl_has_replaced_is_not_accepted_by_its_number() {
+    let (shop, sandbox) = crawled(24);
+    let address = shop.url("/");
+    for left in [14, 1] {
+        shop.change(|shop| shop.products.truncate(left));
+        sandbox.crawl(&address, &[]).assert_status(3).assert_says("--publication");
+    }
+    let accept = |seen| sandbox.run(&["publications", "accept", &address, "--publication", seen]);
+    accept("2").assert_status(1).assert_says("3");
+    assert_eq!(ids(&sandbox).len(), 24);
+    accept("3").assert_status(0);
+    assert_eq!(ids(&sandbox).len(), 1);
+}
+
+#[test]
+fn a_redirect_off_the_site_removes_an_offer_only_if_it_is_for_good() {
+    let waiting_room = Shop::with_products(0).start();
+    for (status, exit, left) in [(302, 3, 40), (307, 3, 40), (301, 0, 28)] {
+        let (shop, sandbox) = crawled(40);
+        let away = Reply::redirect(&waiting_room.url("/queue")).with_status(status);
+        for index in 0..12 {
+            let target = shop.product_target(index);
+            shop.change(|shop| shop.put(&target, away.clone()));
+        }
+        sandbox.crawl(&shop.url("/"), &[]).assert_status(exit);
+        assert_eq!(ids(&sandbox).len(), left, "{status}");
+    }
+}
+
+#[test]
+fn the_settings_file_may_not_exclude_by_an_empty_text_and_says_what_a_rule_costs() {
+    let exclude = |value: &str| {
+        format!(
+            "[[rules]]\naction = 'exclude'\n\
+             when = [{{ field = 'title', op = 'contains', value = '{value}' }}]"
+        )
+    };
+    let sandbox = Sandbox::new();
+    sandbox.write("stock.csv", FEED);
+    sandbox.crawl("stock.csv", &[]).assert_status(0);
+    sandbox.write("stocktake.toml", exclude(""));
+    sandbox.crawl("stock.csv", &[]).assert_status(2).assert_says("every offer");
+    sandbox.write("stocktake.toml", exclude("pl"));
+    sandbox
+        .run(&["publications", "refresh", "stock.csv"])
+        .assert_status(0)
+        .assert_says("takes 2 of 3 offers out of the Google feed");
+}
+
+#[test]
 fn an_earlier_publication_is_restored_byte_for_byte() {
     let (shop, sandbox) = crawled(3);
     let (address, first) = (shop.url("/"), sandbox.output().text("google.xml"));

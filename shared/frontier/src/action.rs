@@ -97,8 +97,7 @@ fn has_asset_extension(address: &Address) -> bool {
 
 /// Whether fetching the address could fill a cart, sign in or out, or change a list.
 pub(crate) fn is_action(address: &Address) -> bool {
-    let words: Vec<String> =
-        address.segments().filter(|segment| segment.len() < 32).map(normalize).collect();
+    let words: Vec<String> = address.segments().map(normalize).collect();
     let has_params = !address.params.is_empty();
     let is_outgoing_redirect = has_params && words.last().is_some_and(|last| last == "redirect");
     is_outgoing_redirect
@@ -216,6 +215,8 @@ mod tests {
             "/deco/panier",
             "/category/basket",
             "/basket/ball-7",
+            "/basket/air-zoom-basketball-shoe-in-size-44",
+            "/panier/panier-en-osier-tresse-avec-couvercle",
             "/index.php?route=product/category",
             "/checkout-counter-oak",
             "/?page=2",

@@ -8,7 +8,8 @@ use stocktake_test_shop::Shop;
 use super::{
     browser::Browser,
     console::{hostile_pages, hostile_shop},
-    served::{EMAIL, PASSWORD, Served},
+    losses::crawl_of_mugs,
+    served::{EMAIL, PASSWORD, Served, text},
 };
 use crate::harness::wait_for;
 
@@ -82,6 +83,29 @@ fn a_merchant_adds_a_shop_and_fixes_a_gtin_that_outlasts_a_recrawl() {
     browser.click("Import");
     browser.wait_to_see("1 GTIN imported");
     assert_eq!(browser.complaints(), [] as [Value; 0]);
+}
+
+#[test]
+#[ignore = "needs Chromium and chromedriver"]
+fn excluding_many_offers_asks_first() {
+    let served = Served::allowing("shop.example:443");
+    let crawl = crawl_of_mugs(&served, 5);
+    let browser = Browser::start();
+    browser.open(served.sandbox.run(&["invite-operator", "--url", &served.url]).stdout.trim());
+    sign_in(&browser);
+    for (answer, rows) in [(false, 5), (true, 0)] {
+        browser.open(&format!("{}/shops/{}/products", served.url, text(&crawl["shop"])));
+        browser.evaluate(&format!("window.confirm = text => (window.asked = text, {answer})"));
+        browser.evaluate("document.querySelectorAll('[name=id]').forEach(box => box.click())");
+        browser.click("Exclude");
+        if answer {
+            browser.wait_to_see("The change to 5 offers is saved");
+        } else {
+            let asked = || browser.evaluate("window.asked").as_str().map(str::to_owned);
+            assert!(wait_for("the question", asked).contains("takes 5 of 5 offers out of"));
+        }
+        assert_eq!(served.feed(&crawl, "meta.csv").lines().count(), rows + 1);
+    }
 }
 
 #[test]

@@ -9,4 +9,6 @@ mod commands;
 mod connecting;
 mod console;
 mod contract;
+mod in_turns;
+mod losses;
 mod served;

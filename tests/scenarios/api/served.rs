@@ -23,7 +23,16 @@ impl Served {
     }
 
     pub(super) fn start(sandbox: Sandbox, host: &str, variables: &[(&str, &str)]) -> Self {
-        let key = create_key(&sandbox, "acme", "admin");
+        Self::for_tenant("acme", sandbox, host, variables)
+    }
+
+    pub(super) fn for_tenant(
+        tenant: &str,
+        sandbox: Sandbox,
+        host: &str,
+        variables: &[(&str, &str)],
+    ) -> Self {
+        let key = create_key(&sandbox, tenant, "admin");
         let serve = ["serve", "--listen", "127.0.0.1:0", "--rate", "0", "--allow-host", host, "-v"];
         let mut command = sandbox.command(&serve);
         command.envs(variables.iter().copied());

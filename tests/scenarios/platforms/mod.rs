@@ -6,6 +6,7 @@ mod credentials;
 mod faults;
 mod filling;
 mod listing;
+mod losses;
 mod witness;
 
 use std::collections::BTreeMap;

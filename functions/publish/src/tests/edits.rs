@@ -13,6 +13,25 @@ async fn edit(world: &World, id: &str, edit: Value) {
 }
 
 #[tokio::test]
+async fn a_stored_rule_that_is_no_longer_taken_still_opens_and_can_be_removed() {
+    let world = World::selling(2).await;
+    let when = json!([{"field": "title", "op": "contains", "value": ""}]);
+    let stored: Settings =
+        serde_json::from_value(json!({"rules": [{"when": when, "action": "exclude"}]})).unwrap();
+    assert!(stored.check().is_err());
+    let shop = world.ports.shop(&world.shop).await.unwrap().unwrap();
+    world.ports.save(&Shop { settings: stored.clone(), ..shop }).await.unwrap();
+    assert_eq!(world.crawl(products(0..3)).await.offers, 3);
+
+    let mut changed = stored.clone();
+    changed.feeds.stale_days = 1;
+    assert_eq!(changed.check_as_change_of(&stored), Ok(()));
+    world.set(json!({})).await;
+    world.run(&Job::Republish).await;
+    assert_eq!(world.file(FileName::Meta).await.lines().count(), 4);
+}
+
+#[tokio::test]
 async fn an_edit_is_published_at_once_survives_a_recrawl_and_can_be_undone() {
     let world = World::selling(2).await;
     edit(&world, "S0", json!({"gtin": "4006381333931", "attributes": {"custom_label_1": "top"}}))

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 use stocktake_catalog::{Channel, Suspicion};
-use stocktake_records::crawl::Verdict;
+use stocktake_records::{crawl::Verdict, publication::Acceptance};
 
 use super::*;
 
@@ -151,6 +151,77 @@ async fn only_a_person_lets_the_currency_change() {
     }
     accept(&world).await;
     assert_eq!(world.file(FileName::GoogleTsv).await.matches("12.00 USD").count(), 3);
+}
+
+#[tokio::test]
+async fn a_few_new_rows_in_another_currency_remove_nothing() {
+    let world = World::selling(100).await;
+    let feed = world.file(FileName::GoogleXml).await;
+    let row = |n| Offer { id: format!("N{n}"), currency: "USD".parse().ok(), ..offer(n) };
+    let rows = (100..105).map(row).collect();
+    let rows = record(&address("/feed.csv"), Purpose::Feed, Origin::Feed, rows);
+    let report = world.crawl_with(vec![rows], whole(SourceKind::Feed)).await;
+    assert!(report.reasons[0].contains("from EUR to USD"), "{:?}", report.reasons);
+    assert_eq!((report.verdict, changes(&report)), (Verdict::Partial, [0; 3]));
+    assert_eq!(world.file(FileName::GoogleXml).await, feed);
+    accept(&world).await;
+    assert_eq!(world.ids().await, ["N100", "N101", "N102", "N103", "N104"]);
+}
+
+#[tokio::test]
+async fn removals_and_lost_rows_that_are_large_only_together_are_held() {
+    let world = World::selling(40).await;
+    let feed = world.file(FileName::GoogleTsv).await;
+    let mut records = shrunk(40, 8);
+    for record in &mut records[8..16] {
+        record.offers[0].images.clear();
+    }
+    let report = world.crawl(records).await;
+    assert_eq!(held(&report)[0], (Suspicion::FeedRemovals { feed: Channel::Google }, 16));
+    assert_eq!(world.file(FileName::GoogleTsv).await, feed);
+}
+
+#[tokio::test]
+async fn a_change_in_the_shop_that_makes_a_rule_exclude_many_offers_is_held() {
+    let world = World::new().await;
+    let when = json!([{"field": "title", "op": "contains", "value": "Sale"}]);
+    world.set(json!({"rules": [{"feeds": ["meta"], "when": when, "action": "exclude"}]})).await;
+    world.crawl(products(0..20)).await;
+    let report = world.crawl(mostly(|it| Offer { title: "Sale".into(), ..it })).await;
+    assert_eq!(held(&report), [(Suspicion::FeedRemovals { feed: Channel::Meta }, 12)]);
+    assert_eq!(report.feeds[&Channel::Meta].offers, 20);
+}
+
+#[tokio::test]
+async fn an_acceptance_of_what_was_seen_lets_nothing_else_through() {
+    let world = World::selling(100).await;
+    let accept_seen = |seen| publication::accept_seen_hold(&world.ports, &world.shop, Some(seen));
+    world.crawl(shrunk(100, 40)).await;
+    world.crawl(shrunk(100, 99)).await;
+    for seen in [1, 2, 77] {
+        assert_eq!(accept_seen(seen).await.unwrap(), Acceptance::Superseded { by: 3 });
+    }
+    world.run(&Job::Republish).await;
+    assert_eq!(world.current().await.offers, 100);
+
+    // An edit makes a new publication, but holds the same.
+    world.set(json!({"edits": {"S99": {"brand": "Acme"}}})).await;
+    world.run(&Job::Republish).await;
+    assert_eq!(world.current().await.number, 4);
+    assert_eq!(accept_seen(3).await.unwrap(), Acceptance::Accepted);
+    world.run(&Job::Republish).await;
+    assert_eq!(world.ids().await, ["S99"]);
+}
+
+#[tokio::test]
+async fn a_crawl_that_overtakes_an_acceptance_is_judged_on_its_own() {
+    let world = World::selling(100).await;
+    world.crawl(shrunk(100, 40)).await;
+    assert!(publication::accept_hold(&world.ports, &world.shop).await.unwrap());
+    let report = world.crawl(shrunk(100, 99)).await;
+    assert_eq!((held(&report)[0], report.offers), ((Suspicion::Removals, 59), 60));
+    world.run(&Job::Republish).await;
+    assert_eq!(world.current().await.offers, 60);
 }
 
 #[tokio::test]

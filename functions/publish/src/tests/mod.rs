@@ -5,6 +5,7 @@ mod edits;
 mod evidence;
 mod holds;
 mod identity;
+mod property;
 mod publications;
 mod reports;
 mod sources;

@@ -1,8 +1,10 @@
 //! One write makes a publication current, however often and in whatever order messages come.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use serde_json::json;
 use stocktake_ports::{BlobInfo, BlobReader, Blobs, Query, Upload};
-use stocktake_records::{crawl::Verdict, publication::Occasion};
+use stocktake_records::{crawl::Verdict, deletion, publication::Occasion, stage};
 
 use super::*;
 
@@ -99,6 +101,22 @@ async fn old_publications_are_pruned_and_their_counts_stay() {
 }
 
 #[tokio::test]
+async fn a_run_of_edits_leaves_the_crawls_publications_to_restore() {
+    let world = World::new().await;
+    for count in 1..=7 {
+        world.crawl(products(0..count)).await;
+    }
+    for edit in 0..12 {
+        world.set(json!({"edits": {"S0": {"title": format!("Mug, take {edit}")}}})).await;
+        world.run(&Job::Republish).await;
+    }
+    assert_eq!(numbers(&world).await, [19, 18, 17, 16, 15, 7, 6, 5, 4, 3]);
+    assert_eq!(stored_folders(&world).await, 10);
+    publication::restore(&world.ports, &world.shop, 3).await.unwrap().unwrap();
+    assert_eq!(world.ids().await, ["S0", "S1", "S2"]);
+}
+
+#[tokio::test]
 async fn a_restored_publication_stands_until_the_next_crawl() {
     let world = World::selling(2).await;
     world.set(json!({"feeds": {"keep_publications": 2}, "edits": {"S0": {"title": "Oops"}}})).await;
@@ -112,11 +130,12 @@ async fn a_restored_publication_stands_until_the_next_crawl() {
     assert!(world.ports.read_blob(&restored.key(FileName::Meta)).await.unwrap().is_some());
 }
 
-/// A blob store at whose first write the shop is deleted.
+/// A blob store that deletes the shop just before one of the writes.
 struct Deleting {
     ports: Ports,
     shop: ShopId,
-    deleted: tokio::sync::OnceCell<()>,
+    writes: AtomicUsize,
+    deleted_at: usize,
 }
 
 #[async_trait]
@@ -126,11 +145,9 @@ impl Blobs for Deleting {
     }
 
     async fn put(&self, key: &str, content: Upload) -> Result<()> {
-        let delete = async || {
-            self.ports.table.delete(&Shop::key_of(&self.shop)).await?;
-            self.ports.clear_shop(&self.shop).await
-        };
-        self.deleted.get_or_try_init(delete).await?;
+        if self.writes.fetch_add(1, Ordering::SeqCst) == self.deleted_at {
+            deletion::delete_shop(&self.ports, &self.shop).await?;
+        }
         self.ports.blobs.put(key, content).await
     }
 
@@ -149,12 +166,34 @@ impl Blobs for Deleting {
 
 #[tokio::test]
 async fn a_shop_that_is_deleted_while_it_publishes_leaves_nothing_behind() {
-    let mut world = World::selling(3).await;
-    let job = world.job(&world.start(false).await, &products(0..4), |_| {}).await;
-    let (ports, shop) = (world.ports.clone(), world.shop.clone());
-    world.ports.blobs = Arc::new(Deleting { ports, shop, deleted: tokio::sync::OnceCell::new() });
-    world.run(&job).await;
-    assert_eq!(world.ports.blobs.list("shops/").await.unwrap(), []);
-    let records = Query::new(Shop::partition(&world.shop), "");
-    assert_eq!(world.ports.table.query(&records).await.unwrap(), []);
+    for is_edit in [false, true] {
+        for deleted_at in 0.. {
+            let mut world = World::selling(3).await;
+            let crawl = world.start(false).await;
+            let mut job = world.job(&crawl, &products(0..4), |_| {}).await;
+            if is_edit {
+                world.set(json!({"edits": {"S0": {"brand": "Acme"}}})).await;
+                job = Job::Republish;
+            }
+            let blobs = Arc::new(Deleting {
+                ports: world.ports.clone(),
+                shop: world.shop.clone(),
+                writes: AtomicUsize::new(0),
+                deleted_at,
+            });
+            world.ports.blobs = blobs.clone();
+            let body = codec::encode(&Message::new(world.shop.clone(), job)).unwrap();
+            let body = String::from_utf8(body).unwrap();
+            let publish = Publish::new(world.ports.clone());
+            stage::dispatch(&world.ports, &publish, &body, Timestamp::MAX).await.unwrap();
+            if blobs.writes.load(Ordering::SeqCst) <= deleted_at {
+                assert!(deleted_at > 5, "the publication wrote only {deleted_at} files");
+                break;
+            }
+            assert_eq!(world.ports.blobs.list("").await.unwrap(), [], "at write {deleted_at}");
+            let records = Query::new(Shop::partition(&world.shop), "");
+            assert_eq!(world.ports.table.query(&records).await.unwrap(), []);
+            assert!(world.ports.table.get(&Crawl::key_of(&crawl.id)).await.unwrap().is_none());
+        }
+    }
 }
