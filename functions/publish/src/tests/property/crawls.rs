@@ -112,7 +112,7 @@ impl RandomCrawl {
     pub(super) fn records(&self) -> Vec<PageRecord> {
         match self.source {
             SourceKind::Pages => (0..self.events.len()).filter_map(|n| self.page(n)).collect(),
-            SourceKind::Api => vec![self.list(Purpose::Api, Origin::Api)],
+            SourceKind::Api | SourceKind::AdminApi => vec![self.list(Purpose::Api, Origin::Api)],
             SourceKind::Feed => vec![self.list(Purpose::Feed, Origin::Feed)],
         }
     }
