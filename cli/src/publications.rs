@@ -93,7 +93,10 @@ pub(crate) async fn run(Args { action }: Args, global: &Global) -> Result<Exit, 
     let ports = &Home::open(&global.state)?.ports();
     let id = &ShopId::of(DEFAULT_TENANT, &source.start.name());
     let kept = publication::list(ports, id).await?;
-    let shop = ports.shop(id).await?.filter(|_| !kept.is_empty()).ok_or_else(unpublished)?;
+    if kept.is_empty() {
+        return Err(unpublished());
+    }
+    let shop = ports.shop(id).await?.ok_or_else(unpublished)?;
     let call = stages::command_line(ports.clone());
     let target = match action {
         Action::List { .. } => {

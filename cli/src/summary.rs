@@ -158,11 +158,14 @@ pub(crate) fn concerns(confirmation: &Confirmation) -> Vec<String> {
 fn problems(heading: &str, report: &Report, effect: Effect) -> Vec<String> {
     let of_effect = report.problems.iter().filter(|problem| problem.effect == effect);
     // The reasons have already told of stale offers.
-    let lines: Vec<_> = of_effect
+    let mut lines: Vec<_> = of_effect
         .filter(|it| it.cause != Cause::Stale)
         .flat_map(|it| problem(it, report))
         .collect();
-    Some(heading.to_owned()).filter(|_| !lines.is_empty()).into_iter().chain(lines).collect()
+    if !lines.is_empty() {
+        lines.insert(0, heading.to_owned());
+    }
+    lines
 }
 
 fn problem(problem: &Problem, report: &Report) -> Vec<String> {
@@ -174,11 +177,16 @@ fn problem(problem: &Problem, report: &Report) -> Vec<String> {
         Effect::LeftOut => format!(", from {}", feeds.join(" and ")),
     };
     let examples = problem.examples.iter().take(EXAMPLES).map(|example| text::cut(example, 80));
-    let more = (problem.offers > EXAMPLES as u64).then_some("...");
-    let examples = examples.chain(more).collect::<Vec<_>>().join(", ");
+    let mut examples: Vec<_> = examples.collect();
+    if problem.offers > EXAMPLES as u64 {
+        examples.push("...");
+    }
+    let examples = examples.join(", ");
     let offers = counted(problem.offers, "offer");
     let mut lines = vec![format!("  {offers}{place}: {} ({examples})", problem.summary)];
-    lines.extend((!problem.cause.is_intended()).then(|| format!("    {}", problem.fix)));
+    if !problem.cause.is_intended() {
+        lines.push(format!("    {}", problem.fix));
+    }
     lines
 }
 
@@ -207,7 +215,9 @@ fn notes(report: &Report, folder: &Path, kept: Kept) -> Vec<String> {
         Kept::Here => (folder.join(SAMPLES).display().to_string(), IDEALO_HINT),
         Kept::Remotely => ("the console".to_owned(), REMOTE_IDEALO_HINT),
     };
-    lines.extend(has_samples.then(|| format!("Samples of the failed pages are in {samples}.")));
+    if has_samples {
+        lines.push(format!("Samples of the failed pages are in {samples}."));
+    }
     if !report.feeds.contains_key(&Channel::Idealo) {
         lines.extend(idealo.lines().map(str::to_owned));
     }

@@ -56,7 +56,8 @@ impl Config {
             })?,
         };
         let config = Self::parse(&text).map_err(|problem| {
-            let (file, problem) = (path.display(), problem.trim_end_matches('.'));
+            let file = path.display();
+            let problem = problem.trim_end_matches('.');
             Trouble::usage(format!("A setting in {file} is wrong: {problem}."))
         })?;
         Ok(Self { folder: path.parent().unwrap_or(path).to_owned(), ..config })

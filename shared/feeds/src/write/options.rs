@@ -32,7 +32,8 @@ impl Row<'_> {
         let mut total = 0;
         for (name, value) in choices(offer).take(MOST_OPTIONS) {
             let name = name.replace(':', " ");
-            let (name, value) = (text::cut(name.trim(), PART_CHARS), text::cut(value, PART_CHARS));
+            let name = text::cut(name.trim(), PART_CHARS);
+            let value = text::cut(value, PART_CHARS);
             let option = format!("{name}:{value}");
             total += option.chars().count() + 1;
             if total <= TOTAL_CHARS {
