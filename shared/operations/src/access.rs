@@ -26,6 +26,7 @@ pub enum Role {
 }
 
 impl Role {
+    /// Every role, from the lowest to the highest.
     pub const ALL: [Self; 4] = [Self::Viewer, Self::Merchant, Self::Admin, Self::Operator];
 }
 
@@ -48,6 +49,7 @@ pub enum Scope {
 }
 
 impl Scope {
+    /// Every scope.
     pub const ALL: [Self; 6] =
         [Self::Read, Self::Crawls, Self::Catalog, Self::Shops, Self::Access, Self::Operate];
 }
@@ -84,12 +86,16 @@ pub enum Access {
 }
 
 impl Access {
+    /// The rule for reading shops, offers and feeds.
     pub const READ: Self = Self::Role(Role::Viewer, &[Scope::Read]);
     pub(crate) const WATCH: Self = Self::Role(Role::Viewer, &[Scope::Read, Scope::Crawls]);
+    /// The rule for starting and cancelling crawls, and for starting diagnoses.
     pub const CRAWL: Self = Self::Role(Role::Merchant, &[Scope::Crawls]);
+    /// The rule for changing what is published: edits, rules, holds and publications.
     pub const EDIT: Self = Self::Role(Role::Merchant, &[Scope::Catalog]);
+    /// The rule for adding, configuring and connecting shops.
     pub const CONFIGURE: Self = Self::Role(Role::Merchant, &[Scope::Shops]);
-    pub const DELETE: Self = Self::Role(Role::Admin, &[Scope::Shops]);
+    pub(crate) const DELETE: Self = Self::Role(Role::Admin, &[Scope::Shops]);
     pub(crate) const ADMINISTER: Self = Self::Role(Role::Admin, &[Scope::Access]);
     pub(crate) const OPERATE: Self = Self::Role(Role::Operator, &[Scope::Operate]);
 }
@@ -97,21 +103,32 @@ impl Access {
 /// How a caller proved who they are.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Identity {
+    /// No valid key or session was sent.
     Anonymous,
+    /// An API key, or the command line.
     Key,
-    Member { account: String, session: String },
+    /// A member who is signed in.
+    Member {
+        /// The id of their account.
+        account: String,
+        /// The id of the session that they are using.
+        session: String,
+    },
 }
 
 /// The powers that a key or member holds, or that one is about to hand on.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Grant {
+    /// The role, which sets the most that is allowed.
     pub role: Role,
     /// None means all.
     pub scopes: Vec<Scope>,
+    /// When these powers end, if they ever do.
     pub expires_at: Option<Timestamp>,
 }
 
 impl Grant {
+    /// All that `role` allows, with no limit on scopes or time.
     pub fn whole(role: Role) -> Self {
         Self { role, scopes: Vec::new(), expires_at: None }
     }
@@ -124,9 +141,11 @@ impl Grant {
 /// Who is calling.
 #[derive(Debug, Clone)]
 pub struct Caller {
+    /// How they proved who they are.
     pub identity: Identity,
     /// How the audit log names them.
     pub name: String,
+    /// What they may do.
     pub grant: Grant,
     /// The tenant in which they work. Only an operator can choose it.
     pub tenant: String,
@@ -135,6 +154,7 @@ pub struct Caller {
 }
 
 impl Caller {
+    /// A caller who has sent no valid key or session.
     pub fn anonymous() -> Self {
         Self {
             identity: Identity::Anonymous,
@@ -145,6 +165,7 @@ impl Caller {
         }
     }
 
+    /// Whether the caller has the operator role.
     pub fn is_operator(&self) -> bool {
         self.grant.role == Role::Operator
     }

@@ -21,9 +21,13 @@ pub(crate) const COMMAND_LINE: &str = "the command line";
 /// One caller's request, with what it needs to perform operations.
 #[derive(Clone)]
 pub struct Call {
+    /// The ports and configuration that all requests share.
     pub app: Arc<App>,
+    /// Who is calling.
     pub caller: Caller,
+    /// The request's HTTP method.
     pub method: Method,
+    /// The request's headers.
     pub headers: HeaderMap,
     /// The query string, as it came.
     pub query: String,
@@ -48,14 +52,17 @@ impl Call {
         }
     }
 
+    /// The table, blob store, queues, vault and clock.
     pub fn ports(&self) -> &Ports {
         &self.app.ports
     }
 
+    /// The installation's configuration.
     pub fn config(&self) -> &Config {
         &self.app.config
     }
 
+    /// A request header's value, if it is there and is ASCII text.
     pub fn header(&self, name: impl header::AsHeaderName) -> Option<&str> {
         self.headers.get(name)?.to_str().ok()
     }

@@ -131,8 +131,11 @@ impl Variables<'_> {
     }
 }
 
+/// What all requests share.
 pub struct App {
+    /// The table, blob store, queues, vault and clock.
     pub ports: Ports,
+    /// The installation's configuration.
     pub config: Config,
 }
 

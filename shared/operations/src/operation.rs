@@ -12,10 +12,12 @@ use crate::{access::Access, call::Call, problem::Result, reply::Reply, target::T
 /// else the JSON body. Its doc comment is its description in the OpenAPI document, and the
 /// comment's first sentence names it in the audit log.
 pub trait Operation: DeserializeOwned + ToSchema + Send + 'static {
+    /// Its method, path and access rule.
     const ROUTE: Route;
 
     /// What the path names. Finding it applies the tenant rule.
     type Target: Target;
+    /// What it returns when it succeeds.
     type Reply: Reply;
 
     /// Does the work. Only [`Call::perform`] calls this.
@@ -36,10 +38,15 @@ pub trait Operation: DeserializeOwned + ToSchema + Send + 'static {
 
 /// Where an operation is found in the API, and who may use it.
 #[derive(Debug, Clone)]
+#[expect(clippy::struct_excessive_bools, reason = "each is an option of its own")]
 pub struct Route {
+    /// The HTTP method.
     pub method: Method,
+    /// The path, with parameters in braces: `/v1/shops/{shop}`.
     pub path: &'static str,
+    /// Who may use it.
     pub access: Access,
+    /// The status of a successful response, unless the reply sets its own.
     pub status: StatusCode,
     pub(crate) audited: bool,
     /// Whether the body is a file.
@@ -65,6 +72,7 @@ impl Route {
         }
     }
 
+    /// A GET route. Reads are not written to the audit log.
     pub const fn get(path: &'static str, access: Access) -> Self {
         Self::new(Method::GET, path, access).unaudited()
     }
@@ -73,7 +81,7 @@ impl Route {
         Self::new(Method::POST, path, access)
     }
 
-    pub const fn put(path: &'static str, access: Access) -> Self {
+    pub(crate) const fn put(path: &'static str, access: Access) -> Self {
         Self::new(Method::PUT, path, access)
     }
 
@@ -81,7 +89,7 @@ impl Route {
         Self::new(Method::PATCH, path, access)
     }
 
-    pub const fn delete(path: &'static str, access: Access) -> Self {
+    pub(crate) const fn delete(path: &'static str, access: Access) -> Self {
         Self::new(Method::DELETE, path, access)
     }
 
@@ -111,7 +119,7 @@ impl Route {
         self
     }
 
-    pub const fn upload(mut self) -> Self {
+    pub(crate) const fn upload(mut self) -> Self {
         self.upload = true;
         self
     }

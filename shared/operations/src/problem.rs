@@ -8,8 +8,10 @@ use serde::Serialize;
 use stocktake_fetch::Failure;
 use utoipa::ToSchema;
 
+/// The `Content-Type` of a problem's response.
 pub const MEDIA_TYPE: &str = "application/problem+json";
 
+/// A result whose error is a [`Problem`] by default.
 pub type Result<T, E = Problem> = std::result::Result<T, E>;
 
 /// A refusal or a fault, as RFC 9457 describes it.
@@ -34,6 +36,7 @@ pub struct Problem {
 }
 
 impl Problem {
+    /// A problem with this status. `detail` is a sentence for the user.
     pub fn new(status: StatusCode, detail: impl Into<String>) -> Self {
         Self {
             r#type: "about:blank",
@@ -45,6 +48,7 @@ impl Problem {
         }
     }
 
+    /// 422: the input is not valid.
     pub fn invalid(detail: impl std::fmt::Display) -> Self {
         Self::new(StatusCode::UNPROCESSABLE_ENTITY, detail.to_string())
     }
@@ -53,6 +57,7 @@ impl Problem {
         Self::new(StatusCode::UNAUTHORIZED, detail)
     }
 
+    /// 403: the caller may not do this.
     pub fn forbidden(detail: impl Into<String>) -> Self {
         Self::new(StatusCode::FORBIDDEN, detail)
     }
@@ -62,10 +67,12 @@ impl Problem {
         Self::not_found(format!("There is no such {what}."))
     }
 
+    /// 404, with a sentence of its own. See also [`Self::no_such`].
     pub fn not_found(detail: impl Into<String>) -> Self {
         Self::new(StatusCode::NOT_FOUND, detail)
     }
 
+    /// 409: the current state does not allow this.
     pub fn conflict(detail: impl Into<String>) -> Self {
         Self::new(StatusCode::CONFLICT, detail)
     }
@@ -80,6 +87,7 @@ impl Problem {
         self.status() == StatusCode::UNPROCESSABLE_ENTITY
     }
 
+    /// The HTTP status.
     pub fn status(&self) -> StatusCode {
         StatusCode::from_u16(self.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR)
     }

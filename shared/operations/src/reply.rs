@@ -20,7 +20,9 @@ use crate::{
 const DEFAULT_LIMIT: usize = 50;
 const MAX_LIMIT: usize = 200;
 
+/// An operation's result, which can be sent as an HTTP response and described in OpenAPI.
 pub trait Reply: Send {
+    /// The HTTP response. `status` is the route's status for success.
     fn respond(self, status: StatusCode) -> Response;
 
     /// The successful responses, for the OpenAPI document.
@@ -60,14 +62,17 @@ impl Reply for Done {
 /// A list, or a stretch of one.
 #[derive(Serialize)]
 pub struct Page<T> {
+    /// The items of this page.
     pub items: Vec<T>,
     /// What to send as `after` to get the next stretch.
     pub next: Option<String>,
+    /// How many items the whole list has, where that is known.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub total: Option<u64>,
 }
 
 impl<T> Page<T> {
+    /// A complete list, with no next page.
     pub fn whole(items: impl IntoIterator<Item = T>) -> Self {
         Self { items: items.into_iter().collect(), next: None, total: None }
     }
@@ -85,6 +90,7 @@ impl<T> Page<T> {
         Self { items, next: (end < total).then(|| end.to_string()), total: Some(total) }
     }
 
+    /// The same page with each item converted.
     pub fn map<U>(self, change: impl FnMut(T) -> U) -> Page<U> {
         let items = self.items.into_iter().map(change).collect();
         Page { items, next: self.next, total: self.total }

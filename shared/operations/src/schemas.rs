@@ -16,6 +16,7 @@ impl Schemas {
         debug_assert_eq!(earlier, schema, "two types share a name");
     }
 
+    /// Adds the schemas that `T` refers to, but not its own.
     pub fn add_parts<T: ToSchema>(&mut self) {
         let mut parts = Vec::new();
         T::schemas(&mut parts);
@@ -24,6 +25,7 @@ impl Schemas {
         }
     }
 
+    /// Adds the schema of `T` and those that it refers to, and returns a `$ref` to it.
     pub fn refer_to<T: ToSchema>(&mut self) -> Value {
         self.add_parts::<T>();
         self.add(T::name().into_owned(), &json!(T::schema()));

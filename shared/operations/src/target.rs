@@ -17,6 +17,7 @@ use crate::{
     records::{account::Account, key::StoredKey},
 };
 
+/// What an operation acts on, such as a shop or a crawl.
 pub trait Target: Sized + Send + Sync + 'static {
     /// Finds what the path's parameters name.
     fn find(call: &Call, path: &[String]) -> impl Future<Output = Result<Self>> + Send;
@@ -45,10 +46,14 @@ impl Target for () {
 
 /// A record of a tenant that a path names by its id.
 pub trait Owned: Record + 'static {
+    /// Its name in a 404: "There is no such shop."
     const NOUN: &str;
 
+    /// The table key of the record with this id.
     fn key_for(id: &str) -> Key;
+    /// The tenant that it belongs to.
     fn owner(&self) -> &str;
+    /// How the audit log names it.
     fn title(&self) -> String;
 
     /// An operator's keys and accounts exist only for operators, whichever tenant they are in.
@@ -86,7 +91,9 @@ impl<T: Owned> Target for T {
 
 /// Something inside a target, named by the path's last parameter.
 pub struct Part<T> {
+    /// The target that holds it, such as the shop of an offer.
     pub of: T,
+    /// The path's last parameter, such as the offer's id.
     pub name: String,
 }
 

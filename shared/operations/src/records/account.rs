@@ -15,17 +15,25 @@ use crate::{
 /// A person who can sign in.
 #[derive(Debug, Clone, Serialize, Deserialize, ToSchema)]
 pub struct Member {
+    /// The member's id.
     pub id: String,
+    /// The e-mail address with which they sign in.
     pub email: String,
+    /// The tenant that they belong to.
     pub tenant: String,
+    /// What they may do.
     pub role: Role,
+    /// When the account was made.
     #[schema(value_type = String, format = DateTime)]
     pub created_at: Timestamp,
 }
 
+/// A member as stored, with their password hash.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Account {
+    /// The part that the API shows.
     pub member: Member,
+    /// The hash of their password.
     pub password: PasswordHash,
 }
 
@@ -38,11 +46,11 @@ impl Record for Account {
 }
 
 impl Account {
-    pub fn key_of(id: &str) -> Key {
+    pub(crate) fn key_of(id: &str) -> Key {
         Key::new("accounts", id)
     }
 
-    pub fn query(tenant: Option<&str>) -> Query {
+    pub(crate) fn query(tenant: Option<&str>) -> Query {
         Query::new("accounts", secret::id_prefix(tenant))
     }
 }
@@ -77,6 +85,7 @@ pub fn email(typed: &str) -> Result<String> {
     fits.then_some(email).ok_or_else(|| Problem::invalid("This is not an e-mail address."))
 }
 
+/// The account of an address that [`email`] has normalised, if there is one.
 pub async fn by_email(ports: &Ports, email: &str) -> Result<Option<Account>> {
     match ports.load::<Login>(&login_key(email)).await? {
         Some(login) => Ok(ports.load(&Account::key_of(&login.account)).await?),
@@ -88,6 +97,7 @@ pub(crate) fn taken() -> Problem {
     Problem::conflict("This e-mail address already has an account.")
 }
 
+/// Stores a new account. Fails with 409 if the e-mail address already has one.
 pub async fn create(
     ports: &Ports,
     tenant: &str,
@@ -124,7 +134,7 @@ pub(crate) async fn set_password(
     account.ok_or_else(|| Problem::no_such("member"))
 }
 
-pub async fn remove(ports: &Ports, account: &Account) -> Result<()> {
+pub(crate) async fn remove(ports: &Ports, account: &Account) -> Result<()> {
     let login_key = login_key(&account.member.email);
     let login: Option<Login> = ports.load(&login_key).await?;
     if login.is_some_and(|login| login.account == account.member.id) {

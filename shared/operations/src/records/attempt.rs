@@ -12,10 +12,12 @@ use crate::problem::{Problem, Result};
 
 const LIFE: Duration = Duration::from_hours(1);
 
+/// An attempt to connect a shop's platform that is waiting for the platform's callback.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Attempt {
     /// A hash of the platform's name and the attempt's state, by which a callback finds it.
     place: String,
+    /// The shop that is being connected.
     pub shop: ShopId,
     /// Who began it.
     pub actor: String,
@@ -49,12 +51,18 @@ pub(crate) fn unknown() -> Problem {
 }
 
 impl Attempt {
-    pub fn new(ports: &Ports, platform: &str, state: &str, shop: ShopId, actor: String) -> Self {
+    pub(crate) fn new(
+        ports: &Ports,
+        platform: &str,
+        state: &str,
+        shop: ShopId,
+        actor: String,
+    ) -> Self {
         let expires_at = ports.clock.after(LIFE);
         Self { place: place(platform, state), shop, actor, store: String::new(), expires_at }
     }
 
-    pub async fn find(ports: &Ports, platform: &str, state: &str) -> Result<Self> {
+    pub(crate) async fn find(ports: &Ports, platform: &str, state: &str) -> Result<Self> {
         ports.load(&key_of(&place(platform, state))).await?.ok_or_else(unknown)
     }
 

@@ -14,8 +14,11 @@ pub(crate) const RETENTION: Duration = Duration::from_hours(365 * 24);
 /// Something that a key or member did.
 #[derive(Debug, Clone, Serialize, Deserialize, ToSchema)]
 pub struct AuditEntry {
+    /// The entry's id.
     pub id: String,
+    /// The tenant in which it happened.
     pub tenant: String,
+    /// When it happened.
     #[schema(value_type = String, format = DateTime)]
     pub at: Timestamp,
     /// A member's e-mail address, or a key's id and name.

@@ -52,12 +52,15 @@ impl ApiKey {
 pub struct IssuedKey {
     /// What to send as `Authorization: Bearer`.
     pub key: String,
+    /// All else that is known of the key.
     #[serde(flatten)]
     pub facts: ApiKey,
 }
 
+/// An API key as stored, with its hash.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct StoredKey {
+    /// The part that the API shows.
     pub facts: ApiKey,
     hash: String,
 }
@@ -71,11 +74,11 @@ impl Record for StoredKey {
 }
 
 impl StoredKey {
-    pub fn key_of(id: &str) -> Key {
+    pub(crate) fn key_of(id: &str) -> Key {
         Key::new("keys", id)
     }
 
-    pub fn query(tenant: Option<&str>) -> Query {
+    pub(crate) fn query(tenant: Option<&str>) -> Query {
         Query::new("keys", secret::id_prefix(tenant))
     }
 }

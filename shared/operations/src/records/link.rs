@@ -18,16 +18,21 @@ const KIND: &str = "stl";
 const INVITATION_LIFE: Duration = Duration::from_hours(7 * 24);
 const RESET_LIFE: Duration = Duration::from_hours(24);
 
+/// A one-time link as stored, with the hash of its token.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Link {
+    /// Its id, which is also the middle part of its token.
     pub id: String,
     hash: String,
+    /// The tenant of the account that it makes or resets.
     pub tenant: String,
+    /// The role of that account.
     pub role: Role,
     /// Whom it is for. Without one, whoever opens it types their own.
     pub email: Option<String>,
     /// The account whose password it resets. Without one, it makes an account.
     pub resets: Option<String>,
+    /// When it stops working.
     pub expires_at: Timestamp,
 }
 
@@ -64,7 +69,7 @@ impl Owned for Link {
 }
 
 impl Link {
-    pub fn query(tenant: Option<&str>) -> Query {
+    pub(crate) fn query(tenant: Option<&str>) -> Query {
         Query::new("links", secret::id_prefix(tenant))
     }
 }

@@ -5,7 +5,7 @@ pub(crate) mod applied_settings;
 pub mod attempt;
 pub mod audit;
 pub(crate) mod feed_tokens;
-pub mod idempotency;
+pub(crate) mod idempotency;
 pub mod key;
 pub mod link;
 pub(crate) mod lockout;

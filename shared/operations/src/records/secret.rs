@@ -15,7 +15,8 @@ pub(crate) fn id_prefix(tenant: Option<&str>) -> String {
     tenant.map(ShopId::prefix).unwrap_or_default()
 }
 
-pub fn issue(kind: &str, id: &str) -> String {
+/// A new secret of this kind for the record with this id.
+pub(crate) fn issue(kind: &str, id: &str) -> String {
     format!("{kind}_{id}_{}", ids::token(24))
 }
 

@@ -12,18 +12,24 @@ use super::{account::Account, secret};
 use crate::problem::Result;
 
 pub(crate) const KIND: &str = "sts";
+/// How long a session lasts after sign-in.
 pub const LIFE: Duration = Duration::from_hours(14 * 24);
 /// How stale `seen_at` may get, which spares most requests a write.
 const SEEN_EVERY: Duration = Duration::from_mins(10);
 
+/// A session as stored, with the hash of its token.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Session {
     /// The account's id, a dash, and a random part.
     pub id: String,
     hash: String,
+    /// The `User-Agent` of the client that signed in.
     pub user_agent: String,
+    /// When the member signed in.
     pub created_at: Timestamp,
+    /// When it was last used, to within ten minutes.
     pub seen_at: Timestamp,
+    /// When it ends.
     pub expires_at: Timestamp,
     /// The tenant that an operator has switched to.
     pub tenant: Option<String>,
@@ -48,6 +54,7 @@ fn account_in(id: &str) -> &str {
 }
 
 impl Session {
+    /// The table key of the session with this id.
     pub fn key_of(id: &str) -> Key {
         Key::new(format!("sessions#{}", account_in(id)), id)
     }
@@ -88,6 +95,7 @@ pub async fn verify(ports: &Ports, token: &str) -> Result<Option<(Session, Accou
     Ok(ports.load(&Account::key_of(account_in(id))).await?.map(|account| (session, account)))
 }
 
+/// Changes a session atomically. Does nothing if the session has ended.
 pub async fn change(
     ports: &Ports,
     id: &str,
@@ -101,11 +109,11 @@ pub async fn change(
     Ok(())
 }
 
-pub async fn list(ports: &Ports, account: &str) -> Result<Vec<Session>> {
+pub(crate) async fn list(ports: &Ports, account: &str) -> Result<Vec<Session>> {
     Ok(ports.list(&Query::new(Session::key_of(account).partition, "")).await?)
 }
 
-pub async fn end_all(ports: &Ports, account: &str, keep: Option<&str>) -> Result<()> {
+pub(crate) async fn end_all(ports: &Ports, account: &str, keep: Option<&str>) -> Result<()> {
     for session in list(ports, account).await? {
         if keep != Some(&session.id) {
             ports.table.delete(&session.key()).await?;

@@ -28,6 +28,7 @@ const SIGN_UP_LIMITS: Limits =
 #[derive(Deserialize, ToSchema)]
 pub struct WhoAmI {}
 
+/// The caller, and what they may do.
 #[derive(Serialize, ToSchema)]
 pub struct Me {
     /// A member's e-mail address, or a key's id and name.
@@ -55,7 +56,9 @@ impl Operation for WhoAmI {
 pub struct SignUp {
     /// The new tenant's name.
     pub tenant: String,
+    /// The e-mail address with which the admin will sign in.
     pub email: String,
+    /// The password, of 10 to 256 characters.
     #[schema(min_length = 10, max_length = 256, format = Password)]
     pub password: String,
 }
@@ -97,6 +100,7 @@ pub struct RedeemLink {
     pub token: String,
     /// Needed only if the invitation names none.
     pub email: Option<String>,
+    /// The new password, of 10 to 256 characters.
     #[schema(min_length = 10, max_length = 256, format = Password)]
     pub password: String,
 }
@@ -130,8 +134,10 @@ impl Operation for RedeemLink {
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub struct ChangePassword {
+    /// The current password.
     #[schema(format = Password)]
     pub current: String,
+    /// The new password, of 10 to 256 characters.
     #[schema(min_length = 10, max_length = 256, format = Password)]
     pub new: String,
 }

@@ -39,9 +39,13 @@ const MAX_ANSWER_BYTES: usize = 1 << 16;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Flow {
+    /// OAuth with the operator's Shopify app.
     Shopify,
+    /// OAuth with the operator's BigCommerce app.
     BigCommerce,
+    /// The merchant approves in the shop, which then posts a key.
     WooCommerce,
+    /// The merchant activates an integration, and the shop then posts its credentials.
     Magento,
 }
 
@@ -118,11 +122,13 @@ impl Answer {
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub struct BeginConnecting {
+    /// The platform that the shop runs on.
     pub platform: Flow,
     /// For Shopify, the store's `name.myshopify.com`.
     pub store: Option<String>,
 }
 
+/// What the merchant has to do next to connect the platform.
 #[derive(Serialize, ToSchema)]
 pub struct NextStep {
     /// Where the merchant approves. For Magento, the callback URL to enter in the integration.
@@ -171,6 +177,7 @@ impl Operation for BeginConnecting {
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub struct FinishConnecting {
+    /// The platform for which connecting was begun.
     pub platform: Flow,
     /// The query with which the platform sent the browser back, without its `?`.
     pub query: String,

@@ -30,9 +30,12 @@ pub enum ConnectionStatus {
     Failing,
 }
 
+/// A shop's connection to its platform.
 #[derive(Serialize, ToSchema)]
 pub struct Connection {
+    /// The platform's name; null if there are no credentials.
     pub platform: Option<&'static str>,
+    /// Whether the credentials work.
     pub status: ConnectionStatus,
     /// Why it is failing.
     pub reason: Option<String>,

@@ -32,10 +32,15 @@ use crate::{
 #[derive(Serialize, ToSchema)]
 #[schema(as = Crawl)]
 pub struct CrawlView {
+    /// The crawl's id.
     pub id: CrawlId,
+    /// The id of its shop.
     pub shop: ShopId,
+    /// The tenant that it belongs to.
     pub tenant: String,
+    /// The step that it has reached.
     pub phase: Phase,
+    /// What it has done so far.
     pub progress: Progress,
     /// How it ended; null until the end.
     pub verdict: Option<Verdict>,
@@ -47,9 +52,12 @@ pub struct CrawlView {
     pub offers: Option<u64>,
     /// Whether a suspect change is held.
     pub held: bool,
+    /// Whether it was cancelled.
     pub cancelled: bool,
+    /// When it was submitted.
     #[schema(value_type = String, format = DateTime)]
     pub started_at: Timestamp,
+    /// When it ended; null until the end.
     #[schema(value_type = Option<String>, format = DateTime)]
     pub ended_at: Option<Timestamp>,
     /// The addresses of the shop's feeds, by file name. Lists leave them out.
@@ -113,6 +121,7 @@ pub struct SubmitCrawl {
 }
 
 impl SubmitCrawl {
+    /// A submission for a shop that is already added.
     pub fn of(shop: &ShopId) -> Self {
         Self { shop: Some(shop.0.clone()), ..Self::default() }
     }
@@ -199,6 +208,7 @@ pub struct ListCrawls {
     pub running: bool,
     /// The `next` of an earlier reply.
     pub after: Option<String>,
+    /// How many items to return at most. The default is 50.
     #[schema(minimum = 1, maximum = 200)]
     pub limit: Option<usize>,
 }
@@ -247,6 +257,7 @@ impl Operation for ListCrawls {
 pub struct ListShopCrawls {
     /// The `next` of an earlier reply.
     pub after: Option<String>,
+    /// How many items to return at most. The default is 50.
     #[schema(minimum = 1, maximum = 200)]
     pub limit: Option<usize>,
 }

@@ -18,6 +18,7 @@ use crate::{
 pub struct ListDeadLetters {
     /// The `next` of an earlier reply.
     pub after: Option<String>,
+    /// How many items to return at most. The default is 50.
     #[schema(minimum = 1, maximum = 200)]
     pub limit: Option<usize>,
 }

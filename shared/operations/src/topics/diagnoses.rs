@@ -17,9 +17,11 @@ use crate::{
     target::Target,
 };
 
+/// A check of whether and how a shop can be read.
 #[derive(Serialize, ToSchema)]
 #[schema(as = Diagnosis)]
 pub struct DiagnosisView {
+    /// Its id.
     pub id: String,
     /// What was found; null until it is done.
     pub findings: Option<Findings>,

@@ -17,8 +17,10 @@ use crate::{
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub struct SetFeedLogin {
+    /// The user name that the feed asks for.
     #[schema(min_length = 1, max_length = 500)]
     pub user: String,
+    /// That user's password.
     #[schema(max_length = 500, format = Password)]
     pub password: String,
 }

@@ -24,6 +24,7 @@ use crate::{
 /// A feed and its address.
 #[derive(Serialize, ToSchema)]
 pub struct Feed {
+    /// Its file name.
     pub name: FileName,
     /// The channel that reads it.
     pub channel: Option<Channel>,

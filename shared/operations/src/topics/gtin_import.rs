@@ -25,10 +25,12 @@ const MAX_SKIPPED_SHOWN: usize = 100;
 /// `ean`. Each row becomes an edit; one without a GTIN is passed over.
 #[derive(Deserialize, ToSchema)]
 pub struct ImportGtins {
+    /// The file, which is the request's body.
     #[serde(skip)]
     pub content: Bytes,
 }
 
+/// What an import of GTINs did.
 #[derive(Default, Serialize, ToSchema)]
 pub struct ImportOutcome {
     /// The offers that got a GTIN.

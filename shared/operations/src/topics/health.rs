@@ -34,8 +34,10 @@ pub enum HealthStatus {
     Failing,
 }
 
+/// The health of a shop's feeds.
 #[derive(Serialize, ToSchema)]
 pub struct Health {
+    /// The overall state.
     pub status: HealthStatus,
     /// Why the last crawl that ended was not complete.
     pub reason: Option<String>,

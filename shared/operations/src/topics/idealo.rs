@@ -15,8 +15,10 @@ use crate::{
     reply::{self, Done, Page},
 };
 
+/// The state of a shop's deliveries to idealo.
 #[derive(Serialize, ToSchema)]
 pub struct Idealo {
+    /// Whether credentials for idealo are stored.
     pub connected: bool,
     /// Whether calls are only worked out, and not made.
     pub dry_run: bool,
@@ -51,6 +53,7 @@ impl Operation for GetIdealo {
 pub struct ConnectIdealo {
     /// Of an API client from idealo Business.
     pub client_id: String,
+    /// The secret of that client.
     #[schema(format = Password)]
     pub client_secret: String,
     /// Works out the calls, and makes none.
@@ -80,6 +83,7 @@ impl Operation for ConnectIdealo {
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub struct SetDryRun {
+    /// True works out the calls and makes none; false delivers the offers.
     pub dry_run: bool,
 }
 
@@ -115,6 +119,7 @@ impl Operation for DisconnectIdealo {
     }
 }
 
+/// An offer that idealo refused.
 #[derive(Serialize, ToSchema)]
 pub struct Refusal {
     /// The offer's id.
@@ -136,6 +141,7 @@ pub(super) async fn refusals(call: &Call, shop: &Shop) -> Result<Refusals> {
 pub struct ListRefusals {
     /// The `next` of an earlier reply.
     pub after: Option<String>,
+    /// How many items to return at most. The default is 50.
     #[schema(minimum = 1, maximum = 200)]
     pub limit: Option<usize>,
 }

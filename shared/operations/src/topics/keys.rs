@@ -39,6 +39,7 @@ pub struct CreateKey {
     #[serde(default)]
     #[schema(max_length = 100)]
     pub name: String,
+    /// What it may do.
     pub role: Role,
     /// What it is confined to; none means all that its role allows.
     #[serde(default)]

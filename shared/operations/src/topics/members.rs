@@ -47,6 +47,7 @@ impl Operation for ListMembers {
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub struct ChangeRole {
+    /// The new role.
     pub role: Role,
 }
 
@@ -91,10 +92,13 @@ impl Operation for RemoveMember {
 /// A one-time link.
 #[derive(Serialize, ToSchema)]
 pub struct Invitation {
+    /// Its id.
     pub id: String,
     /// Whom it is for; null if whoever opens it chooses.
     pub email: Option<String>,
+    /// The role of the account that it is for.
     pub role: Role,
+    /// When it stops working.
     #[schema(value_type = String, format = DateTime)]
     pub expires_at: Timestamp,
     /// The link. It is shown only when it is made; Stocktake sends no e-mail.
@@ -133,6 +137,7 @@ pub struct Invite {
     /// Without one, whoever opens the link types their own.
     #[schema(example = "owner@shop.example")]
     pub email: Option<String>,
+    /// The role that the new member gets.
     pub role: Role,
 }
 

@@ -25,6 +25,7 @@ use crate::{
 /// An offer as it is published: after edits, before each feed's rules.
 #[derive(Serialize, ToSchema)]
 pub struct PublishedOffer {
+    /// The offer's values.
     #[serde(flatten)]
     pub offer: Offer,
     /// The feeds that hold it.
@@ -77,6 +78,7 @@ pub struct ListOffers {
     pub cause: Option<Cause>,
     /// The `next` of an earlier reply.
     pub after: Option<String>,
+    /// How many items to return at most. The default is 50.
     #[schema(minimum = 1, maximum = 200)]
     pub limit: Option<usize>,
 }
@@ -117,6 +119,7 @@ impl Operation for ListOffers {
 /// An offer with all that was done to it.
 #[derive(Serialize, ToSchema)]
 pub struct OfferDetail {
+    /// The offer as it is published.
     #[serde(flatten)]
     pub published: PublishedOffer,
     /// The offer as the shop gives it.
@@ -159,6 +162,7 @@ impl Operation for GetOffer {
 pub struct ListChanges {
     /// The `next` of an earlier reply.
     pub after: Option<String>,
+    /// How many items to return at most. The default is 50.
     #[schema(minimum = 1, maximum = 200)]
     pub limit: Option<usize>,
 }

@@ -52,11 +52,15 @@ pub struct PublicationView {
     pub at: Timestamp,
     /// The crawl that its offers come from.
     pub crawl: CrawlId,
+    /// Why it was made.
     pub occasion: Occasion,
+    /// How many offers the catalog has.
     pub offers: u64,
     /// The offers that keep older values.
     pub stale: u64,
+    /// The catalog's currency, if it is known.
     pub currency: Option<Currency>,
+    /// How many offers it added, changed and removed.
     pub changes: ChangeCounts,
     /// How much of the catalog each channel gets.
     pub feeds: BTreeMap<Channel, Readiness>,

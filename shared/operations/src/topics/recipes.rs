@@ -15,6 +15,7 @@ use crate::{
     reply::Done,
 };
 
+/// A shop's recipe, which says where its pages show each value.
 #[derive(Default, Serialize, ToSchema)]
 #[schema(as = Recipe)]
 pub struct RecipeView {
@@ -54,6 +55,7 @@ impl Operation for GetRecipe {
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub struct SetRecipe {
+    /// The recipe, in TOML.
     #[schema(example = "[fields]\nprice = \".price\"")]
     pub toml: String,
 }

@@ -41,11 +41,17 @@ impl Operation for GetReport {
 /// A row of `pages.csv`, without the page's description and JSON-LD.
 #[derive(Serialize, Deserialize, ToSchema)]
 pub struct CrawledPage {
+    /// The page's address.
     pub url: String,
+    /// The HTTP status; null if there was no response.
     pub status: Option<u16>,
+    /// What kind of page it is.
     pub kind: Option<String>,
+    /// The page's title.
     pub title: Option<String>,
+    /// How many offers were found on it.
     pub offers: Option<u64>,
+    /// What went wrong with it, if anything.
     pub failure: Option<String>,
 }
 
@@ -59,6 +65,7 @@ pub struct ListPages {
     pub failed: bool,
     /// The `next` of an earlier reply.
     pub after: Option<String>,
+    /// How many items to return at most. The default is 50.
     #[schema(minimum = 1, maximum = 200)]
     pub limit: Option<usize>,
 }

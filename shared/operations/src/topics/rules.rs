@@ -38,6 +38,7 @@ impl Operation for ListRules {
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub struct ReplaceRules {
+    /// All the rules, in the order in which they apply.
     pub rules: Vec<Rule>,
 }
 

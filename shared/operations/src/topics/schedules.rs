@@ -37,6 +37,7 @@ impl Operation for GetSchedule {
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub struct SetSchedule {
+    /// When crawls start.
     pub cadence: Cadence,
     /// Whether no crawl starts for now.
     #[serde(default)]

@@ -15,6 +15,7 @@ use crate::{
 #[derive(Deserialize, ToSchema)]
 pub struct CheckService {}
 
+/// The running service.
 #[derive(Serialize, ToSchema)]
 pub struct Service {
     /// The release that is running.

@@ -24,6 +24,7 @@ use crate::{
 pub struct SignedIn {
     /// What to send as `Authorization: Bearer`. It lasts 14 days.
     pub token: String,
+    /// The member who is signed in.
     pub member: Member,
 }
 
@@ -38,7 +39,9 @@ pub(super) async fn begin(call: &Call, account: Account, action: &str) -> Result
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub struct SignIn {
+    /// The member's e-mail address.
     pub email: String,
+    /// The member's password.
     #[schema(format = Password)]
     pub password: String,
 }
@@ -72,10 +75,13 @@ impl Operation for SignIn {
 #[derive(Serialize, ToSchema)]
 #[schema(as = Session)]
 pub struct SessionView {
+    /// Its id.
     pub id: String,
     /// Whether it is the one that is asking.
     pub current: bool,
+    /// The `User-Agent` of the client that signed in.
     pub user_agent: String,
+    /// When the member signed in.
     #[schema(value_type = String, format = DateTime)]
     pub created_at: Timestamp,
     /// When it was last used, to within ten minutes.

@@ -40,15 +40,20 @@ const AT_ONCE: usize = 16;
 #[derive(Serialize, ToSchema)]
 #[schema(as = Shop)]
 pub struct ShopView {
+    /// The shop's id.
     pub id: ShopId,
+    /// The tenant that it belongs to.
     pub tenant: String,
     /// Its address without the scheme, or its file's name.
     pub name: String,
     /// Where its crawls start; null for an uploaded file.
     pub url: Option<String>,
+    /// When it was added.
     #[schema(value_type = String, format = DateTime)]
     pub created_at: Timestamp,
+    /// When it is crawled automatically; null if it has no schedule.
     pub schedule: Option<Schedule>,
+    /// Its latest crawl, which may still be running.
     pub latest_crawl: Option<CrawlView>,
 }
 
@@ -142,6 +147,7 @@ pub(super) async fn republish(call: &Call, shop: &Shop) -> Result<()> {
 pub struct ListShops {
     /// The `next` of an earlier reply.
     pub after: Option<String>,
+    /// How many items to return at most. The default is 50.
     #[schema(minimum = 1, maximum = 200)]
     pub limit: Option<usize>,
 }
@@ -202,6 +208,7 @@ pub struct UploadFeed {
     /// The file's name.
     #[schema(min_length = 1, max_length = 200, example = "products.csv")]
     pub name: String,
+    /// The file, which is the request's body.
     #[serde(skip)]
     pub content: Bytes,
 }

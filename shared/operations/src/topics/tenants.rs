@@ -20,6 +20,7 @@ use crate::{
 /// A tenant with what it uses.
 #[derive(Serialize, ToSchema)]
 pub struct TenantWithUsage {
+    /// The tenant's name and limits.
     #[serde(flatten)]
     pub tenant: Tenant,
     /// How many shops it has.
@@ -44,6 +45,7 @@ fn check(limits: Limits) -> Result<Limits> {
 pub struct ListTenants {
     /// The `next` of an earlier reply.
     pub after: Option<String>,
+    /// How many items to return at most. The default is 50.
     #[schema(minimum = 1, maximum = 200)]
     pub limit: Option<usize>,
 }
@@ -67,8 +69,10 @@ impl Operation for ListTenants {
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub struct CreateTenant {
+    /// Its name: 1 to 64 letters, digits, dots, dashes or underscores.
     #[schema(pattern = "^[A-Za-z0-9][A-Za-z0-9._-]{0,63}$", example = "acme")]
     pub name: String,
+    /// Its limits. One that is left out takes its default.
     #[serde(default)]
     pub limits: Limits,
 }

@@ -19,14 +19,19 @@ use crate::{
     target::Part,
 };
 
+/// An address that is called when a crawl ends.
 #[derive(Serialize, ToSchema)]
 #[schema(as = Webhook)]
 pub struct WebhookView {
+    /// Its id.
     pub id: String,
+    /// The address that is called.
     pub url: String,
+    /// The events that it is told about.
     pub events: Vec<Event>,
     /// It answered 410 Gone, and is not called any more.
     pub disabled: bool,
+    /// When it was added.
     #[schema(value_type = String, format = DateTime)]
     pub created_at: Timestamp,
     /// The key that signs its calls. It is shown only when the webhook is added.
@@ -61,6 +66,7 @@ impl Operation for ListWebhooks {
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub struct AddWebhook {
+    /// The address to call.
     #[schema(example = "https://hooks.example/stocktake")]
     pub url: String,
     /// What it is told about; none means all.
@@ -108,6 +114,7 @@ impl Operation for RemoveWebhook {
 /// List the latest calls to a shop's webhooks, with their attempts.
 #[derive(Deserialize, ToSchema)]
 pub struct ListWebhookCalls {
+    /// How many items to return at most. The default is 50.
     #[schema(minimum = 1, maximum = 200)]
     pub limit: Option<usize>,
 }

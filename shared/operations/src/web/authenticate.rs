@@ -57,6 +57,7 @@ async fn bearer(call: &Call, token: &str) -> Result<Option<Caller>> {
     Ok(session.map(|(session, account)| member(&session, account)))
 }
 
+/// The caller for a signed-in member. An operator works in the tenant that they switched to.
 pub fn member(session: &Session, account: Account) -> Caller {
     let member = account.member;
     let switched = session.tenant.clone().filter(|_| member.role == Role::Operator);

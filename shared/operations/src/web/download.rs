@@ -25,6 +25,7 @@ use crate::{
 /// A file holds shops' text, so a browser that shows one must run and load nothing.
 const POLICY: &str = "default-src 'none'; sandbox";
 
+/// The response to a request for a file: its bytes, a redirect to them, or 304.
 pub struct Download(pub Response);
 
 impl Reply for Download {

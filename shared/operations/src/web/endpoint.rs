@@ -22,23 +22,30 @@ use crate::{
 /// The largest body that is not a file.
 pub const MAX_BODY_BYTES: usize = 1 << 20;
 
+/// The future that an endpoint's handler returns.
 pub type PendingResponse = Pin<Box<dyn Future<Output = Response> + Send>>;
 
 /// A request whose caller is not known yet.
 pub struct Incoming {
+    /// The request, with an anonymous caller.
     pub call: Call,
     /// The path, without the public prefix.
     pub path: String,
     /// The values of the path's parameters.
     pub parameters: Vec<String>,
+    /// The body, not yet read.
     pub body: Body,
 }
 
 /// A route. There is no way to add one without an access rule.
 pub struct Endpoint {
+    /// The HTTP method.
     pub method: Method,
+    /// The path, with parameters in braces: `/v1/shops/{shop}`.
     pub path: &'static str,
+    /// Who may use it.
     pub access: Access,
+    /// Serves a request. It is given the endpoint's access rule, and must apply it with [`admit`].
     pub handle: Box<dyn Fn(Incoming, Access) -> PendingResponse + Send + Sync>,
     /// Its entry in the OpenAPI document; the console's routes have none.
     pub describe: Option<fn(&mut schemas::Schemas) -> serde_json::Value>,
@@ -54,6 +61,7 @@ pub async fn admit<T: Target>(call: &Call, access: Access, path: &[String]) -> R
     call.caller.require(access).map(|()| target)
 }
 
+/// Reads the whole body. Fails with 413 if it is over `limit` bytes or is cut off.
 pub async fn read_body(call: &Call, body: Body, limit: usize) -> Result<Bytes> {
     let too_large = || {
         let megabytes = limit >> 20;
@@ -72,6 +80,7 @@ pub fn rejection_cause(rejection: &str) -> &str {
     rejection.split_once(": ").map_or(rejection, |(_, cause)| cause)
 }
 
+/// Parses a query string. Fails with 422 if it does not fit `T`.
 pub fn from_query<T: DeserializeOwned>(query: &str) -> Result<T> {
     let refuse = |cause: &str| Problem::invalid(format!("The query is not right: {cause}."));
     let uri: Uri = format!("/?{query}").parse().map_err(|_| refuse("it is malformed"))?;
