@@ -30,7 +30,7 @@ pub enum Purpose {
     Fill,
 }
 
-/// How a request was settled.
+/// How a request ended.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Outcome {
@@ -59,7 +59,7 @@ pub struct PageRecord {
     pub purpose: Purpose,
     /// When it was settled.
     pub at: Timestamp,
-    /// How.
+    /// How the request ended.
     pub outcome: Outcome,
     /// The HTTP status.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -98,7 +98,7 @@ pub struct PageRecord {
     /// The blob that keeps the body of a failed page as a sample.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub sample: Option<String>,
-    /// What lets the next crawl ask whether the page changed.
+    /// What the next crawl needs for a conditional request to this page.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub revisit: Option<Revisit>,
     /// The main grid of a page that lists products. Its tiles' links are whole addresses.
@@ -107,7 +107,7 @@ pub struct PageRecord {
     /// The market that the page was shown in.
     #[serde(default, skip_serializing_if = "Market::is_unknown")]
     pub market: Market,
-    /// What the page is compared with the shop's other pages by.
+    /// The page's outline, by which it is compared with the shop's other pages.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub outline: Option<Outline>,
     /// What is known of the address that was asked for.
@@ -146,11 +146,11 @@ impl PageRecord {
     }
 }
 
-/// What speaks for or against an address being the proper one of its page, the best first.
+/// How good an address is as the main address of its page. The variants are ordered best first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum AddressKind {
-    /// Both of the following.
+    /// It is both [`Self::Canonical`] and [`Self::Named`].
     CanonicalAndNamed,
     /// The page names it as canonical.
     Canonical,
@@ -171,7 +171,7 @@ pub struct BadRow {
     pub reason: String,
 }
 
-/// A page's validators, and what else an answer of 304 has to stand in for.
+/// A page's cache validators, and the links to follow if it answers 304 and so sends no body.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Revisit {

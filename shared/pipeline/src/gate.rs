@@ -1,4 +1,5 @@
-//! The failure that each closed door amounts to: a gate, or a wait too long to sit through.
+//! The failures for a shop that keeps us out: with a gate such as a password page, or by asking
+//! for too long a wait.
 
 use std::time::Duration;
 
@@ -9,9 +10,9 @@ use stocktake_fetch::{Failure, FailureKind};
 use stocktake_frontier::pace::Pace;
 use stocktake_ports::clock;
 
-/// The longest waits that a person at a terminal is kept: for a shop that is unavailable (503), and
-/// for one that only wants fewer requests.
+/// The longest that a person at a terminal is kept waiting for a shop that is unavailable (503).
 const LONGEST_OUTAGE: Duration = Duration::from_secs(90);
+/// The same for a shop that only wants fewer requests.
 const LONGEST_THROTTLING: Duration = Duration::from_mins(10);
 
 /// The failure of a request that met a gate.

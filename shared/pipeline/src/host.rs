@@ -1,4 +1,5 @@
-//! The host record: who may ask a host now, and at what pace. All crawls and tenants share it.
+//! The host record: which crawl holds a host's lease, which ones wait for it, and the host's pace.
+//! All crawls and tenants share it.
 
 use std::time::Duration;
 
@@ -12,11 +13,11 @@ use url::Url;
 const LEASE: Duration = Duration::from_mins(1);
 /// A lease is renewed once this much of it is left.
 const RENEW_AT: Duration = Duration::from_secs(35);
-/// No request begins this close to a lease's end, which covers clocks that differ.
+/// No request begins this close to a lease's end, in case two workers' clocks differ.
 const MARGIN: Duration = Duration::from_secs(10);
-/// How long past its appointment a waiter keeps its place.
+/// How long a waiter keeps its place in line after the time at which it should have asked again.
 const WAITER_GRACE: Duration = Duration::from_secs(10);
-const KEPT: Duration = Duration::from_hours(72);
+const RETENTION: Duration = Duration::from_hours(72);
 
 /// The name under which an address's host is paced.
 pub fn host_of(url: &Url) -> &str {
@@ -57,7 +58,7 @@ impl Record for Host {
     }
 
     fn expires_at(&self) -> Option<Timestamp> {
-        Some(clock::later(self.written_at, KEPT))
+        Some(clock::later(self.written_at, RETENTION))
     }
 }
 
@@ -66,14 +67,14 @@ fn key_of(name: &str) -> Key {
 }
 
 /// What came of asking for a host's lease.
-pub(crate) enum Asked {
+pub(crate) enum LeaseOutcome {
     /// It is ours, and this is the pace so far.
     Granted(Box<(HostLease, Pace)>),
     /// Another has it or has waited longer; ask again at this time.
     Taken(Timestamp),
 }
 
-/// The right to ask one host.
+/// The exclusive right to send requests to one host.
 pub(crate) struct HostLease {
     ports: Ports,
     host: String,
@@ -82,9 +83,14 @@ pub(crate) struct HostLease {
 }
 
 impl HostLease {
-    /// Takes the lease, or notes `asker` as waiting for it.
-    pub(crate) async fn ask(context: &FetchContext, host: &str, asker: &str) -> Result<Asked> {
-        let (ports, runner) = (&context.ports, &context.operator.runner);
+    /// Takes the lease, or notes `applicant` as waiting for it.
+    pub(crate) async fn acquire(
+        context: &FetchContext,
+        host: &str,
+        applicant: &str,
+    ) -> Result<LeaseOutcome> {
+        let ports = &context.ports;
+        let runner = &context.operator.runner;
         let token = ids::token(8);
         let record = ports
             .upsert(&key_of(host), |record: Option<Host>| {
@@ -108,13 +114,13 @@ impl HostLease {
                     holder.until <= now || holder.runner != *runner || holder.token == token
                 });
                 record.waiters.retain(|waiter| {
-                    waiter.name == asker
+                    waiter.name == applicant
                         || (clock::later(waiter.due, WAITER_GRACE) > now
                             && waiter.runner == *runner)
                 });
-                let place = record.waiters.iter().position(|waiter| waiter.name == asker);
+                let place = record.waiters.iter().position(|waiter| waiter.name == applicant);
                 if record.holder.is_none() && (record.waiters.is_empty() || place == Some(0)) {
-                    record.waiters.retain(|waiter| waiter.name != asker);
+                    record.waiters.retain(|waiter| waiter.name != applicant);
                     record.holder = Some(Holder {
                         token: token.clone(),
                         until: clock::later(now, LEASE),
@@ -127,7 +133,7 @@ impl HostLease {
                 let pause = (clock::between(since, now) / 4)
                     .clamp(Duration::from_millis(250), Duration::from_secs(10));
                 let waiter = Waiter {
-                    name: asker.to_owned(),
+                    name: applicant.to_owned(),
                     since,
                     due: clock::later(now, pause),
                     runner: runner.clone(),
@@ -148,14 +154,14 @@ impl HostLease {
                     token,
                     until: holder.until,
                 };
-                Asked::Granted(Box::new((lease, pace)))
+                LeaseOutcome::Granted(Box::new((lease, pace)))
             }
             record => {
                 let waiter = record
                     .into_iter()
                     .flat_map(|record| record.waiters)
-                    .find(|waiter| waiter.name == asker);
-                Asked::Taken(waiter.map_or_else(|| ports.clock.now(), |waiter| waiter.due))
+                    .find(|waiter| waiter.name == applicant);
+                LeaseOutcome::Taken(waiter.map_or_else(|| ports.clock.now(), |waiter| waiter.due))
             }
         })
     }
@@ -166,7 +172,7 @@ impl HostLease {
     }
 
     /// Whether it is time to renew.
-    pub(crate) fn is_ageing(&self) -> bool {
+    pub(crate) fn needs_renewal(&self) -> bool {
         self.ports.clock.until(self.until) <= RENEW_AT
     }
 
@@ -180,6 +186,7 @@ impl HostLease {
         self.write(pace, None).await
     }
 
+    /// Stores the pace, and extends the lease to `until` or, without one, releases it.
     async fn write(&mut self, pace: &Pace, until: Option<Timestamp>) -> Result<()> {
         let now = self.ports.clock.now();
         let is_ours = |holder: &Holder| holder.token == self.token;
@@ -190,16 +197,17 @@ impl HostLease {
                 record.pace = pace.clone();
                 return true;
             }
-            // A wait that the host demanded counts even if it reached one who lost the lease.
-            let missed = pace.paused_until() > record.pace.paused_until();
+            // We have lost the lease, but a pause that the host demanded of us must still be
+            // stored.
+            let extends_pause = pace.paused_until() > record.pace.paused_until();
             record.pace.pause(pace.paused_until(), Duration::ZERO);
-            missed
+            extends_pause
         };
         let record = self.ports.update(&key_of(&self.host), change).await?;
-        self.until = record
-            .and_then(|record| record.holder)
-            .filter(is_ours)
-            .map_or(Timestamp::MIN, |holder| holder.until);
+        self.until = match record.and_then(|record| record.holder) {
+            Some(holder) if is_ours(&holder) => holder.until,
+            _ => Timestamp::MIN,
+        };
         Ok(())
     }
 }

@@ -11,7 +11,7 @@ use crate::{recipe::ShopRecipe, recipe_client::WithRecipe};
 
 /// One attempt at one job of a crawl.
 pub struct CrawlJob {
-    /// Who does it.
+    /// The ports, the network and the operator's limits.
     pub(crate) context: FetchContext,
     /// The crawl, as it was when the attempt began.
     pub crawl: Crawl,

@@ -21,17 +21,17 @@ use crate::{
 /// Events past this size go to a blob. That keeps a step far below the item limit and whole in one
 /// write, and costs less than the table would.
 const INLINE_BYTES: usize = 100_000;
-/// A snapshot is worth its write once a turn would replay this many steps or bytes.
+/// A turn ends with a snapshot if the next one would otherwise replay this many steps or bytes.
 const SNAPSHOT_STEPS: u64 = 40;
 const SNAPSHOT_BYTES: usize = 2_000_000;
-/// Within a turn it pays only if the worker dies, so it waits for more. This many bytes take about
-/// a quarter of a second to replay.
+/// A snapshot in the middle of a turn helps only if the worker dies, so its threshold is higher.
+/// This many bytes take about a quarter of a second to replay.
 const MID_TURN_SNAPSHOT_BYTES: usize = 16_000_000;
 
 #[derive(Serialize, Deserialize)]
-struct Spilled(Box<RawValue>);
+struct SpilledEvents(Box<RawValue>);
 
-versioned!(Spilled as spilled_events, format 1);
+versioned!(SpilledEvents as spilled_events, format 1);
 
 /// Appends to a crawl's journal.
 #[derive(Default)]
@@ -39,7 +39,7 @@ pub(crate) struct Journal {
     next_number: u64,
     snapshot: Option<Snapshot>,
     /// The size of the events since the snapshot.
-    unsnapped_bytes: usize,
+    bytes_since_snapshot: usize,
 }
 
 impl Journal {
@@ -47,12 +47,13 @@ impl Journal {
     pub(crate) async fn replay(ports: &Ports, last: &Step) -> Result<(Self, CrawlState)> {
         let mut journal = Self::default();
         let mut state = CrawlState::default();
-        // A snapshot only saves time. If it is gone, the steps say the same.
+        // A snapshot only saves time. If it is gone, replaying every step gives the same state.
         if let Some(snapshot) = &last.snapshot
             && let Some(saved) = ports.load_document(&snapshot.key).await?
         {
             state = saved;
-            (journal.next_number, journal.snapshot) = (snapshot.after + 1, Some(snapshot.clone()));
+            journal.next_number = snapshot.after + 1;
+            journal.snapshot = Some(snapshot.clone());
         }
         while journal.next_number <= last.number {
             let limit = (last.number + 1 - journal.next_number).min(50).try_into().unwrap_or(1);
@@ -64,13 +65,17 @@ impl Journal {
                 let events = match step.events {
                     Events::Inline(events) => events,
                     Events::Blob(key) => {
-                        ports.load_document::<Spilled>(&key).await?.ok_or(Error::Missing(key))?.0
+                        ports
+                            .load_document::<SpilledEvents>(&key)
+                            .await?
+                            .ok_or(Error::Missing(key))?
+                            .0
                     }
                 };
                 serde_json::from_str::<Vec<Event>>(events.get())?
                     .into_iter()
                     .for_each(|event| state.apply(event));
-                journal.unsnapped_bytes += events.get().len();
+                journal.bytes_since_snapshot += events.get().len();
                 journal.next_number += 1;
             }
         }
@@ -85,7 +90,7 @@ impl Journal {
             revisits: std::mem::take(&mut state.unsaved.revisits),
         };
         records.store(job.ports(), &batch.key).await?;
-        state.happen(Event::Stored(batch))
+        state.emit(Event::Stored(batch))
     }
 
     /// Writes all that is unsaved as the next step. [`Error::Contended`] if another attempt wrote
@@ -104,7 +109,7 @@ impl Journal {
         let outdated = if state.notes.ending.is_none() && self.wants_snapshot(next.is_some()) {
             let key = job.new_blob_key("snapshot");
             ports.save_document(&key, state).await?;
-            self.unsnapped_bytes = 0;
+            self.bytes_since_snapshot = 0;
             self.snapshot.replace(Snapshot { key, after: self.next_number })
         } else {
             None
@@ -137,8 +142,9 @@ impl Journal {
 
     fn wants_snapshot(&self, closes_turn: bool) -> bool {
         let steps = self.next_number - self.snapshot.as_ref().map_or(0, |snapshot| snapshot.after);
-        self.unsnapped_bytes >= MID_TURN_SNAPSHOT_BYTES
-            || (closes_turn && (steps >= SNAPSHOT_STEPS || self.unsnapped_bytes >= SNAPSHOT_BYTES))
+        self.bytes_since_snapshot >= MID_TURN_SNAPSHOT_BYTES
+            || (closes_turn
+                && (steps >= SNAPSHOT_STEPS || self.bytes_since_snapshot >= SNAPSHOT_BYTES))
     }
 
     async fn take_events(&mut self, job: &CrawlJob, state: &mut CrawlState) -> Result<Events> {
@@ -146,14 +152,14 @@ impl Journal {
         json.insert(0, b'[');
         serde_json::to_writer(&mut json, &Event::Noted(Box::new(state.notes.clone())))?;
         json.push(b']');
-        self.unsnapped_bytes += json.len();
+        self.bytes_since_snapshot += json.len();
         let events =
             RawValue::from_string(String::from_utf8(json).map_err(std::io::Error::other)?)?;
         if events.get().len() <= INLINE_BYTES {
             return Ok(Events::Inline(events));
         }
         let key = job.new_blob_key("step");
-        job.ports().save_document(&key, &Spilled(events)).await?;
+        job.ports().save_document(&key, &SpilledEvents(events)).await?;
         Ok(Events::Blob(key))
     }
 }

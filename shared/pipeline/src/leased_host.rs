@@ -1,4 +1,5 @@
-//! The one way to a host: under its lease, at its pace.
+//! Sends requests to a host while holding its lease, at the host's pace. Every request of a crawl
+//! to its shop goes through here.
 
 use std::{
     sync::{Arc, Mutex, MutexGuard, PoisonError},
@@ -12,11 +13,11 @@ use stocktake_ports::{
     Error, Result,
     clock::{self, Clock},
 };
-use tokio::sync::{Mutex as Turnstile, Semaphore};
+use tokio::sync::{Mutex as AsyncMutex, Semaphore};
 
 use crate::{
     gate::long_wait,
-    host::{Asked, HostLease},
+    host::{HostLease, LeaseOutcome},
     job::CrawlJob,
     retry::{Miss, Setback},
 };
@@ -25,7 +26,7 @@ use crate::{
 pub(crate) const SHORT_WAIT: Duration = Duration::from_secs(20);
 /// The longest `Crawl-delay` that is obeyed in full.
 const MAX_CRAWL_DELAY: Duration = Duration::from_mins(2);
-/// What an attempt keeps of its time for writing down its results.
+/// The time before its deadline that an attempt reserves for storing its results.
 pub(crate) const WRAP_UP: Duration = Duration::from_secs(8);
 
 /// A leased host. Any number of tasks may send through it.
@@ -36,20 +37,21 @@ pub struct LeasedHost {
     page_timeout: Duration,
     /// Someone waits for the result, so the host is given up if it asks for a long wait.
     is_attended: bool,
-    lease: Turnstile<HostLease>,
+    lease: AsyncMutex<HostLease>,
     /// Makes requests wait for their slot in the order in which they came.
-    line: Turnstile<()>,
+    line: AsyncMutex<()>,
     slots: Semaphore,
-    gate: Mutex<Gate>,
+    throttle: Mutex<Throttle>,
 }
 
-struct Gate {
+/// The state that decides when the next request may begin.
+struct Throttle {
     pace: Pace,
     cap: Cap,
     /// No request begins after this time.
     closes_at: Timestamp,
     given_up: Option<Failure>,
-    under_way: usize,
+    in_flight: usize,
     /// Whether any request has ended. The first may be the robots.txt that sets a delay.
     answered: bool,
     requests: u64,
@@ -62,11 +64,12 @@ impl LeasedHost {
         host: &str,
         client: Arc<dyn Fetcher>,
     ) -> Result<Result<Self, Timestamp>> {
-        let (lease, pace) = match HostLease::ask(&job.context, host, &job.crawl.id.0).await? {
-            Asked::Granted(granted) => *granted,
-            Asked::Taken(again) => return Ok(Err(again)),
+        let (lease, pace) = match HostLease::acquire(&job.context, host, &job.crawl.id.0).await? {
+            LeaseOutcome::Granted(granted) => *granted,
+            LeaseOutcome::Taken(again) => return Ok(Err(again)),
         };
-        let (operator, settings) = (&job.context.operator, &job.crawl.settings);
+        let operator = &job.context.operator;
+        let settings = &job.crawl.settings;
         let deadline = job.deadline.checked_sub(WRAP_UP).unwrap_or(job.deadline);
         let cap = Cap { rate: operator.rate(settings), delay: None };
         Ok(Ok(Self {
@@ -75,15 +78,15 @@ impl LeasedHost {
             deadline,
             page_timeout: Duration::from_secs(settings.timeout_seconds.into()),
             is_attended: operator.is_attended,
-            lease: Turnstile::new(lease),
-            line: Turnstile::new(()),
+            lease: AsyncMutex::new(lease),
+            line: AsyncMutex::new(()),
             slots: Semaphore::new(operator.concurrency(settings)),
-            gate: Mutex::new(Gate {
+            throttle: Mutex::new(Throttle {
                 pace,
                 cap,
                 closes_at: deadline,
                 given_up: None,
-                under_way: 0,
+                in_flight: 0,
                 answered: false,
                 requests: 0,
             }),
@@ -114,20 +117,20 @@ impl LeasedHost {
         repeated: bool,
     ) -> Result<HttpResponse, Setback> {
         let _slot = self.slots.acquire().await.map_err(|_| Setback::Later(self.clock.now()))?;
-        let (began, _under_way) = self.wait_for_slot().await?;
+        let (began, _in_flight) = self.wait_for_slot().await?;
         let timed = !request.spool;
         request.timeout = request.timeout.min(self.clock.until(self.deadline));
         let answer = self.client.fetch(request).await;
         let now = self.clock.now();
         let (miss, demanded) = match answer {
             Ok(response) if response.status < 500 && !matches!(response.status, 429 | 430) => {
-                self.gate().pace.succeed(began, now.as_millisecond(), timed);
+                self.throttle().pace.succeed(began, now.as_millisecond(), timed);
                 return Ok(response);
             }
             Ok(response) => (Miss::of(&response), demanded_wait(&response, now)),
             Err(failure) => (failure.into(), None),
         };
-        self.note(&miss, |pace| match miss.refusals_allowed {
+        self.update_pace(&miss, |pace| match miss.refusals_allowed {
             Some(_) => {
                 let health = pace.refuse(began, now.as_millisecond(), demanded);
                 if miss.status == Some(503) {
@@ -142,48 +145,49 @@ impl LeasedHost {
         Err(miss.into())
     }
 
-    /// Pauses the host for everyone, as an API asks inside an answer that is no refusal.
+    /// Pauses the host for all crawls. Some APIs ask for a pause in the body of a successful
+    /// response.
     pub async fn pause(&self, wait: Duration) -> Result<()> {
-        self.gate().pace.pause(self.clock.now().as_millisecond(), wait);
+        self.throttle().pace.pause(self.clock.now().as_millisecond(), wait);
         self.store_pace().await
     }
 
     /// Obeys a `Crawl-delay` from now on.
-    pub(crate) fn obey(&self, delay: Option<Duration>) {
-        self.gate().cap.delay =
+    pub(crate) fn set_crawl_delay(&self, delay: Option<Duration>) {
+        self.throttle().cap.delay =
             delay.filter(|delay| !delay.is_zero()).map(|delay| delay.min(MAX_CRAWL_DELAY));
     }
 
-    /// The requests made since this was last asked.
-    pub(crate) fn take_count(&self) -> u64 {
-        std::mem::take(&mut self.gate().requests)
+    /// How many requests were made since the last call.
+    pub(crate) fn take_request_count(&self) -> u64 {
+        std::mem::take(&mut self.throttle().requests)
     }
 
     /// Why the host was given up, if it was.
     pub(crate) fn given_up(&self) -> Option<Failure> {
-        let gate = self.gate();
+        let throttle = self.throttle();
         if self.is_attended
-            && let Some(failure) = long_wait(&gate.pace, self.clock.now())
+            && let Some(failure) = long_wait(&throttle.pace, self.clock.now())
         {
             return Some(failure);
         }
-        gate.given_up.clone()
+        throttle.given_up.clone()
     }
 
     /// Frees the host. If that fails, the lease runs out by itself.
     pub(crate) async fn close(&self) {
         let mut lease = self.lease.lock().await;
-        let pace = self.gate().pace.clone();
+        let pace = self.throttle().pace.clone();
         if let Err(error) = lease.release(&pace).await {
             tracing::warn!(%error, "could not free the host");
         }
     }
 
-    /// Renews the lease when it is time, and says whether it holds.
-    pub(crate) async fn keep(&self) -> Result<bool> {
+    /// Renews the lease if that is due. Returns whether we still hold it.
+    pub(crate) async fn keep_lease(&self) -> Result<bool> {
         let mut lease = self.lease.lock().await;
-        if lease.is_ageing() {
-            let pace = self.gate().pace.clone();
+        if lease.needs_renewal() {
+            let pace = self.throttle().pace.clone();
             lease.renew(&pace).await?;
         }
         Ok(lease.is_valid())
@@ -191,50 +195,51 @@ impl LeasedHost {
 
     /// Lets no request begin after `time`.
     pub(crate) fn close_at(&self, time: Timestamp) {
-        let mut gate = self.gate();
-        gate.closes_at = gate.closes_at.min(time);
+        let mut throttle = self.throttle();
+        throttle.closes_at = throttle.closes_at.min(time);
     }
 
-    /// Whether the next request is the one that probes a rested host.
+    /// Whether the next request tests if the host has recovered after a pause.
     pub(crate) fn is_probing(&self) -> bool {
-        self.gate().pace.is_probing()
+        self.throttle().pace.is_probing()
     }
 
     /// Whether the host has refused again after a wait, with no answer in between.
     pub(crate) fn keeps_refusing(&self) -> bool {
-        self.gate().pace.keeps_refusing()
+        self.throttle().pace.keeps_refusing()
     }
 
     /// The earliest time of the next request.
     pub(crate) fn next_slot(&self) -> Timestamp {
-        let gate = self.gate();
-        Timestamp::from_millisecond(gate.pace.next_slot(gate.cap)).unwrap_or(Timestamp::MAX)
+        let throttle = self.throttle();
+        Timestamp::from_millisecond(throttle.pace.next_slot(throttle.cap)).unwrap_or(Timestamp::MAX)
     }
 
-    async fn wait_for_slot(&self) -> Result<(i64, UnderWay<'_>), Setback> {
+    async fn wait_for_slot(&self) -> Result<(i64, InFlight<'_>), Setback> {
         let _first_in_line = self.line.lock().await;
         loop {
-            let holds_lease = self.keep().await?;
-            let (now, slot) = (self.clock.now(), self.next_slot());
+            let holds_lease = self.keep_lease().await?;
+            let now = self.clock.now();
+            let slot = self.next_slot();
             let wait = clock::between(now, slot);
             {
-                let mut gate = self.gate();
+                let mut throttle = self.throttle();
                 if !holds_lease
-                    || gate.given_up.is_some()
+                    || throttle.given_up.is_some()
                     || wait > SHORT_WAIT
-                    || slot.max(now) > gate.closes_at
+                    || slot.max(now) > throttle.closes_at
                 {
                     return Err(Setback::Later(slot.max(now)));
                 }
-                let must_go_alone = gate.pace.is_probing() || gate.cap.delay.is_some();
+                let must_go_alone = throttle.pace.is_probing() || throttle.cap.delay.is_some();
                 // The slot is read again, since a refusal may have come in meanwhile.
-                if gate.pace.next_slot(gate.cap) <= now.as_millisecond()
-                    && !(must_go_alone && gate.under_way > 0)
+                if throttle.pace.next_slot(throttle.cap) <= now.as_millisecond()
+                    && !(must_go_alone && throttle.in_flight > 0)
                 {
-                    gate.pace.begin(now.as_millisecond());
-                    gate.under_way += 1;
-                    gate.requests += 1;
-                    return Ok((now.as_millisecond(), UnderWay(self)));
+                    throttle.pace.begin(now.as_millisecond());
+                    throttle.in_flight += 1;
+                    throttle.requests += 1;
+                    return Ok((now.as_millisecond(), InFlight(self)));
                 }
             }
             tokio::time::sleep(if wait.is_zero() {
@@ -246,8 +251,12 @@ impl LeasedHost {
         }
     }
 
-    async fn note(&self, miss: &Miss, change: impl FnOnce(&mut Pace) -> Health) -> Result<()> {
-        let health = change(&mut self.gate().pace);
+    async fn update_pace(
+        &self,
+        miss: &Miss,
+        change: impl FnOnce(&mut Pace) -> Health,
+    ) -> Result<()> {
+        let health = change(&mut self.throttle().pace);
         match health {
             Health::Up => return Ok(()),
             Health::Paused => {
@@ -258,38 +267,39 @@ impl LeasedHost {
                     "{} That went on for minutes, so the crawl stopped.",
                     miss.failure.detail
                 );
-                self.gate().given_up = Some(Failure { detail, ..miss.failure.clone() });
+                self.throttle().given_up = Some(Failure { detail, ..miss.failure.clone() });
             }
         }
         self.store_pace().await
     }
 
-    /// A pause is written at once, so that it binds whoever comes next even if this worker dies.
+    /// Stores the pace at once, so that the next holder obeys a pause even if this worker dies.
     async fn store_pace(&self) -> Result<(), Error> {
         let mut lease = self.lease.lock().await;
-        let pace = self.gate().pace.clone();
+        let pace = self.throttle().pace.clone();
         lease.renew(&pace).await
     }
 
-    fn gate(&self) -> MutexGuard<'_, Gate> {
-        self.gate.lock().unwrap_or_else(PoisonError::into_inner)
+    fn throttle(&self) -> MutexGuard<'_, Throttle> {
+        self.throttle.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-/// Counts a request as under way until it is dropped.
-struct UnderWay<'a>(&'a LeasedHost);
+/// Counts a request as in flight until it is dropped.
+struct InFlight<'a>(&'a LeasedHost);
 
-impl Drop for UnderWay<'_> {
+impl Drop for InFlight<'_> {
     fn drop(&mut self) {
-        let mut gate = self.0.gate();
-        gate.under_way -= 1;
+        let mut throttle = self.0.throttle();
+        throttle.in_flight -= 1;
         // A delay counts from the answer, so that the host never sees a shorter gap.
-        if gate.cap.delay.is_some() || !std::mem::replace(&mut gate.answered, true) {
-            gate.pace.hold_from(self.0.clock.now().as_millisecond());
+        if throttle.cap.delay.is_some() || !std::mem::replace(&mut throttle.answered, true) {
+            throttle.pace.hold_from(self.0.clock.now().as_millisecond());
         }
     }
 }
 
+/// The wait that a response asks for, in `Retry-After` or in a rate-limit header.
 fn demanded_wait(response: &HttpResponse, now: Timestamp) -> Option<Duration> {
     let reset = || {
         Some(Duration::from_millis(

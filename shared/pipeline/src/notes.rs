@@ -42,7 +42,7 @@ pub struct Notes {
     pub(crate) filling: bool,
     pub(crate) gaps: Vec<String>,
     pub(crate) remarks: Vec<String>,
-    /// Those of the sentences that give advice, with the advice apart.
+    /// The gaps and remarks that come with advice, with text and advice as separate fields.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(crate) advice: Vec<Notice>,
     /// Each [`Memo`] under its name. Their types belong to the sources, so they are kept as JSON.
@@ -50,23 +50,23 @@ pub struct Notes {
 }
 
 impl Notes {
-    /// Says what was left unread, which makes the crawl partial.
+    /// Records what was left unread, which makes the crawl partial.
     pub fn gap(&mut self, sentence: impl Into<String>) {
         add_once(&mut self.gaps, sentence.into());
     }
 
-    /// Says something that does not change the verdict.
+    /// Adds a remark to the report. It does not change the verdict.
     pub fn remark(&mut self, sentence: impl Into<String>) {
         add_once(&mut self.remarks, sentence.into());
     }
 
-    /// Says what was left unread, and which setting would have it read.
+    /// Records a gap, with advice on the setting that would close it.
     pub fn gap_with_advice(&mut self, notice: Notice) {
         let sentence = self.keep_advice(notice);
         self.gap(sentence);
     }
 
-    /// Says something that does not change the verdict, and which setting changes it.
+    /// Adds a remark, with advice on the setting that it concerns.
     pub fn remark_with_advice(&mut self, notice: Notice) {
         let sentence = self.keep_advice(notice);
         self.remark(sentence);

@@ -12,7 +12,7 @@ use url::Url;
 
 use crate::{gate, retry::Miss};
 
-const CACHED: Duration = Duration::from_hours(24);
+const CACHE_LIFE: Duration = Duration::from_hours(24);
 const PARSED_BYTES: usize = 1 << 20;
 
 /// A host's robots.txt, or why nothing may be fetched from it.
@@ -24,30 +24,30 @@ pub struct Permission {
 }
 
 impl Permission {
-    /// The request for the robots.txt that binds an address.
+    /// The request for the robots.txt that applies to an address.
     pub(crate) fn request(url: &Url) -> HttpRequest {
         HttpRequest::get(url.join("/robots.txt").unwrap_or_else(|_| url.clone()))
     }
 
-    /// Reads an answer that is no setback. Any but a success means that there is no robots.txt.
+    /// Parses the response for robots.txt. A status other than 2xx, such as 404, means that there
+    /// is no file and all is allowed. Server errors and refusals go to [`Self::after_failure`].
     pub(crate) fn read(response: &HttpResponse, settings: &CrawlSettings, now: Timestamp) -> Self {
         let agent = settings.user_agent.as_deref().unwrap_or(stocktake_fetch::USER_AGENT);
-        // Rules for Stocktake bind under any name that mentions it.
+        // The rules for "Stocktake" apply to any user agent that contains that name.
         let token = if agent.to_ascii_lowercase().contains("stocktake") {
             "Stocktake"
         } else {
             agent.split(['/', ' ']).next().unwrap_or(agent)
         };
-        let body =
-            response.body.head(PARSED_BYTES).ok().filter(|_| (200..300).contains(&response.status));
-        Self {
-            robots: Ok(Arc::new(body.map(|body| Robots::parse(&body, token)).unwrap_or_default())),
-            read_at: now,
-        }
+        let robots = match response.body.head(PARSED_BYTES) {
+            Ok(body) if (200..300).contains(&response.status) => Robots::parse(&body, token),
+            _ => Robots::default(),
+        };
+        Self { robots: Ok(Arc::new(robots)), read_at: now }
     }
 
-    /// What follows when robots.txt fails for good.
-    pub(crate) fn missed(miss: &Miss, now: Timestamp) -> Self {
+    /// The permission for a host whose robots.txt could not be fetched, even with retries.
+    pub(crate) fn after_failure(miss: &Miss, now: Timestamp) -> Self {
         let robots = match (miss.failure.kind, miss.status) {
             // Too many redirects, or a block of the file alone, count as no file.
             (FailureKind::TooLarge | FailureKind::Http4xx, _) => Ok(Arc::default()),
@@ -77,7 +77,7 @@ impl Permission {
 
     /// Whether it may still be relied on.
     pub(crate) fn is_fresh(&self, now: Timestamp) -> bool {
-        clock::between(self.read_at, now) < CACHED
+        clock::between(self.read_at, now) < CACHE_LIFE
     }
 
     /// The host's `Crawl-delay`.

@@ -32,10 +32,12 @@ impl ShopRecipe {
     pub fn written(toml: &str, replaced: Option<&Self>) -> Result<Self, RecipeError> {
         let recipe = Recipe::parse(toml)?;
         let earlier = replaced.and_then(Self::recipe);
-        let unmasked = with_secrets(&recipe, |table, name, value| {
-            let earlier = earlier.as_ref().filter(|_| value == MASK)?;
-            let values = if table == "headers" { earlier.headers() } else { earlier.cookies() };
-            values.get(name).cloned()
+        let unmasked = with_secrets(&recipe, |table, name, value| match &earlier {
+            Some(earlier) if value == MASK => {
+                let values = if table == "headers" { earlier.headers() } else { earlier.cookies() };
+                values.get(name).cloned()
+            }
+            _ => None,
         });
         Ok(Self { toml: unmasked.unwrap_or_else(|| toml.to_owned()), learned_until: None })
     }
@@ -45,15 +47,15 @@ impl ShopRecipe {
         Self { toml: recipe.to_toml(), learned_until: Some(clock::later(now, LEARNED_FOR)) }
     }
 
-    /// The recipe that holds for a shop at a time.
+    /// The shop's recipe, unless it has none or the model's has lapsed by `at`.
     pub fn of(ports: &Ports, shop: &Shop, at: Timestamp) -> Result<Option<Self>> {
         let Some(sealed) = shop.secrets.get(PURPOSE) else { return Ok(None) };
         let text: String = ports.vault.open(&shop.id.0, sealed)?;
         let recipe: Self = codec::decode(text.as_bytes())?;
-        Ok(recipe.holds(at).then_some(recipe))
+        if recipe.is_valid_at(at) { Ok(Some(recipe)) } else { Ok(None) }
     }
 
-    fn holds(&self, at: Timestamp) -> bool {
+    fn is_valid_at(&self, at: Timestamp) -> bool {
         self.learned_until.is_none_or(|end| at < end)
     }
 
@@ -75,8 +77,12 @@ impl ShopRecipe {
         if Self::is_own(ports, shop) {
             Self::remove_from(shop);
         }
-        let own = recipe.map(|recipe| Self { toml: recipe.to_toml(), learned_until: None });
-        own.map_or(Ok(()), |own| own.seal_into(ports, shop))
+        match recipe {
+            Some(recipe) => {
+                Self { toml: recipe.to_toml(), learned_until: None }.seal_into(ports, shop)
+            }
+            None => Ok(()),
+        }
     }
 
     /// Stores or removes what the model has learned of a shop, unless the user has a recipe.
@@ -108,7 +114,8 @@ impl ShopRecipe {
     }
 }
 
-/// The recipe's TOML with header and cookie values replaced, unless none was.
+/// The recipe's TOML with each header and cookie value for which `replace(table, name, value)`
+/// returns a new one. `None` if no value was replaced.
 fn with_secrets(
     recipe: &Recipe,
     replace: impl Fn(&str, &str, &str) -> Option<String>,
@@ -123,7 +130,10 @@ fn with_secrets(
             }
         }
     }
-    is_changed.then(|| Recipe::deserialize(document).map(|r| r.to_toml()).unwrap_or_default())
+    if !is_changed {
+        return None;
+    }
+    Some(Recipe::deserialize(document).map(|recipe| recipe.to_toml()).unwrap_or_default())
 }
 
 #[cfg(test)]
@@ -144,7 +154,11 @@ mod tests {
         let day = |number: i64| Timestamp::from_second(number * 86_400).unwrap();
         let own = ShopRecipe::written("[fields]\nprice = '.a'", None).unwrap();
         let learned = ShopRecipe::learned(&own.recipe().unwrap(), day(0));
-        assert!(learned.holds(day(6)) && !learned.holds(day(7)) && own.holds(day(700)));
+        assert!(
+            learned.is_valid_at(day(6))
+                && !learned.is_valid_at(day(7))
+                && own.is_valid_at(day(700))
+        );
     }
 
     #[test]

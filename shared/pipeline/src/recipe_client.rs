@@ -38,7 +38,7 @@ impl WithRecipe {
         })
     }
 
-    fn is_shops(&self, url: &Url) -> bool {
+    fn belongs_to_shop(&self, url: &Url) -> bool {
         let site = |url| host_of(url).trim_start_matches("www.");
         site(url) == site(&self.shop)
             && (self.any_scheme || url.scheme() == "https" || self.shop.scheme() == "http")
@@ -48,16 +48,16 @@ impl WithRecipe {
 #[async_trait]
 impl Fetcher for WithRecipe {
     async fn fetch(&self, mut request: HttpRequest) -> Result<HttpResponse, Failure> {
-        if self.is_shops(&request.url) {
-            // What a request says itself, such as an API's credentials, comes first.
+        if self.belongs_to_shop(&request.url) {
+            // A request's own headers, such as an API's credentials, win over the recipe's.
             for (name, value) in &self.headers {
                 request.headers.entry(name).or_insert_with(|| value.clone());
             }
             let given = request.headers.get(header::COOKIE).and_then(|value| value.to_str().ok());
             let cookies =
                 given.map_or(self.cookies.clone(), |given| format!("{}; {given}", self.cookies));
-            if let Some(value) =
-                HeaderValue::try_from(cookies).ok().filter(|_| !self.cookies.is_empty())
+            if !self.cookies.is_empty()
+                && let Ok(value) = HeaderValue::try_from(cookies)
             {
                 request.headers.insert(header::COOKIE, value);
             }

@@ -1,4 +1,4 @@
-//! Where an answer leads.
+//! Finds the target of a redirect, and limits how many are followed.
 
 use stocktake_fetch::{Failure, FailureKind, HttpResponse};
 use url::Url;
@@ -28,14 +28,17 @@ pub fn target(from: &Url, response: &HttpResponse, hops: u32) -> Result<Option<U
     })
 }
 
-/// Bytes outside ASCII go back to the server as they came, whatever their encoding.
+/// A `Location` header as text. If it is not UTF-8, bytes outside ASCII are percent-encoded, so
+/// that the server gets back what it sent: a Latin-1 `é` becomes `%E9`.
 fn escaped(location: &[u8]) -> String {
-    let spelt = |byte: &u8| match byte {
+    let escape_byte = |byte: &u8| match byte {
         0x80.. => format!("%{byte:02X}"),
         _ => char::from(*byte).to_string(),
     };
-    // Only UTF-8 can spell a host's name, and parsing escapes it in the rest.
-    String::from_utf8(location.to_vec()).unwrap_or_else(|_| location.iter().map(spelt).collect())
+    // UTF-8 is left as it is: it may be part of the host's name, and the URL parser escapes the
+    // rest.
+    String::from_utf8(location.to_vec())
+        .unwrap_or_else(|_| location.iter().map(escape_byte).collect())
 }
 
 #[cfg(test)]

@@ -44,7 +44,7 @@ pub enum Task {
     Page(Box<Candidate>),
     /// A sitemap.
     Sitemap {
-        /// The indexes above it.
+        /// How many sitemap indexes led to it.
         depth: u32,
         /// For a guessed address, the further guesses to try if it holds nothing.
         guesses: Option<Vec<Url>>,
@@ -57,9 +57,9 @@ pub enum Task {
         call: Box<serde_json::Value>,
         /// What it is made for.
         aim: Aim,
-        /// Whether we hold credentials for it, so that robots.txt does not bind it.
+        /// Whether we hold credentials for it, so that robots.txt does not apply to it.
         authorised: bool,
-        /// Names the pace to keep on a platform's shared API host.
+        /// On an API host that many shops share, the name under which this shop is paced.
         account: Option<String>,
     },
 }
@@ -98,7 +98,7 @@ impl Request {
         Self { url, hops: self.hops + 1, ..self }
     }
 
-    /// Where it is made.
+    /// The host whose lease it needs, and whether it needs a browser.
     pub(crate) fn lane(&self) -> Lane {
         let host = match &self.task {
             Task::Api { account: Some(account), .. } => account,
@@ -107,7 +107,7 @@ impl Request {
         Lane { host: host.to_owned(), browser: self.browser }
     }
 
-    /// What its record is filed as.
+    /// The purpose that its [`PageRecord`](crate::batch::PageRecord) gets.
     pub fn purpose(&self) -> Purpose {
         match self.task {
             Task::Page(_) | Task::Robots(_) => Purpose::Page,
@@ -117,7 +117,7 @@ impl Request {
         }
     }
 
-    /// Whether robots.txt binds it.
+    /// Whether robots.txt applies to it.
     pub(crate) fn obeys_robots(&self) -> bool {
         match self.task {
             Task::Page(_) | Task::Sitemap { .. } | Task::Fill => true,

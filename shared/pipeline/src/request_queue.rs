@@ -1,4 +1,5 @@
-//! The queue of all requests but the frontier's: sitemaps, API calls, and pages that come again.
+//! The queue of all requests that the frontier does not hold: sitemaps, API calls, and pages that
+//! are retried, redirected or moved to a browser.
 
 use std::collections::{BTreeMap, VecDeque};
 
@@ -26,8 +27,8 @@ pub(crate) struct RequestQueue {
 struct Order {
     /// Places and keys. An entry whose place is outdated is passed over.
     lanes: BTreeMap<Lane, VecDeque<(u64, u64)>>,
-    /// Requests that pause before their next attempt.
-    resting: Vec<(Timestamp, u64)>,
+    /// Requests that wait for a retry, each with the time at which it is due.
+    retries: Vec<(Timestamp, u64)>,
     /// Requests that wait for their host's robots.txt.
     held: HashSet<u64>,
 }
@@ -67,12 +68,13 @@ impl RequestQueue {
         !self.first_sitemaps.is_empty()
     }
 
-    /// Keeps the request that was pushed last back: until a time, or else until [`Self::release`].
-    pub(crate) fn keep_back(&mut self, request: &Request, until: Option<Timestamp>) {
+    /// Takes `request`, which must be the last one pushed, out of its lane. It returns at `until`
+    /// or, without a time, at the next [`Self::release`].
+    pub(crate) fn defer(&mut self, request: &Request, until: Option<Timestamp>) {
         let order = self.order();
         order.lanes.entry(request.lane()).or_default().pop_back();
         match until {
-            Some(until) => order.resting.push((until, request.key)),
+            Some(until) => order.retries.push((until, request.key)),
             None => _ = order.held.insert(request.key),
         }
     }
@@ -81,27 +83,27 @@ impl RequestQueue {
     pub(crate) fn release(&mut self) {
         let held =
             self.order.as_mut().map(|order| std::mem::take(&mut order.held)).unwrap_or_default();
-        self.line_up(held);
+        self.add_to_lanes(held);
     }
 
     /// The next request of a lane. It stays open until it is removed or pushed again.
     pub(crate) fn next(&mut self, lane: &Lane, now: Timestamp) -> Option<Request> {
         let due: Vec<u64> = self
             .order()
-            .resting
+            .retries
             .extract_if(.., |(until, _)| *until <= now)
             .map(|(_, key)| key)
             .collect();
-        self.line_up(due);
+        self.add_to_lanes(due);
         let waiting = self.order.as_mut()?.lanes.get_mut(lane)?;
         std::iter::from_fn(|| waiting.pop_front())
             .find_map(|(place, key)| self.open.get(&key).filter(|open| open.0 == place))
             .map(|(_, request)| request.clone())
     }
 
-    /// When the first resting request is due.
+    /// When the earliest retry is due.
     pub(crate) fn next_due(&self) -> Option<Timestamp> {
-        self.order.as_ref()?.resting.iter().map(|(until, _)| *until).min()
+        self.order.as_ref()?.retries.iter().map(|(until, _)| *until).min()
     }
 
     /// The lane of the oldest request that can be made.
@@ -120,12 +122,12 @@ impl RequestQueue {
     fn order(&mut self) -> &mut Order {
         if self.order.is_none() {
             self.order = Some(Order::default());
-            self.line_up(self.open.keys().copied().collect::<Vec<_>>());
+            self.add_to_lanes(self.open.keys().copied().collect::<Vec<_>>());
         }
         self.order.get_or_insert_default()
     }
 
-    fn line_up(&mut self, keys: impl IntoIterator<Item = u64>) {
+    fn add_to_lanes(&mut self, keys: impl IntoIterator<Item = u64>) {
         let Some(order) = &mut self.order else { return };
         let mut requests: Vec<_> = keys.into_iter().filter_map(|key| self.open.get(&key)).collect();
         requests.sort_unstable_by_key(|(place, _)| *place);

@@ -15,7 +15,7 @@ const SAMPLE_BYTES: usize = 256 << 10;
 /// A request that failed.
 #[derive(Debug, Clone)]
 pub struct Miss {
-    /// How.
+    /// What went wrong.
     pub failure: Failure,
     /// The status, if an answer came.
     pub status: Option<u16>,
@@ -27,7 +27,7 @@ pub struct Miss {
 }
 
 impl Miss {
-    /// What an answer with an error status, or a bot check, amounts to.
+    /// Classifies a response that has an error status or is a bot check.
     pub fn of(response: &HttpResponse) -> Self {
         let status = response.status;
         let body = response.body.head(SAMPLE_BYTES).unwrap_or_default();
@@ -71,12 +71,8 @@ impl Miss {
         } else {
             8
         };
-        Self {
-            failure,
-            status: Some(status),
-            body,
-            refusals_allowed: (is_refusal && !is_block).then_some(allowed),
-        }
+        let refusals_allowed = if is_refusal && !is_block { Some(allowed) } else { None };
+        Self { failure, status: Some(status), body, refusals_allowed }
     }
 
     /// Whether the host answered 503, with which it says that it is unavailable for now.
@@ -92,7 +88,10 @@ impl Miss {
 
     /// The pause before the next attempt, if there is to be one after `attempts` failed ones.
     pub fn pause(&self, attempts: u32) -> Option<Duration> {
-        PAUSES.get(attempts.checked_sub(1)? as usize).copied().filter(|_| self.failure.retryable)
+        if !self.failure.retryable || attempts == 0 {
+            return None;
+        }
+        PAUSES.get(attempts as usize - 1).copied()
     }
 }
 
@@ -107,8 +106,8 @@ impl From<Failure> for Miss {
 pub enum Setback {
     /// The request failed or was refused.
     Missed(Box<Miss>),
-    /// The request was not made, and cannot be before this time: the host is paused or another's,
-    /// or the attempt's time is up.
+    /// The request was not made, and cannot be before this time: the host is paused, another
+    /// crawl holds its lease, or the attempt's time is up.
     Later(Timestamp),
     /// A fault of ours.
     Fault(Error),

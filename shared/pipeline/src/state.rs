@@ -1,7 +1,7 @@
 //! A crawl's request state: what the journal's events add up to.
 //!
-//! Every change is applied at once and noted as an event. The next step of the journal stores the
-//! events together with the records that they speak of, or neither.
+//! Every change is applied at once and recorded as an event. The journal's next step stores the
+//! events together with the page records that belong to them, so either both are saved or neither.
 
 use std::{collections::BTreeMap, sync::Arc};
 
@@ -114,12 +114,12 @@ impl CrawlState {
 
     /// Sets or changes the plan.
     pub fn set_plan(&mut self, plan: Plan, rules: Option<Arc<Rules>>) -> Result<()> {
-        self.happen(Event::Planned(Box::new(plan), rules))
+        self.emit(Event::Planned(Box::new(plan), rules))
     }
 
     /// Changes the frontier.
     pub fn change(&mut self, changes: impl IntoIterator<Item = Change>) -> Result<()> {
-        changes.into_iter().try_for_each(|change| self.happen(Event::Frontier(change)))
+        changes.into_iter().try_for_each(|change| self.emit(Event::Frontier(change)))
     }
 
     /// Queues a request, unless one with its key ever was.
@@ -132,10 +132,11 @@ impl CrawlState {
         if let Task::Page(page) = &request.task {
             self.change([Change::taken(page.key)])?;
         }
-        self.happen(Event::Queued(Box::new(request)))
+        self.emit(Event::Queued(Box::new(request)))
     }
 
-    /// Settles a request. A page also needs its change of the frontier.
+    /// Marks a request as done, and adds its record. For a page, the caller must also update the
+    /// frontier with [`CrawlState::change`].
     pub fn settle(&mut self, request: &Request, record: Option<&PageRecord>) -> Result<()> {
         self.notes.pages += u64::from(request.is_budgeted());
         if let Some(record) = record {
@@ -146,18 +147,18 @@ impl CrawlState {
             self.record(record)?;
         }
         if self.requests.contains(request.key) {
-            self.happen(Event::Settled(request.key))
+            self.emit(Event::Settled(request.key))
         } else {
             Ok(())
         }
     }
 
-    /// Files a record.
+    /// Adds a record to the batch that the next step stores.
     pub fn record(&mut self, record: &PageRecord) -> Result<()> {
         self.notes.offers += record.offers.len() as u64;
         self.notes.failed += u64::from(matches!(record.outcome, Outcome::Failed(_)));
-        if let Some(offer) =
-            record.offers.first().filter(|_| self.first_offers.len() < FIRST_OFFERS)
+        if self.first_offers.len() < FIRST_OFFERS
+            && let Some(offer) = record.offers.first()
             && let Some((price, currency)) = offer.price.zip(offer.currency)
         {
             let title = stocktake_catalog::text::cut(&offer.title, 80).to_owned();
@@ -174,16 +175,16 @@ impl CrawlState {
         writer.push(record)
     }
 
-    /// Files a blob of records that a source has stored itself.
+    /// Registers a blob of records that a source has stored itself.
     pub fn add_batch(&mut self, key: String) -> Result<()> {
-        self.happen(Event::Stored(Batch { key, revisits: Vec::new() }))
+        self.emit(Event::Stored(Batch { key, revisits: Vec::new() }))
     }
 
     /// Remembers a hash, such as that of a listed product's id. True if it is new.
     pub fn mark(&mut self, hash: u64) -> Result<bool> {
         let is_new = !self.is_marked(hash);
         if is_new {
-            self.happen(Event::Marked(hash))?;
+            self.emit(Event::Marked(hash))?;
         }
         Ok(is_new)
     }
@@ -193,12 +194,12 @@ impl CrawlState {
         self.marks.contains(&hash)
     }
 
-    /// All that [`CrawlState::is_marked`] holds true for.
+    /// Every marked hash, and the key of every request that was ever queued.
     pub fn marks(&self) -> &HashSet<u64> {
         &self.marks
     }
 
-    /// Stores the records filed so far, so that [`CrawlState::batches`] has them all.
+    /// Stores the records added so far, so that [`CrawlState::batches`] has them all.
     pub async fn flush(&mut self, job: &crate::job::CrawlJob) -> Result<()> {
         crate::journal::Journal::store_records(job, self).await
     }
@@ -206,16 +207,18 @@ impl CrawlState {
     /// Publishes what is read so far. From here on the crawl only fills in, and nothing that stops
     /// it changes the verdict.
     pub fn publish_interim(&mut self) {
-        (self.notes.filling, self.unsaved.wants_interim) = (true, true);
+        self.notes.filling = true;
+        self.unsaved.wants_interim = true;
     }
 
-    /// Whether a request waits or is under way, doubtful pages aside.
+    /// Whether the request queue holds any request. Pages that are only in the frontier do not
+    /// count.
     pub fn has_requests(&self) -> bool {
         self.requests.len() > 0
     }
 
-    /// Where the frontier's pages are fetched.
-    pub(crate) fn home(&self) -> Option<&str> {
+    /// The host of the frontier's pages.
+    pub(crate) fn home_host(&self) -> Option<&str> {
         self.rules.as_ref().map(|rules| host_of(&rules.start))
     }
 
@@ -224,7 +227,7 @@ impl CrawlState {
         self.requests.oldest_lane().or_else(|| {
             let page = self.frontier.next(true)?;
             self.frontier.put_back(page.key);
-            Some(Lane { host: self.home()?.to_owned(), browser: false })
+            Some(Lane { host: self.home_host()?.to_owned(), browser: false })
         })
     }
 
@@ -238,7 +241,7 @@ impl CrawlState {
         if let Some(request) = self.requests.next(lane, now) {
             return Ok(Some(request));
         }
-        while self.home() == Some(&lane.host)
+        while self.home_host() == Some(&lane.host)
             && !self.requests.awaits_sitemap()
             && let Some(page) = self.frontier.next(idle && !self.has_requests())
         {
@@ -251,10 +254,11 @@ impl CrawlState {
     }
 
     pub(crate) fn permit(&mut self, host: String, permission: Permission) -> Result<()> {
-        self.happen(Event::Permitted(host, permission))
+        self.emit(Event::Permitted(host, permission))
     }
 
-    pub(crate) fn happen(&mut self, event: Event) -> Result<()> {
+    /// Applies an event, and keeps it for the journal's next step.
+    pub(crate) fn emit(&mut self, event: Event) -> Result<()> {
         serde_json::to_writer(&mut self.unsaved.events, &event)?;
         self.unsaved.events.push(b',');
         self.apply(event);
@@ -263,7 +267,10 @@ impl CrawlState {
 
     pub(crate) fn apply(&mut self, event: Event) {
         match event {
-            Event::Planned(plan, rules) => (self.plan, self.rules) = (*plan, rules),
+            Event::Planned(plan, rules) => {
+                self.plan = *plan;
+                self.rules = rules;
+            }
             Event::Permitted(host, permission) => {
                 self.permissions.insert(host, permission);
                 self.requests.release();

@@ -19,8 +19,8 @@ use crate::{
     state::CrawlState,
 };
 
-/// How long robots.txt may be refused: longer than a restart of the shop takes. Until it is read
-/// nothing else can be tried, so the user is told soon.
+/// How long refusals of robots.txt are waited out. This outlasts a restart of the shop, yet tells
+/// the user soon: until robots.txt is read, nothing else can be tried.
 const ROBOTS_PATIENCE: Duration = Duration::from_secs(25);
 
 /// How hard a request is tried.
@@ -30,7 +30,7 @@ enum Effort {
     Once,
     /// It waits out refusals for [`ROBOTS_PATIENCE`].
     Brief,
-    /// It is tried like robots.txt, but not again after a timeout.
+    /// Like `Brief`, but it is not repeated after a timeout.
     Sample,
     /// It waits out all the refusals that a request is allowed.
     Full,
@@ -44,7 +44,7 @@ pub struct Visitor<'a> {
     permissions: BTreeMap<String, Permission>,
     requests: u64,
     /// The most refusals that one request waits out.
-    patience: u32,
+    max_refusals: u32,
     /// The refusals that earlier attempts at the job met. They count against every request.
     earlier_refusals: u32,
     /// The most refusals that one request of this attempt has met.
@@ -56,7 +56,7 @@ pub struct Visitor<'a> {
 pub struct Arrival {
     /// The address after redirects.
     pub url: Url,
-    /// The answer. Its status is under 500 and no refusal.
+    /// The response. Its status is under 500, and is not 429 or 430.
     pub response: HttpResponse,
 }
 
@@ -69,7 +69,7 @@ impl<'a> Visitor<'a> {
             leased: None,
             permissions: BTreeMap::new(),
             requests: 0,
-            patience: u32::MAX,
+            max_refusals: u32::MAX,
             earlier_refusals: 0,
             refusals: 0,
         })
@@ -78,7 +78,7 @@ impl<'a> Visitor<'a> {
     /// The same visitor for someone who is waiting: it gives up at the second refusal.
     #[must_use]
     pub fn hurried(self) -> Self {
-        Self { patience: 2, ..self }
+        Self { max_refusals: 2, ..self }
     }
 
     /// The same visitor for a job that was postponed after this many refusals.
@@ -87,7 +87,7 @@ impl<'a> Visitor<'a> {
         Self { earlier_refusals, ..self }
     }
 
-    /// The refusals to tell the next attempt of, if the job is postponed.
+    /// The count to pass to [`Visitor::refused`] in the next attempt, if the job is postponed.
     pub fn refusals(&self) -> u32 {
         self.earlier_refusals.saturating_add(self.refusals)
     }
@@ -97,17 +97,17 @@ impl<'a> Visitor<'a> {
         self.job
     }
 
-    /// Fetches something that we found ourselves, so that robots.txt binds every hop.
+    /// Fetches something that we found ourselves, so robots.txt must allow it and each redirect.
     pub async fn get(&mut self, request: HttpRequest) -> Result<Arrival, Setback> {
-        self.follow_bound(request, Effort::Full).await
+        self.follow_obeying_robots(request, Effort::Full).await
     }
 
     /// Fetches, as [`Visitor::get`] does, a page that the job can do without and waits less for.
     pub async fn sample(&mut self, request: HttpRequest) -> Result<Arrival, Setback> {
-        self.follow_bound(request, Effort::Sample).await
+        self.follow_obeying_robots(request, Effort::Sample).await
     }
 
-    async fn follow_bound(
+    async fn follow_obeying_robots(
         &mut self,
         request: HttpRequest,
         effort: Effort,
@@ -116,7 +116,8 @@ impl<'a> Visitor<'a> {
         loop {
             let url = hop.request.url.clone();
             if !self.permission(&url).await?.allows(&url)? {
-                // Most shops forbid their login page, and it is not that rule that keeps us out.
+                // Most shops forbid their login page in robots.txt. If we were redirected there,
+                // the cause to report is the login, not robots.txt.
                 return Err(match Gate::at(&url) {
                     Some(gate) if hop.hops > 0 => gate::failure_at(&gate).into(),
                     _ => Permission::forbidden(&url).into(),
@@ -135,7 +136,7 @@ impl<'a> Visitor<'a> {
     }
 
     /// Sends a request that holds credentials, whatever robots.txt says, and follows no redirect.
-    /// `account` names the pace to keep on a platform's shared API host.
+    /// On an API host that many shops share, `account` is the name under which this shop is paced.
     pub async fn ask(
         &mut self,
         request: &HttpRequest,
@@ -144,7 +145,8 @@ impl<'a> Visitor<'a> {
         self.send(account.unwrap_or(host_of(&request.url)), request, Effort::Full).await
     }
 
-    /// Asks once for an address that is only guessed, if robots.txt allows, and follows no redirect.
+    /// Asks once for an address that is only guessed, if robots.txt allows, and follows no
+    /// redirect.
     pub async fn guess(&mut self, request: &HttpRequest) -> Result<HttpResponse, Setback> {
         if !self.permission(&request.url).await?.allows(&request.url)? {
             return Err(Permission::forbidden(&request.url).into());
@@ -165,7 +167,8 @@ impl<'a> Visitor<'a> {
         if let Some(permission) = self.permissions.get(host_of(url)) {
             return Ok(permission.clone());
         }
-        let (settings, clock) = (&self.job.crawl.settings, self.job.ports().clock);
+        let settings = &self.job.crawl.settings;
+        let clock = self.job.ports().clock;
         let request = HttpRequest { timeout: self.page_timeout(), ..Permission::request(url) };
         let permission = match self.follow(request, Effort::Brief).await {
             Ok(arrival) => {
@@ -175,7 +178,7 @@ impl<'a> Visitor<'a> {
                 }
                 permission
             }
-            Err(Setback::Missed(miss)) => Permission::missed(&miss, clock.now()),
+            Err(Setback::Missed(miss)) => Permission::after_failure(&miss, clock.now()),
             Err(other) => return Err(other),
         };
         self.permissions.insert(host_of(url).to_owned(), permission.clone());
@@ -192,7 +195,7 @@ impl<'a> Visitor<'a> {
         Duration::from_secs(self.job.crawl.settings.timeout_seconds.into())
     }
 
-    /// Hands what was learned to the crawl's turns.
+    /// Copies the robots.txt rules, the request count and the cookies into the crawl's state.
     pub fn brief(&mut self, state: &mut CrawlState) -> Result<()> {
         for (host, permission) in &self.permissions {
             state.permit(host.clone(), permission.clone())?;
@@ -238,12 +241,14 @@ impl<'a> Visitor<'a> {
                 &vacant.insert((host.to_owned(), leased_host)).1
             }
         };
-        leased_host.obey(self.permissions.get(host).and_then(Permission::delay));
-        let (mut attempts, mut refusals) = (0, 0);
-        let (clock, mut first_refused) = (self.job.ports().clock, None);
+        leased_host.set_crawl_delay(self.permissions.get(host).and_then(Permission::delay));
+        let clock = self.job.ports().clock;
+        let mut attempts = 0;
+        let mut refusals = 0;
+        let mut first_refused = None;
         loop {
             let answer = leased_host.send(request.clone(), attempts > 0).await;
-            self.requests += leased_host.take_count();
+            self.requests += leased_host.take_request_count();
             let miss = match (answer, leased_host.given_up()) {
                 (Err(Setback::Missed(miss)), Some(failure))
                     if miss.is_outage() && failure.kind == FailureKind::Http5xx =>
@@ -260,7 +265,8 @@ impl<'a> Visitor<'a> {
                 let refused_for = clock.since(*first_refused.get_or_insert(clock.now()));
                 if effort == Effort::Once
                     || (effort != Effort::Full && refused_for >= ROBOTS_PATIENCE)
-                    || self.earlier_refusals.saturating_add(refusals) >= allowed.min(self.patience)
+                    || self.earlier_refusals.saturating_add(refusals)
+                        >= allowed.min(self.max_refusals)
                 {
                     return Err(Setback::Missed(miss));
                 }
@@ -295,7 +301,8 @@ impl Hop {
             self.request.headers.clear();
         }
         if !is_safe || response.status == 303 {
-            (self.request.method, self.request.body) = (http::Method::GET, None);
+            self.request.method = http::Method::GET;
+            self.request.body = None;
         }
         self.request.url = url;
         self.hops += 1;

@@ -25,17 +25,18 @@ fn time_budget(job: &CrawlJob) -> Duration {
     Duration::from_hours(job.crawl.settings.max_hours.into())
 }
 
-/// The failure that ends a crawl which has `spent` some of its time and is told to wait `until`
-/// past the rest.
+/// The failure that ends a crawl if waiting `until` would exceed its time budget, of which it has
+/// already used `spent`.
 pub fn wait_past_budget(job: &CrawlJob, spent: Duration, until: Timestamp) -> Option<Failure> {
     let wait = job.ports().clock.until(until);
-    (wait > LONG_WAIT && spent + wait + LONG_WAIT > time_budget(job)).then(|| {
-        let detail = format!(
-            "The shop asked us to wait until {}, which is longer than this crawl may take.",
-            until.strftime("%F %R UTC")
-        );
-        Failure::new(FailureKind::RateLimit, detail)
-    })
+    if wait <= LONG_WAIT || spent + wait + LONG_WAIT <= time_budget(job) {
+        return None;
+    }
+    let detail = format!(
+        "The shop asked us to wait until {}, which is longer than this crawl may take.",
+        until.strftime("%F %R UTC")
+    );
+    Some(Failure::new(FailureKind::RateLimit, detail))
 }
 
 /// Notes why the crawl ends after this turn, if it does.
@@ -151,13 +152,16 @@ pub(super) async fn show_progress(
     turn: u32,
     wait: Option<Timestamp>,
 ) -> Result<bool> {
-    let (clock, notes) = (job.ports().clock, &state.notes);
+    let clock = job.ports().clock;
+    let notes = &state.notes;
     let show = |crawl: &mut Crawl| {
         crawl.updated_at = clock.now();
         crawl.phase = if notes.ending.is_some() { Phase::Publishing } else { Phase::Harvesting };
         let progress = &mut crawl.progress;
-        (progress.done, progress.failed, progress.offers, progress.turns) =
-            (notes.pages, notes.failed, notes.offers, turn);
+        progress.done = notes.pages;
+        progress.failed = notes.failed;
+        progress.offers = notes.offers;
+        progress.turns = turn;
         progress.pending = if notes.ending.is_some() {
             0
         } else {
@@ -176,14 +180,15 @@ pub(super) async fn show_progress(
         .is_some_and(|crawl| crawl.is_running()))
 }
 
-/// Shows that a waiting crawl is alive, when it has been silent or will be.
+/// Updates the record of a waiting crawl, so that it does not look stalled. The write is skipped
+/// if the wait is short and the record was updated within the last minute.
 pub(super) async fn note_wait(job: &CrawlJob, until: Timestamp) -> Result<()> {
     let clock = job.ports().clock;
     let is_long = clock.until(until) > LONG_WAIT;
     if is_long || clock.since(job.crawl.updated_at) > Duration::from_mins(1) {
         let note = |crawl: &mut Crawl| {
-            (crawl.updated_at, crawl.progress.waiting_until) =
-                (clock.now(), is_long.then_some(until));
+            crawl.updated_at = clock.now();
+            crawl.progress.waiting_until = if is_long { Some(until) } else { None };
             crawl.is_running()
         };
         job.ports().update(&Crawl::key_of(&job.crawl.id), note).await?;

@@ -4,7 +4,10 @@ use std::sync::Arc;
 
 use stocktake_ports::Result;
 
-use super::{Sources, work::read_robots};
+use super::{
+    Sources,
+    work::{RobotsResponse, read_robots},
+};
 use crate::{
     batch::{self, PageRecord},
     host::host_of,
@@ -19,7 +22,8 @@ use crate::{
 /// The offers that are kept of a blob that a source stored itself, such as a whole feed.
 const OFFERS_KEPT: usize = 20;
 
-/// A crawl on trial, one request at a time and without retries. [`DryRun::end`] must be called.
+/// A trial crawl that makes one request at a time and without retries. [`DryRun::end`] must be
+/// called.
 pub struct DryRun<S> {
     job: Arc<CrawlJob>,
     sources: S,
@@ -56,7 +60,7 @@ impl<S: Sources> DryRun<S> {
     pub async fn make(&mut self, request: Request) -> Result<(), Setback> {
         let outcome = self.visit(&request).await;
         if let Some((_, leased_host)) = &self.leased {
-            self.ledger.notes.tally.requests += leased_host.take_count();
+            self.ledger.notes.tally.requests += leased_host.take_request_count();
             if outcome.is_err()
                 && let Some(failure) = leased_host.given_up()
             {
@@ -73,7 +77,7 @@ impl<S: Sources> DryRun<S> {
         Ok(())
     }
 
-    /// The records that were filed since this was last asked.
+    /// The records that were added since the last call.
     pub async fn take_records(&mut self) -> Result<Vec<PageRecord>> {
         let mut records = Vec::new();
         if let Some(writer) = self.ledger.unsaved.records.take() {
@@ -118,13 +122,18 @@ impl<S: Sources> DryRun<S> {
             } else {
                 let url = Permission::request(&request.url).url;
                 let robots = Request::new(url, Task::Robots(host.to_owned()));
-                // A dry run does not chase a robots.txt that has moved; it leaves the host alone.
-                let read = read_robots(&self.job, &robots, leased_host).await?;
-                let permission = read.map_err(|_| Permission::forbidden(&request.url))?;
+                // A dry run does not follow a redirect of robots.txt. It treats the address as
+                // forbidden.
+                let permission = match read_robots(&self.job, &robots, leased_host).await? {
+                    RobotsResponse::Read(permission) => permission,
+                    RobotsResponse::Redirected(_) => {
+                        return Err(Permission::forbidden(&request.url).into());
+                    }
+                };
                 self.ledger.permit(host.to_owned(), permission.clone())?;
                 permission
             };
-            leased_host.obey(permission.delay());
+            leased_host.set_crawl_delay(permission.delay());
             if !permission.allows(&request.url)? {
                 return Err(Permission::forbidden(&request.url).into());
             }
@@ -134,7 +143,7 @@ impl<S: Sources> DryRun<S> {
 }
 
 impl CrawlState {
-    /// A copy to rehearse on.
+    /// A copy for a [`DryRun`] to change.
     pub fn dry_run_copy(&self) -> Result<Self> {
         let mut copy: Self = serde_json::from_slice(&serde_json::to_vec(self)?)?;
         copy.cookies.clone_from(&self.cookies);

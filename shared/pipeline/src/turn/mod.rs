@@ -12,11 +12,10 @@ use async_trait::async_trait;
 pub use closing::wait_past_budget;
 pub use dry_run::DryRun;
 use jiff::Timestamp;
-use stocktake_records::journal::Step;
 
 use stocktake_ports::{Error, Result};
 use stocktake_records::{
-    journal::Lane,
+    journal::{Lane, Step},
     lifecycle,
     message::{Job, Message},
     operator::FetchContext,
@@ -31,13 +30,13 @@ use crate::{
     state::CrawlState,
 };
 
-/// The one shape of all sources: given a reply, offers and further requests. The turn adds pacing,
-/// robots.txt, retries, budgets and resuming.
+/// What a turn needs of the sources: to make a request, and to turn its response into offers and
+/// further requests. The turn adds pacing, robots.txt, retries, budgets and resuming.
 #[async_trait]
 pub trait Sources: Sized + Send + Sync + 'static {
-    /// What a stage keeps between turns.
+    /// The tools that a stage keeps between turns, such as a browser.
     type Kit: Sync;
-    /// What a visit brings back.
+    /// The parsed response that [`Sources::visit`] hands to [`Sources::absorb`].
     type Reading: Send + 'static;
 
     /// Prepares for one attempt at a turn.
@@ -71,16 +70,17 @@ pub trait Sources: Sized + Send + Sync + 'static {
     async fn finish(&self, state: &mut CrawlState) -> Result<()>;
 }
 
-/// The assignment for a crawl's discover job, or `None` if that is done or moot.
+/// The job for a crawl's discover message. `None` if discover has already run or the crawl has
+/// ended.
 pub async fn first(
     context: &FetchContext,
     message: &Message,
     deadline: Timestamp,
 ) -> Result<Option<Arc<CrawlJob>>> {
-    let Some(job) = assign(context, message, deadline).await? else { return Ok(None) };
+    let Some(job) = load_job(context, message, deadline).await? else { return Ok(None) };
     match Step::last(&context.ports, &job.crawl.id).await? {
         None => Ok(Some(job)),
-        Some(last) => repeat_send(&job, &last, 0).await.map(|()| None),
+        Some(last) => resend_successor(&job, &last, 0).await.map(|()| None),
     }
 }
 
@@ -104,8 +104,8 @@ pub async fn take<S: Sources>(
     deadline: Timestamp,
 ) -> Result<()> {
     let Job::Turn { turn, .. } = message.job else { return Err(Error::WrongQueue) };
-    let Some(job) = assign(context, message, deadline).await? else { return Ok(()) };
-    let Some(mut last) = due(&job, turn).await? else { return Ok(()) };
+    let Some(job) = load_job(context, message, deadline).await? else { return Ok(()) };
+    let Some(mut last) = last_step_if_due(&job, turn).await? else { return Ok(()) };
     let client = job
         .client(last.open_cookies(job.ports()))
         .map_err(|failure| Error::port("make an HTTP client", failure))?;
@@ -117,15 +117,16 @@ pub async fn take<S: Sources>(
     let mut reloads = 0;
     let next = loop {
         match attempt::<S>(&job, tools, &leased_host, &lane, turn, &last).await {
-            // A worker whose lease ran out got one more step in. Its results count; ours go on from there.
+            // A worker whose lease ran out wrote one more step. Reload the journal and continue
+            // after it.
             Err(Error::Contended(_))
-                if reloads < 3 && leased_host.keep().await.unwrap_or(false) =>
+                if reloads < 3 && leased_host.keep_lease().await.unwrap_or(false) =>
             {
                 reloads += 1;
             }
             done => break done,
         }
-        match due(&job, turn).await {
+        match last_step_if_due(&job, turn).await {
             Ok(Some(step)) => last = step,
             other => break other.map(|_| None),
         }
@@ -147,13 +148,13 @@ async fn attempt<S: Sources>(
 ) -> Result<Option<Message>> {
     let (mut journal, mut state) = Journal::replay(job.ports(), last).await?;
     state.cookies = leased_host.client().cookies();
-    // Opening with a step of our own shuts out any attempt that is still running.
+    // Writing a step first makes the next write of any older attempt fail, which stops it.
     journal.append(job, &mut state, turn, lane, None).await?;
     let sources = Arc::new(S::open(tools, job, &state).await?);
     work::Work::new(job, sources, leased_host, lane, turn, journal, state).run().await
 }
 
-async fn assign(
+async fn load_job(
     context: &FetchContext,
     message: &Message,
     deadline: Timestamp,
@@ -164,7 +165,7 @@ async fn assign(
 }
 
 /// The journal's last step, if `turn` is the one to take.
-async fn due(job: &CrawlJob, turn: u32) -> Result<Option<Step>> {
+async fn last_step_if_due(job: &CrawlJob, turn: u32) -> Result<Option<Step>> {
     let last = Step::last(job.ports(), &job.crawl.id)
         .await?
         .ok_or_else(|| Error::Missing("the crawl's journal".into()))?;
@@ -176,12 +177,13 @@ async fn due(job: &CrawlJob, turn: u32) -> Result<Option<Step>> {
     if current == Some(turn) {
         return Ok(Some(last));
     }
-    repeat_send(job, &last, turn).await.map(|()| None)
+    resend_successor(job, &last, turn).await.map(|()| None)
 }
 
-/// A message whose turn is closed may have died before its successor was sent. That matters only
-/// while the closing step is the last, so a duplicate dies out and never forks the chain.
-async fn repeat_send(job: &CrawlJob, last: &Step, turn: u32) -> Result<()> {
+/// Sends the message that follows `turn` again, in case the worker died between closing the turn
+/// and sending it. This happens only while the closing step is the journal's last. Once the next
+/// turn has begun, a duplicate message sends nothing, so the chain never forks.
+async fn resend_successor(job: &CrawlJob, last: &Step, turn: u32) -> Result<()> {
     match &last.next {
         Some(next) if last.turn == turn => job.ports().send(next).await,
         _ => Ok(()),

@@ -7,7 +7,7 @@ use stocktake_fetch::{Failure, FailureKind};
 use stocktake_ports::Result;
 use stocktake_records::harvest::Ending;
 
-use super::{Brought, Sources, Visited, Work};
+use super::{Completed, RobotsResponse, Sources, Visited, Work};
 use crate::{
     leased_host::SHORT_WAIT,
     permission::Permission,
@@ -20,28 +20,31 @@ const MAX_BLOCKED_IN_A_ROW: u32 = 20;
 const MAX_CLOSED_IN_A_ROW: u32 = 5;
 
 impl<S: Sources> Work<'_, S> {
-    pub(super) async fn finish_request(&mut self, visited: Visited<S::Reading>) -> Result<()> {
-        match visited {
-            (_, Err(Setback::Fault(error))) => return Err(error),
-            (request, Err(Setback::Later(time))) => {
+    pub(super) async fn finish_request(&mut self, completed: Completed<S::Reading>) -> Result<()> {
+        match completed {
+            Completed::Request(_, Err(Setback::Fault(error)))
+            | Completed::Probe(Err(Setback::Fault(error))) => return Err(error),
+            Completed::Request(request, Err(Setback::Later(time))) => {
                 self.resume_at = self.resume_at.max(Some(time));
-                request.map_or(Ok(()), |request| self.state.requeue(request))?;
+                self.state.requeue(request)?;
             }
-            (Some(request), Err(Setback::Missed(miss))) => {
+            Completed::Request(request, Err(Setback::Missed(miss))) => {
                 self.retry_or_give_up(request, *miss).await?;
             }
-            (Some(request), Ok(Some(Brought::Reading(reading)))) => {
+            Completed::Request(request, Ok(Visited::Source(parsed))) => {
                 self.state.notes.blocked_in_a_row = 0;
                 self.state.notes.closed_in_a_row = 0;
-                self.sources.absorb(request, reading, &mut self.state).await?;
+                self.sources.absorb(request, parsed, &mut self.state).await?;
             }
-            (Some(request), Ok(Some(Brought::Robots(Ok(permission))))) => {
-                self.permit(&request, permission)?;
+            Completed::Request(request, Ok(Visited::Robots(response))) => match response {
+                RobotsResponse::Read(permission) => self.permit(&request, permission)?,
+                RobotsResponse::Redirected(target) => self.state.requeue(request.moved(target))?,
+            },
+            Completed::Probe(Err(Setback::Later(time))) => {
+                self.resume_at = self.resume_at.max(Some(time));
             }
-            (Some(request), Ok(Some(Brought::Robots(Err(target))))) => {
-                self.state.requeue(request.moved(target))?;
-            }
-            (None, _) | (_, Ok(None)) => {}
+            // Sending the probe has already updated the host's pace.
+            Completed::Probe(Ok(()) | Err(Setback::Missed(_))) => {}
         }
         if let Some(failure) = self.leased_host.given_up() {
             self.stop(failure);
@@ -62,14 +65,7 @@ impl<S: Sources> Work<'_, S> {
             }
         }
         let pause = if let Some(allowed) = miss.refusals_allowed {
-            // While the host refuses all, that is no fault of this request. Others then go first,
-            // and show whether it does.
-            let is_outage = self.leased_host.keeps_refusing() && self.state.frontier().ready() > 0;
-            let behind_others = (request.refusals > 0)
-                .then(|| self.clock.until(self.leased_host.next_slot()) + Duration::from_secs(1))
-                .filter(|pause| *pause <= SHORT_WAIT);
-            request.refusals += u32::from(!is_outage || request.refusals == 0);
-            (request.refusals < allowed).then(|| behind_others.unwrap_or_default())
+            self.count_refusal(&mut request, allowed)
         } else {
             request.attempts += 1;
             miss.pause(request.attempts)
@@ -78,18 +74,46 @@ impl<S: Sources> Work<'_, S> {
         if let Some(pause) = pause {
             *self.state.notes.tally.retries.entry(kind).or_default() += 1;
             self.state.requeue(request.clone())?;
-            self.state.requests.keep_back(&request, Some(self.clock.after(pause)));
+            self.state.requests.defer(&request, Some(self.clock.after(pause)));
             return Ok(());
         }
         if kind == FailureKind::BlockedBot {
             self.state.notes.blocked_in_a_row += 1;
             if self.state.notes.blocked_in_a_row >= MAX_BLOCKED_IN_A_ROW {
-                self.stop(Failure::new(kind, format!("The shop answered {MAX_BLOCKED_IN_A_ROW} requests in a row with a bot check, so the crawl stopped.")));
+                let detail = format!(
+                    "The shop answered {MAX_BLOCKED_IN_A_ROW} requests in a row with a bot check, \
+                     so the crawl stopped."
+                );
+                self.stop(Failure::new(kind, detail));
             }
         }
         match request.task {
-            Task::Robots(_) => self.permit(&request, Permission::missed(&miss, self.clock.now())),
+            Task::Robots(_) => {
+                self.permit(&request, Permission::after_failure(&miss, self.clock.now()))
+            }
             _ => self.sources.give_up(request, miss, &mut self.state).await,
+        }
+    }
+
+    /// Counts a refusal against a request. Returns the pause before its next attempt, or `None`
+    /// once it has been refused `allowed` times.
+    fn count_refusal(&self, request: &mut Request, allowed: u32) -> Option<Duration> {
+        let was_refused_before = request.refusals > 0;
+        // While the host refuses everything, further refusals are not this request's fault.
+        let is_outage = self.leased_host.keeps_refusing() && self.state.frontier().ready() > 0;
+        if !is_outage || !was_refused_before {
+            request.refusals += 1;
+        }
+        if request.refusals >= allowed {
+            return None;
+        }
+        // After a repeated refusal other requests go first, which shows whether they are refused
+        // too.
+        let behind_others = self.clock.until(self.leased_host.next_slot()) + Duration::from_secs(1);
+        if was_refused_before && behind_others <= SHORT_WAIT {
+            Some(behind_others)
+        } else {
+            Some(Duration::ZERO)
         }
     }
 

@@ -34,14 +34,28 @@ const CHECKPOINT_BYTES: usize = 2_000_000;
 /// How often a local run shows its progress, where that write costs nothing.
 const LOCAL_PROGRESS: Duration = Duration::from_secs(1);
 
-/// What a visit brought.
-enum Brought<R> {
-    Reading(R),
-    Robots(Result<Permission, Url>),
+/// The response to a request for robots.txt.
+pub(super) enum RobotsResponse {
+    Read(Permission),
+    Redirected(Url),
 }
 
-type Visited<R> = (Option<Request>, Result<Option<Brought<R>>, Setback>);
+/// The result of a request that succeeded.
+enum Visited<R> {
+    /// What the sources parsed.
+    Source(R),
+    Robots(RobotsResponse),
+}
 
+/// A task of the turn that has ended.
+#[expect(clippy::large_enum_variant, reason = "nearly every task is a request")]
+enum Completed<R> {
+    Request(Request, Result<Visited<R>, Setback>),
+    /// A request for the start page that only tested whether the host has recovered.
+    Probe(Result<(), Setback>),
+}
+
+/// One turn in progress.
 pub(super) struct Work<'a, S: Sources> {
     job: &'a Arc<CrawlJob>,
     sources: Arc<S>,
@@ -51,11 +65,11 @@ pub(super) struct Work<'a, S: Sources> {
     journal: Journal,
     state: CrawlState,
     clock: Clock,
-    running: JoinSet<Visited<S::Reading>>,
+    running: JoinSet<Completed<S::Reading>>,
     /// Set once no further request begins, to the earliest time of the next turn.
     resume_at: Option<Timestamp>,
     /// Whether the sources were asked with nothing pending, and had nothing to add.
-    asked_sources: bool,
+    is_exhausted: bool,
     saved_at: Timestamp,
     shown_at: Timestamp,
 }
@@ -71,7 +85,7 @@ impl<'a, S: Sources> Work<'a, S> {
         state: CrawlState,
     ) -> Self {
         let clock = job.ports().clock;
-        let (saved_at, shown_at) = (clock.now(), clock.now());
+        let now = clock.now();
         Self {
             job,
             sources,
@@ -83,9 +97,9 @@ impl<'a, S: Sources> Work<'a, S> {
             clock,
             running: JoinSet::new(),
             resume_at: None,
-            asked_sources: false,
-            saved_at,
-            shown_at,
+            is_exhausted: false,
+            saved_at: now,
+            shown_at: now,
         }
     }
 
@@ -110,7 +124,7 @@ impl<'a, S: Sources> Work<'a, S> {
             let tick = tokio::time::sleep(LOCAL_PROGRESS);
             tokio::select! {
                 biased;
-                Some(visited) = self.running.join_next() => self.finish_request(visited?).await?,
+                Some(task) = self.running.join_next() => self.finish_request(task?).await?,
                 () = tick, if !self.running.is_empty() => {}
                 else => {}
             }
@@ -119,12 +133,9 @@ impl<'a, S: Sources> Work<'a, S> {
             }
         }
         self.running.shutdown().await;
-        self.count();
-        let wait = self
-            .resume_at
-            .filter(|_| self.state.next_lane().is_some_and(|lane| lane.host == self.lane.host))
-            .filter(|time| *time > self.clock.now());
-        closing::decide_ending(self.job, &mut self.state, self.turn, wait, self.asked_sources);
+        self.update_totals();
+        let wait = self.wait_before_next_turn();
+        closing::decide_ending(self.job, &mut self.state, self.turn, wait, self.is_exhausted);
         if self.state.notes.ending.is_some() {
             Journal::store_records(self.job, &mut self.state).await?;
             self.sources.finish(&mut self.state).await?;
@@ -132,6 +143,20 @@ impl<'a, S: Sources> Work<'a, S> {
         closing::close(self.job, &mut self.journal, &mut self.state, self.turn, wait)
             .await
             .map(Some)
+    }
+
+    /// The time that the next turn must wait for, if any. A wait for this host does not delay a
+    /// turn on another.
+    fn wait_before_next_turn(&mut self) -> Option<Timestamp> {
+        match self.resume_at {
+            Some(time)
+                if self.state.next_lane().is_some_and(|lane| lane.host == self.lane.host)
+                    && time > self.clock.now() =>
+            {
+                Some(time)
+            }
+            _ => None,
+        }
     }
 
     fn is_closing(&self) -> bool {
@@ -149,7 +174,7 @@ impl<'a, S: Sources> Work<'a, S> {
         }
         if self.state.next_lane().is_none() {
             self.sources.when_idle(&mut self.state).await?;
-            self.asked_sources = self.state.next_lane().is_none();
+            self.is_exhausted = self.state.next_lane().is_none();
             self.checkpoint_if_due().await?;
         }
         // The frontier's pages can be fetched in either lane of their host.
@@ -159,14 +184,16 @@ impl<'a, S: Sources> Work<'a, S> {
         Ok(stays && self.state.notes.ending.is_none())
     }
 
-    fn count(&mut self) {
+    /// Adds the time and requests since the last call to the state, and copies the cookies to it.
+    fn update_totals(&mut self) {
         let now = self.clock.now();
         self.state.notes.spent += clock::between(std::mem::replace(&mut self.saved_at, now), now);
-        self.state.notes.tally.requests += self.leased_host.take_count();
+        self.state.notes.tally.requests += self.leased_host.take_request_count();
         self.state.cookies = self.leased_host.client().cookies();
     }
 
-    /// False if the crawl turns out to have been ended by someone else.
+    /// Writes a step and shows progress when either is due. False if someone else has ended the
+    /// crawl.
     async fn checkpoint_if_due(&mut self) -> Result<bool> {
         let unsaved = &self.state.unsaved;
         let is_due = unsaved.wants_interim
@@ -174,8 +201,8 @@ impl<'a, S: Sources> Work<'a, S> {
             || unsaved.events.len() >= CHECKPOINT_BYTES
             || self.clock.since(self.saved_at) >= CHECKPOINT_TIME;
         if is_due {
-            self.count();
-            if !self.leased_host.keep().await? {
+            self.update_totals();
+            if !self.leased_host.keep_lease().await? {
                 self.resume_at.get_or_insert(self.saved_at);
             }
             self.journal.append(self.job, &mut self.state, self.turn, self.lane, None).await?;

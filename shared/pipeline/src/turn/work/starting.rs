@@ -4,9 +4,8 @@ use stocktake_catalog::{Advice, Notice};
 use stocktake_ports::Result;
 use stocktake_records::harvest::Ending;
 use tracing::Instrument;
-use url::Url;
 
-use super::{Brought, Sources, Work};
+use super::{Completed, RobotsResponse, Sources, Visited, Work};
 use crate::{
     host::host_of,
     job::CrawlJob,
@@ -59,7 +58,8 @@ impl<S: Sources> Work<'_, S> {
         Ok(())
     }
 
-    /// The request, if robots.txt is known and allows it.
+    /// Returns the request if robots.txt allows it. Otherwise the request is dealt with here: it is
+    /// deferred until robots.txt has been read, or given up if that forbids it.
     async fn check_robots(&mut self, request: Request) -> Result<Option<Request>> {
         if !request.obeys_robots() {
             return Ok(Some(request));
@@ -74,10 +74,10 @@ impl<S: Sources> Work<'_, S> {
                 self.state.requeue(robots)?;
             }
             self.state.requeue(request.clone())?;
-            self.state.requests.keep_back(&request, None);
+            self.state.requests.defer(&request, None);
             return Ok(None);
         };
-        self.leased_host.obey(permission.delay());
+        self.leased_host.set_crawl_delay(permission.delay());
         let failure = match permission.allows(&request.url) {
             Ok(true) => return Ok(Some(request)),
             Ok(false) => Permission::forbidden(&request.url),
@@ -87,63 +87,58 @@ impl<S: Sources> Work<'_, S> {
     }
 
     fn start(&mut self, request: Request) {
-        let (sources, leased_host, job) =
-            (self.sources.clone(), self.leased_host.clone(), self.job.clone());
+        let sources = self.sources.clone();
+        let leased_host = self.leased_host.clone();
+        let job = self.job.clone();
         let visit = async move {
-            let brought = match request.task {
+            let result = match request.task {
                 Task::Robots(_) => {
-                    read_robots(&job, &request, &leased_host).await.map(Brought::Robots)
+                    read_robots(&job, &request, &leased_host).await.map(Visited::Robots)
                 }
-                _ => sources.visit(&request, &leased_host).await.map(Brought::Reading),
+                _ => sources.visit(&request, &leased_host).await.map(Visited::Source),
             };
-            (Some(request), brought.map(Some))
+            Completed::Request(request, result)
         };
         self.running.spawn(visit.in_current_span());
     }
 
-    /// Probes a rested host with its start page, so that a run of broken pages does not pass for a
-    /// host that is down. False if the host has no such page, and the next request is the probe.
+    /// After a pause, tests the host with its start page, so that a run of broken pages is not
+    /// mistaken for a host that is down. False if the start page cannot be used; the next ordinary
+    /// request is then the test.
     fn start_probe(&mut self) -> bool {
-        let allowed = |url: &&Url| {
-            host_of(url) == self.lane.host
-                && self
-                    .state
-                    .permission(&self.lane.host)
-                    .is_some_and(|permission| permission.allows(url) == Ok(true))
-        };
-        let Some(url) = self
+        let Some(rules) = self.state.rules() else { return false };
+        let url = &rules.start;
+        let is_allowed = self
             .state
-            .rules()
-            .map(|rules| &rules.start)
-            .filter(allowed)
-            .filter(|_| self.state.notes.start_failure.is_none())
-        else {
+            .permission(&self.lane.host)
+            .is_some_and(|permission| permission.allows(url) == Ok(true));
+        if host_of(url) != self.lane.host || !is_allowed || self.state.notes.start_failure.is_some()
+        {
             return false;
-        };
+        }
         if self.running.is_empty() {
-            let (request, leased_host) =
-                (self.leased_host.page_request(url.clone()), self.leased_host.clone());
-            self.running.spawn(
-                async move { (None, leased_host.send(request, true).await.map(|_| None)) }
-                    .in_current_span(),
-            );
+            let request = self.leased_host.page_request(url.clone());
+            let leased_host = self.leased_host.clone();
+            let probe =
+                async move { Completed::Probe(leased_host.send(request, true).await.map(drop)) };
+            self.running.spawn(probe.in_current_span());
         }
         true
     }
 }
 
-/// What robots.txt allows, or where it has moved.
+/// Makes one request for robots.txt, without following a redirect.
 pub(in crate::turn) async fn read_robots(
     job: &CrawlJob,
     request: &Request,
     leased_host: &LeasedHost,
-) -> Result<Result<Permission, Url>, Setback> {
+) -> Result<RobotsResponse, Setback> {
     let response = leased_host
         .send(leased_host.page_request(request.url.clone()), request.attempts > 0)
         .await?;
-    let target = redirect::target(&request.url, &response, request.hops)?;
-    Ok(target.map_or_else(
-        || Ok(Permission::read(&response, &job.crawl.settings, job.ports().clock.now())),
-        Err,
-    ))
+    if let Some(target) = redirect::target(&request.url, &response, request.hops)? {
+        return Ok(RobotsResponse::Redirected(target));
+    }
+    let now = job.ports().clock.now();
+    Ok(RobotsResponse::Read(Permission::read(&response, &job.crawl.settings, now)))
 }
