@@ -69,7 +69,7 @@ pub(crate) fn describe<O: Operation>(schemas: &mut Schemas) -> Value {
     });
     let mut entry = entry(&O::ROUTE, &operation::schema::<O>(), operation::takes_json::<O>());
     let module = std::any::type_name::<O>().rsplit("::").nth(1).unwrap_or_default();
-    // This module's own operation stands with the others on the service.
+    // `GetOpenApi` is defined here, but is listed under the tag "service".
     let topic = if module == "openapi" { "service" } else { module };
     entry["tags"] = json!([topic.replace('_', " ")]);
     entry["operationId"] = json!(O::name());
@@ -97,7 +97,8 @@ fn entry(route: &Route, input: &Value, takes_json: bool) -> Value {
         entry["requestBody"] =
             json!({ "required": true, "content": { "application/octet-stream": file } });
     } else if takes_json {
-        entry["requestBody"] = json!({ "required": !route.optional_body, "content": { "application/json": { "schema": input } } });
+        let content = json!({ "application/json": { "schema": input } });
+        entry["requestBody"] = json!({ "required": !route.optional_body, "content": content });
     }
     entry
 }
@@ -108,7 +109,7 @@ fn parameters(route: &Route, input: &Value) -> Vec<Value> {
     let mut parameters: Vec<Value> = names
         .map(|name| json!({ "name": name, "in": "path", "required": true, "schema": text }))
         .collect();
-    let fields = input["properties"].as_object().filter(|_| route.takes_query());
+    let fields = if route.takes_query() { input["properties"].as_object() } else { None };
     for (name, schema) in fields.into_iter().flatten() {
         let required = input["required"].as_array().is_some_and(|all| all.contains(&json!(name)));
         let mut parameter = json!({ "name": name, "in": "query", "required": required });
@@ -129,7 +130,7 @@ fn parameters(route: &Route, input: &Value) -> Vec<Value> {
     parameters
 }
 
-/// An optional parameter is left out; a query has no way to say null.
+/// Removes `null` from a parameter's schema. A query cannot say null; it omits the parameter.
 fn without_null(mut schema: Value) -> Value {
     let other = |choices: &Value, null: Value| {
         choices.as_array()?.iter().find(|choice| **choice != null).cloned()

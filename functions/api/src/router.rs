@@ -28,23 +28,26 @@ pub(crate) fn router(app: App) -> Router {
     let mut routes = Router::new();
     for endpoint in endpoints() {
         let filter = MethodFilter::try_from(endpoint.method.clone()).expect("a usual method");
-        let (path, endpoint, app) = (endpoint.path, Arc::new(endpoint), app.clone());
+        let path = endpoint.path;
+        let endpoint = Arc::new(endpoint);
+        let app = app.clone();
         let handler = move |request| dispatch(app.clone(), endpoint.clone(), request);
         routes = routes.route(path, on(filter, handler));
     }
-    let (nowhere, missing) = (Arc::new(stocktake_console::nowhere()), app.clone());
+    let not_found = Arc::new(stocktake_console::nowhere());
+    let fallback_app = app.clone();
     let routes = routes
         .method_not_allowed_fallback(async || {
             Problem::new(StatusCode::METHOD_NOT_ALLOWED, "This address does not take that method.")
         })
-        .fallback(move |request| dispatch(missing.clone(), nowhere.clone(), request));
+        .fallback(move |request| dispatch(fallback_app.clone(), not_found.clone(), request));
     let prefix: Arc<str> = app.config.prefix().into();
     Router::new()
         .fallback_service(routes)
         .layer(map_request(move |request| std::future::ready(without_prefix(request, &prefix))))
 }
 
-/// A gateway or proxy may or may not take the public prefix off the path.
+/// Strips the public prefix from the path, unless a gateway or proxy has already done so.
 fn without_prefix(mut request: Request, prefix: &str) -> Request {
     let rest = request.uri().path_and_query().and_then(|path| path.as_str().strip_prefix(prefix));
     let rest = rest
@@ -75,7 +78,7 @@ async fn dispatch(app: Arc<App>, endpoint: Arc<Endpoint>, request: Request) -> R
     let incoming = Incoming { call, path: parts.uri.path().to_owned(), parameters, body };
     let mut response = (endpoint.handle)(incoming, endpoint.access).await;
     headers::secure(response.headers_mut(), secure);
-    // The route, not the path: feed addresses and one-time links are secrets.
+    // Log the route's pattern, not the path: feed addresses and one-time links are secrets.
     tracing::info!(
         method = parts.method.as_str(),
         route = endpoint.path,

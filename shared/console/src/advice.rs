@@ -24,9 +24,10 @@ impl<'a> Adviser<'a> {
 
     /// A reason or remark, given the notices that were stored beside it.
     pub(crate) fn sentence(self, sentence: &str, beside: &[Notice]) -> Markup {
-        match Notice::behind(sentence, beside) {
-            Some(notice) => html! { (notice.text) " " (self.advice(notice.advice)) },
-            None => html! { (sentence) },
+        if let Some(notice) = Notice::behind(sentence, beside) {
+            html! { (notice.text) " " (self.advice(notice.advice)) }
+        } else {
+            html! { (sentence) }
         }
     }
 
@@ -40,9 +41,10 @@ impl<'a> Adviser<'a> {
 
     /// What to do about a problem of offers.
     pub(crate) fn on_cause(self, cause: Cause) -> Markup {
-        match cause.advice() {
-            Some(advice) => self.advice(advice),
-            None => html! { (cause.fix()) },
+        if let Some(advice) = cause.advice() {
+            self.advice(advice)
+        } else {
+            html! { (cause.fix()) }
         }
     }
 
@@ -179,7 +181,8 @@ mod tests {
 
     #[test]
     fn whatever_a_form_can_get_wrong_is_refused_in_the_forms_words() {
-        let (delivery, cost) = ("2 Tage", json!({ "dhl": "1" }));
+        let delivery = "2 Tage";
+        let cost = json!({ "dhl": "1" });
         for wrong in [
             json!({ "crawl": { "rate": -1 } }),
             json!({ "crawl": { "concurrency": 0 } }),

@@ -42,7 +42,7 @@ impl<'a> Plot<'a> {
             .zip(self.points)
     }
 
-    /// Anything above zero gets a visible height.
+    /// A value's height in the plot. It is rounded up, so that any value above zero is visible.
     fn height(&self, value: u64) -> u64 {
         (value * HEIGHT).div_ceil(self.top)
     }

@@ -99,13 +99,18 @@ pub(crate) fn options(pairs: &[(&str, &str)]) -> Options {
     pairs.iter().map(|(value, words)| ((*value).to_owned(), (*words).to_owned())).collect()
 }
 
-/// Variants or names, worded after their names in JSON, after a blank choice if that has words.
+/// An option for each variant, labelled from its JSON name: `out_of_stock` becomes "Out of stock".
+/// Unless `blank` is empty, the first option has no value and `blank` as its label.
 pub(crate) fn variants<T: Serialize>(blank: &str, variants: &[T]) -> Options {
-    let blank = (!blank.is_empty()).then(|| (String::new(), blank.to_owned()));
-    blank.into_iter().chain(variants.iter().map(|it| (name_of(it), wording::words(it)))).collect()
+    let mut options = Options::new();
+    if !blank.is_empty() {
+        options.push((String::new(), blank.to_owned()));
+    }
+    options.extend(variants.iter().map(|variant| (name_of(variant), wording::words(variant))));
+    options
 }
 
-/// A list to choose from, without a label to be seen.
+/// A `<select>` whose label is only for screen readers.
 pub(crate) fn bare_select(name: &str, label: &str, options: &Options, chosen: &str) -> Markup {
     html! {
         select name=(name) aria-label=(label) {
@@ -124,6 +129,12 @@ pub(crate) fn check(name: &str, value: &str, label: &str, checked: bool) -> Mark
     html! {
         label.check { input type="checkbox" name=(name) value=(value) checked[checked]; (label) }
     }
+}
+
+/// An optional attribute's value, for maud's `name=[...]`: the attribute is left out unless
+/// `condition` holds.
+pub(crate) fn attribute_if<T>(condition: bool, value: T) -> Option<T> {
+    if condition { Some(value) } else { None }
 }
 
 pub(crate) fn hidden(name: &str, value: &str) -> Markup {

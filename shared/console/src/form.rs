@@ -44,8 +44,8 @@ impl Form {
     }
 
     async fn from_parts(request: Request) -> Option<Self> {
-        let (mut parts, mut form) =
-            (Multipart::from_request(request, &()).await.ok()?, Self::default());
+        let mut parts = Multipart::from_request(request, &()).await.ok()?;
+        let mut form = Self::default();
         while let Some(part) = parts.next_field().await.ok()? {
             let name = part.name().unwrap_or_default().to_owned();
             match part.file_name().map(str::to_owned) {
@@ -61,7 +61,7 @@ impl Form {
         self.fields.iter().filter(|field| field.0 == name).map(|field| field.1.as_str()).collect()
     }
 
-    /// A field as it was typed, as a password must be.
+    /// A field's value without trimming, as a password needs.
     pub(crate) fn exact(&self, name: &str) -> &str {
         self.all(name).first().copied().unwrap_or_default()
     }

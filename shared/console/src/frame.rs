@@ -1,4 +1,4 @@
-//! What stands around a page's content.
+//! The layout around a page's content: the document, the top bar, the heading and the tabs.
 
 use axum::response::{Html, IntoResponse, Response};
 use maud::{DOCTYPE, Markup, html};
@@ -14,6 +14,7 @@ use stocktake_records::shop::Shop;
 
 use super::{
     assets,
+    fields::attribute_if,
     visit::{Button, Visit},
     widgets::copy_field,
 };
@@ -47,12 +48,12 @@ fn brand(visit: &Visit) -> Markup {
 }
 
 /// A single card without navigation: for signing in, and for refusals.
-pub(crate) fn door(visit: &Visit, title: &str, content: &Markup) -> Response {
+pub(crate) fn card_page(visit: &Visit, title: &str, content: &Markup) -> Response {
     let body = html! { main.door { (brand(visit)) .card.stack { (content) } } };
     document(visit, title, false, &body)
 }
 
-/// Links of which the one that fits `here` best is marked as the current page.
+/// Navigation links. The one whose path is the longest prefix of `here` is marked as current.
 pub(crate) fn tabs(
     visit: &Visit,
     (class, label): (&str, &str),
@@ -64,7 +65,7 @@ pub(crate) fn tabs(
     html! {
         nav class=(class) aria-label=(label) {
             @for link in links {
-                @let mark = (Some(link) == current).then_some("page");
+                @let mark = attribute_if(Some(link) == current, "page");
                 a href=(visit.href(&link.1)) aria-current=[mark] { (link.0) }
             }
         }
@@ -137,7 +138,7 @@ impl<'a> Frame<'a> {
         let notice = visit.take_notice().await?;
         let body = html! {
             a.skip href="#main" { "Skip to the content" }
-            (bar(visit))
+            (top_bar(visit))
             main #main {
                 (self.head)
                 @if let Some(notice) = notice {
@@ -155,11 +156,16 @@ impl<'a> Frame<'a> {
     }
 }
 
-fn bar(visit: &Visit) -> Markup {
+fn top_bar(visit: &Visit) -> Markup {
     let mut links = vec![("Shops", "/".to_owned())];
-    links.extend(visit.may::<ListMembers>().then(|| ("Team", "/team".to_owned())));
-    links.extend(visit.may::<ListTenants>().then(|| ("Operator", "/operator".to_owned())));
-    let (caller, here) = (&visit.caller, if visit.path == "/account" { "" } else { &visit.path });
+    if visit.may::<ListMembers>() {
+        links.push(("Team", "/team".to_owned()));
+    }
+    if visit.may::<ListTenants>() {
+        links.push(("Operator", "/operator".to_owned()));
+    }
+    let caller = &visit.caller;
+    let here = if visit.path == "/account" { "" } else { &visit.path };
     let initial: String = caller.name.chars().take(1).flat_map(char::to_uppercase).collect();
     html! {
         header.bar {

@@ -1,7 +1,7 @@
 //! The console: pages drawn on the server, and forms that perform the same operations as the API.
 //!
 //! Each module of `pages` lists its [`Endpoint`]s. `route` turns a request into a `Visit`, which
-//! knows the member and the submitted form, and `frame` puts a page's content into the layout.
+//! knows the member and the submitted form, and a `Frame` puts a page's content into the layout.
 
 mod advice;
 mod assets;
@@ -25,7 +25,7 @@ pub fn endpoints() -> Vec<Endpoint> {
     pages::endpoints().into_iter().chain([assets]).collect()
 }
 
-/// What answers where no route does.
+/// The fallback endpoint, which answers 404 for any path that has no route.
 pub fn nowhere() -> Endpoint {
     let missing = |_, ()| std::future::ready(Err(Problem::no_such("address here")));
     route::endpoint(Method::GET, "", Access::Anyone, missing)

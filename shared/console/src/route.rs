@@ -49,7 +49,7 @@ pub(crate) fn action<O: Operation>(
     endpoint(Method::POST, path, O::ROUTE.access, handler)
 }
 
-/// A route whose path names something else than its operation's path does.
+/// A route with an explicit access rule, for when its target differs from its operation's.
 pub(crate) fn endpoint<T: Target>(
     method: Method,
     path: &'static str,
@@ -103,7 +103,7 @@ async fn read_form(visit: &mut Visit, body: axum::body::Body) -> Result<()> {
         return Err(forged());
     }
     visit.form = Form::from_body(visit, body).await?;
-    secret::same(visit.form.text("csrf"), &visit.csrf()).then_some(()).ok_or_else(forged)
+    if secret::same(visit.form.text("csrf"), &visit.csrf()) { Ok(()) } else { Err(forged()) }
 }
 
 fn to_sign_in(visit: &Visit) -> Response {
@@ -141,5 +141,5 @@ fn refusal(visit: &Visit, problem: Problem) -> Response {
     let (mut parts, _) = problem.into_response().into_parts();
     parts.headers.remove(header::CONTENT_TYPE);
     parts.headers.remove(header::CONTENT_LENGTH);
-    (parts, frame::door(visit, title, &content)).into_response()
+    (parts, frame::card_page(visit, title, &content)).into_response()
 }

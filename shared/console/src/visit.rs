@@ -17,7 +17,11 @@ use stocktake_operations::{
 use stocktake_ports::vault::Sealed;
 use stocktake_records::{ids, publication::FeedLoss};
 
-use super::{fields::hidden, form::Form, frame};
+use super::{
+    fields::{attribute_if, hidden},
+    form::Form,
+    frame,
+};
 
 /// The field by which a form says that the user has seen what it takes out of the feeds.
 pub(crate) const CONFIRMED: &str = "confirmed";
@@ -64,7 +68,8 @@ impl Visit {
         Self { call, path, form: Form::default(), cookie: ids::token(24), notice: None }
     }
 
-    /// What a form must carry: only a page of ours can know it, and it changes at sign-in.
+    /// The CSRF token that every form must send. It derives from the cookie, so other sites cannot
+    /// know it, and it changes at sign-in.
     pub(crate) fn csrf(&self) -> String {
         secret::hash(&format!("csrf {}", self.cookie))
     }
@@ -102,8 +107,8 @@ impl Visit {
         Redirect::to(&self.href(path)).into_response()
     }
 
-    /// Goes to another site. The policy lets no form redirect there, so without the script this
-    /// takes a link.
+    /// Sends the browser to another site. The Content Security Policy forbids a form to redirect
+    /// there, so without the script the user gets a page with a link.
     pub(crate) fn leave_for(&self, url: &str) -> Response {
         if self.is_by_script() {
             return Json(serde_json::json!({ "location": url })).into_response();
@@ -111,11 +116,11 @@ impl Visit {
         let link = html! {
             h1 { "Approve access" } a.button.primary href=(url) { "Continue to the platform" }
         };
-        frame::door(self, "Approve access", &link)
+        frame::card_page(self, "Approve access", &link)
     }
 
-    /// The answer that asks back, if this form would take much out of a feed and does not yet say
-    /// that this is meant.
+    /// A request for confirmation, if the form would take many offers out of a feed and the user
+    /// has not confirmed that yet.
     pub(crate) fn question_about(&self, losses: &[FeedLoss]) -> Option<Response> {
         if losses.is_empty() || self.form.is_on(CONFIRMED) {
             return None;
@@ -136,7 +141,7 @@ impl Visit {
                 button.danger { "Go ahead all the same" }
             }
         };
-        Some(frame::door(self, title, &content))
+        Some(frame::card_page(self, title, &content))
     }
 
     /// Goes to a page that says `text`.
@@ -156,11 +161,12 @@ impl Visit {
         Ok(self.go(path))
     }
 
-    /// The waiting notice. A page that only refreshes itself leaves it for the next.
+    /// Takes the session's pending notice. A background refresh leaves it for the next full page.
     pub(crate) async fn take_notice(&self) -> Result<Option<Notice>> {
-        let Some(sealed) = self.notice.as_ref().filter(|_| !self.is_by_script()) else {
+        if self.is_by_script() {
             return Ok(None);
-        };
+        }
+        let Some(sealed) = &self.notice else { return Ok(None) };
         let (_, id) = self.member()?;
         session::change(self.ports(), id, |session| session.notice = None).await?;
         Ok(self.ports().vault.open(id, sealed).ok())
@@ -168,7 +174,7 @@ impl Visit {
 
     /// A form that does `O`. Those who may not do that see it disabled.
     pub(crate) fn form<O: Operation>(&self, action: &str, fields: &Markup) -> Markup {
-        let encoding = O::ROUTE.upload.then_some("multipart/form-data");
+        let encoding = attribute_if(O::ROUTE.upload, "multipart/form-data");
         html! {
             form method="post" action=(self.href(action)) enctype=[encoding] {
                 input type="hidden" name="csrf" value=(self.csrf());

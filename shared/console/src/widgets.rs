@@ -55,7 +55,7 @@ pub(crate) fn card(title: &str, explanation: &str, content: &Markup) -> Markup {
     }
 }
 
-/// What stands where there is nothing yet: why not, and what to do.
+/// An empty state: says why there is nothing to show, and what to do.
 pub(crate) fn empty(title: &str, text: &str, action: &Markup) -> Markup {
     html! { .empty { h2 { (title) } p.muted { (text) } (action) } }
 }
@@ -135,7 +135,7 @@ pub(crate) fn copy_field(label: &str, value: &str) -> Markup {
     }
 }
 
-/// Links to the first and the next stretch of a list that has more than one.
+/// Links to the first and the next page of a list that has more than one.
 pub(crate) fn pager(visit: &Visit, next: Option<&str>) -> Markup {
     let link = |after| visit.href(&visit.here_with(&[("after", after)]));
     let is_first = !visit.form.is_on("after");

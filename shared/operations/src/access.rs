@@ -77,7 +77,7 @@ impl FromStr for Scope {
 /// Who may use a route. Every route names one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Access {
-    /// Anyone; where it matters, a secret in the request stands in for a key.
+    /// No key is needed. Some such routes check a secret of their own, like a feed's token.
     Anyone,
     /// Any member who is signed in, on their own account.
     Member,
@@ -121,7 +121,7 @@ pub enum Identity {
 pub struct Grant {
     /// The role, which sets the most that is allowed.
     pub role: Role,
-    /// None means all.
+    /// The scopes that it is confined to. An empty list means all scopes.
     pub scopes: Vec<Scope>,
     /// When these powers end, if they ever do.
     pub expires_at: Option<Timestamp>,
@@ -177,10 +177,10 @@ impl Caller {
 
     /// The tenant whose things lists show, or none for all.
     pub(crate) fn listed_tenant(&self) -> Option<&str> {
-        (!self.lists_all).then_some(&self.tenant)
+        if self.lists_all { None } else { Some(&self.tenant) }
     }
 
-    /// The role rule.
+    /// The role rule: fails with 401 or 403 unless the caller's role and scopes satisfy `access`.
     pub(crate) fn require(&self, access: Access) -> Result<()> {
         match (access, &self.identity) {
             (Access::Anyone, _) | (Access::Member, Identity::Member { .. }) => Ok(()),
@@ -209,10 +209,11 @@ impl Caller {
         let covered = grant.role <= own.role
             && Scope::ALL.iter().all(|scope| own.has(*scope) || !grant.has(*scope))
             && own.expires_at.is_none_or(|end| grant.expires_at.is_some_and(|other| other <= end));
-        covered.then_some(()).ok_or_else(|| {
-            Problem::forbidden(
+        if !covered {
+            return Err(Problem::forbidden(
                 "You cannot give a higher role, more scopes or a longer life than your own.",
-            )
-        })
+            ));
+        }
+        Ok(())
     }
 }

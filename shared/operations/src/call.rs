@@ -15,7 +15,7 @@ use crate::{
     target::Target,
 };
 
-/// How the audit log names whoever holds the state itself.
+/// The actor in the audit log for what is done from the command line.
 pub(crate) const COMMAND_LINE: &str = "the command line";
 
 /// One caller's request, with what it needs to perform operations.
@@ -34,7 +34,8 @@ pub struct Call {
 }
 
 impl Call {
-    /// A call by whoever holds the state itself, and so may do anything in the default tenant.
+    /// A call from the command line, which has direct access to the stored state. It acts as an
+    /// operator in the default tenant.
     pub fn from_command_line(ports: Ports, config: Config) -> Self {
         let caller = Caller {
             identity: Identity::Key,
@@ -82,7 +83,8 @@ impl Call {
         self.address("").starts_with("https:")
     }
 
-    /// Whether our addresses lead back to whoever opens them, and so to no other machine.
+    /// Whether our address is a loopback one such as `localhost`, which other machines cannot
+    /// reach.
     pub fn is_on_loopback(&self) -> bool {
         Url::parse(&self.address("")).is_ok_and(|url| match url.host() {
             Some(Host::Domain(name)) => name.rsplit('.').next() == Some("localhost"),
@@ -123,7 +125,8 @@ impl Call {
     /// Writes to the audit log of the subject's tenant that the caller did `O`.
     pub async fn audit<O: Operation>(&self, subject: &impl Target, detail: &str) {
         let tenant = subject.tenant().unwrap_or(&self.caller.tenant);
-        let (action, subject) = (summary::<O>(), format!("{} {detail}", subject.label()));
+        let action = summary::<O>();
+        let subject = format!("{} {detail}", subject.label());
         audit::record(self.ports(), tenant, &self.caller.name, &action, subject.trim()).await;
     }
 }

@@ -59,7 +59,7 @@ impl Config {
         let variables = Variables(lookup);
         let hash = |text: &str| {
             let is_hash = text.len() == 64 && text.bytes().all(|byte| byte.is_ascii_hexdigit());
-            is_hash.then(|| text.to_owned()).ok_or("must be a SHA-256 in hex")
+            if is_hash { Ok(text.to_owned()) } else { Err("must be a SHA-256 in hex") }
         };
         let switch = |text: &str| match text.to_ascii_lowercase().as_str() {
             "true" | "1" | "yes" | "on" => Ok(true),
@@ -76,7 +76,7 @@ impl Config {
         })
     }
 
-    /// Reads an address under which paths can be put.
+    /// Parses a base address: http or https, without a login, query or fragment.
     pub fn parse_url(text: &str) -> Result<Url, &'static str> {
         let is_base = |url: &Url| {
             matches!(url.scheme(), "http" | "https")
@@ -104,7 +104,7 @@ pub struct BadVariable {
 struct Variables<'a>(&'a dyn Fn(&str) -> Option<String>);
 
 impl Variables<'_> {
-    /// An empty variable counts as unset, as a template's unused parameter is.
+    /// An empty variable counts as unset, because the stack's template passes unused parameters so.
     fn read<T>(
         &self,
         name: &str,

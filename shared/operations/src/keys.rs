@@ -1,4 +1,5 @@
-//! Making keys and the first operator without having a key: for whoever holds the state itself.
+//! Managing keys and making the first operator from the command line, which needs no key because it
+//! has direct access to the stored state.
 
 use jiff::Timestamp;
 use stocktake_records::{Ports, store::Record, tenant::DEFAULT_TENANT};

@@ -62,7 +62,7 @@ impl Problem {
         Self::new(StatusCode::FORBIDDEN, detail)
     }
 
-    /// The same words for what does not exist and for what belongs to another tenant.
+    /// 404, worded the same whether the thing does not exist or belongs to another tenant.
     pub fn no_such(what: &str) -> Self {
         Self::not_found(format!("There is no such {what}."))
     }

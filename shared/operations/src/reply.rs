@@ -46,7 +46,7 @@ impl<T: Serialize + ToSchema + Send> Reply for T {
     }
 }
 
-/// Nothing more to say.
+/// The reply of an operation that returns nothing: status 204.
 pub struct Done;
 
 impl Reply for Done {
@@ -59,12 +59,12 @@ impl Reply for Done {
     }
 }
 
-/// A list, or a stretch of one.
+/// A list, or one page of it.
 #[derive(Serialize)]
 pub struct Page<T> {
     /// The items of this page.
     pub items: Vec<T>,
-    /// What to send as `after` to get the next stretch.
+    /// What to send as `after` to get the next page.
     pub next: Option<String>,
     /// How many items the whole list has, where that is known.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -77,9 +77,10 @@ impl<T> Page<T> {
         Self { items: items.into_iter().collect(), next: None, total: None }
     }
 
-    /// The first `limit` items, of a read that asked for one more.
+    /// A page of the first `limit` items. Pass in up to `limit + 1`: an extra item shows that there
+    /// is a next page.
     pub fn cut(mut items: Vec<T>, limit: usize, cursor: impl Fn(&T) -> String) -> Self {
-        let next = (items.len() > limit).then(|| cursor(&items[limit - 1]));
+        let next = if items.len() > limit { Some(cursor(&items[limit - 1])) } else { None };
         items.truncate(limit);
         Self { items, next, total: None }
     }
@@ -87,7 +88,8 @@ impl<T> Page<T> {
     /// The items from `offset` on, of a list whose cursors are positions.
     pub(crate) fn at(offset: u64, items: Vec<T>, total: u64) -> Self {
         let end = offset.saturating_add(items.len() as u64);
-        Self { items, next: (end < total).then(|| end.to_string()), total: Some(total) }
+        let next = if end < total { Some(end.to_string()) } else { None };
+        Self { items, next, total: Some(total) }
     }
 
     /// The same page with each item converted.
@@ -98,7 +100,7 @@ impl<T> Page<T> {
 }
 
 impl<V> Page<(String, V)> {
-    /// A stretch of a map, whose cursors are its keys.
+    /// A page of a map, whose cursors are its keys.
     pub(crate) fn of_map(map: BTreeMap<String, V>, after: Option<&String>, limit: usize) -> Self {
         let later = map.into_iter().skip_while(|(key, _)| Some(key) <= after);
         Self::cut(later.take(limit + 1).collect(), limit, |(key, _)| key.clone())
@@ -129,15 +131,17 @@ impl<T: Serialize + ToSchema + Send> Reply for Page<T> {
 
 /// How many items a caller's `limit` asks for.
 pub(crate) fn page_size(limit: Option<usize>) -> Result<usize> {
-    Some(limit.unwrap_or(DEFAULT_LIMIT))
-        .filter(|limit| (1..=MAX_LIMIT).contains(limit))
-        .ok_or_else(|| Problem::invalid(format!("limit must be from 1 to {MAX_LIMIT}.")))
+    match limit {
+        None => Ok(DEFAULT_LIMIT),
+        Some(limit @ 1..=MAX_LIMIT) => Ok(limit),
+        Some(_) => Err(Problem::invalid(format!("limit must be from 1 to {MAX_LIMIT}."))),
+    }
 }
 
 /// A cursor that is a record's id. DynamoDB refuses one that could not be a key.
 pub(crate) fn cursor(after: Option<String>) -> Result<Option<String>> {
     let is_id = |id: &String| (1..=128).contains(&id.len()) && id.is_ascii();
-    after.as_ref().is_none_or(is_id).then_some(after).ok_or_else(bad_cursor)
+    if after.as_ref().is_none_or(is_id) { Ok(after) } else { Err(bad_cursor()) }
 }
 
 /// A cursor that is a position.
@@ -149,7 +153,7 @@ fn bad_cursor() -> Problem {
     Problem::invalid("after must be the `next` of an earlier reply.")
 }
 
-/// The stretch of a range that [`Page::cut`] takes.
-pub(crate) fn stretch(query: Query, after: Option<String>, limit: usize) -> Result<Query> {
+/// Narrows a query to one page, plus the extra item that [`Page::cut`] needs.
+pub(crate) fn page_query(query: Query, after: Option<String>, limit: usize) -> Result<Query> {
     Ok(Query { after: cursor(after)?, limit: limit + 1, ..query })
 }

@@ -1,5 +1,5 @@
-//! The JSON schemas of the operations' types, mended where the derived ones say something else
-//! than serde does.
+//! The JSON schemas of the operations' types, corrected where a derived schema differs from what
+//! serde accepts.
 
 use std::collections::BTreeMap;
 
@@ -49,7 +49,8 @@ impl Schemas {
         }
         // A `u32` is called `int32`, which ends at half of its range.
         if schema["format"] == "int32" && schema.get("maximum").is_none() {
-            (schema["format"], schema["maximum"]) = (json!("int64"), json!(u32::MAX));
+            schema["format"] = json!("int64");
+            schema["maximum"] = json!(u32::MAX);
         }
         match schema {
             Value::Array(parts) => parts.iter_mut().for_each(|part| self.mend(part)),
@@ -58,8 +59,8 @@ impl Schemas {
         }
     }
 
-    /// A tagged variant comes as "all of" its struct and its tag. Nothing is both if the struct
-    /// forbids other fields, so the two are made one object.
+    /// Merges a tagged variant's `allOf: [struct, tag]` into one object. If the struct forbids
+    /// unknown fields it also forbids the tag, so no value would match both parts.
     fn tagged_variant(&self, schema: &Value) -> Option<Value> {
         let [fields, tag] = schema["allOf"].as_array()?.as_slice() else { return None };
         let fields = self.referred_to(fields).filter(|it| it["additionalProperties"] == false)?;

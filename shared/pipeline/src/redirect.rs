@@ -52,7 +52,8 @@ mod tests {
     fn a_location_keeps_its_bytes_in_any_encoding() {
         for (location, path) in [("/grün".as_bytes(), "/gr%C3%BCn"), (b"/gr\xfcn", "/gr%FCn")] {
             let headers = [(LOCATION, HeaderValue::from_bytes(location).unwrap())];
-            let (headers, body) = (headers.into_iter().collect(), Body::Bytes(bytes::Bytes::new()));
+            let headers = headers.into_iter().collect();
+            let body = Body::Bytes(bytes::Bytes::new());
             let response = HttpResponse { status: 301, headers, body };
             let url = target(&"https://shop.example/".parse().unwrap(), &response, 0);
             assert_eq!(url.unwrap().unwrap().path(), path);

@@ -44,7 +44,7 @@ impl Clock {
     }
 }
 
-/// `time` plus `wait`, or the end of time.
+/// `time` plus `wait`, or [`Timestamp::MAX`] if that overflows.
 pub fn later(time: Timestamp, wait: Duration) -> Timestamp {
     time.checked_add(wait).unwrap_or(Timestamp::MAX)
 }

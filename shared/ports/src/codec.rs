@@ -52,8 +52,8 @@ macro_rules! versioned {
 }
 pub use versioned;
 
-/// Declares a type that is stored within a [`Versioned`] one, or after one as its header, but is
-/// decoded apart from it: a line, a memo or a sealed secret. It gets the same test.
+/// Adds the same test as [`versioned!`] for a type that has no envelope of its own and is decoded
+/// separately, such as a line after a header, a memo or a sealed secret.
 #[macro_export]
 macro_rules! stored_part {
     ($type:ty as $kind:ident) => {
@@ -84,19 +84,19 @@ pub fn to_text<T: Versioned>(value: &T) -> Result<String> {
 
 /// The value as bytes.
 pub fn encode<T: Versioned>(value: &T) -> Result<Vec<u8>> {
-    let mut packer = BufWriter::new(Packer::Plain(Vec::new()));
-    serde_json::to_writer(&mut packer, &Envelope { format: T::FORMAT, data: value })?;
-    Ok(packer.into_inner().map_err(io::IntoInnerError::into_error)?.finish()?)
+    let mut compressor = BufWriter::new(Compressor::Plain(Vec::new()));
+    serde_json::to_writer(&mut compressor, &Envelope { format: T::FORMAT, data: value })?;
+    Ok(compressor.into_inner().map_err(io::IntoInnerError::into_error)?.finish()?)
 }
 
-/// Collects JSON, and compresses it on the way once it is large, so that a snapshot of a large crawl
-/// is never held as text.
-enum Packer {
+/// Collects JSON, and compresses it on the way once it is large, so that a snapshot of a large
+/// crawl is never held as text.
+enum Compressor {
     Plain(Vec<u8>),
     Streaming(zstd::Encoder<'static, Vec<u8>>),
 }
 
-impl Packer {
+impl Compressor {
     fn finish(self) -> io::Result<Vec<u8>> {
         match self {
             Self::Plain(json) if json.len() < COMPRESS_FROM => Ok(json),
@@ -106,7 +106,7 @@ impl Packer {
     }
 }
 
-impl Write for Packer {
+impl Write for Compressor {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if let Self::Plain(json) = self
             && json.len() + bytes.len() > STREAM_FROM
@@ -128,7 +128,8 @@ impl Write for Packer {
 
 /// Reads what [`encode`] or [`to_text`] wrote.
 pub fn decode<T: Versioned>(bytes: &[u8]) -> Result<T> {
-    let unpacked = bytes.starts_with(&ZSTD_MAGIC).then(|| zstd::decode_all(bytes)).transpose()?;
+    let unpacked =
+        if bytes.starts_with(&ZSTD_MAGIC) { Some(zstd::decode_all(bytes)?) } else { None };
     let envelope: Envelope<&RawValue> =
         serde_json::from_slice(unpacked.as_deref().unwrap_or(bytes))?;
     if envelope.format > T::FORMAT {

@@ -1,4 +1,5 @@
-//! The three narrow traits through which stages reach their home, and the form of stored data.
+//! The three narrow traits through which stages reach queues and storage, whether on AWS or on one
+//! machine, and the format of stored data.
 //! Nothing here knows what a shop is.
 //!
 //! - A [`Queue`] passes messages to the stage that a [`QueueName`] names.

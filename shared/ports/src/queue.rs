@@ -53,7 +53,7 @@ pub trait Queue: Send + Sync {
     async fn send(&self, queue: QueueName, body: &str, delay: Duration) -> Result<()>;
 }
 
-/// Refuses what SQS would. Every adapter calls this.
+/// Fails for a size or delay that SQS would refuse. Every adapter calls this.
 pub fn check_message(body: &str, delay: Duration) -> Result<()> {
     if body.len() > MAX_MESSAGE_BYTES {
         return Err(Error::Limit {

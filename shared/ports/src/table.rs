@@ -13,9 +13,9 @@ pub const MAX_ITEM_BYTES: usize = 395_000;
 /// Names an item.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Key {
-    /// The items that can be listed together.
+    /// The partition key. Items that share it can be listed together.
     pub partition: String,
-    /// The place among them, in byte order.
+    /// The sort key, which orders a partition's items by bytes.
     pub sort: String,
 }
 
@@ -25,14 +25,14 @@ impl Key {
         Self { partition: partition.into(), sort: sort.into() }
     }
 
-    /// Whether DynamoDB would take it. No item can have a key that it would not.
+    /// Whether both parts are within DynamoDB's size limits. No item is stored under any other key.
     pub fn is_valid(&self) -> bool {
         (1..=2048).contains(&self.partition.len()) && (1..=1024).contains(&self.sort.len())
     }
 }
 
-/// A random token that each write chooses anew. By it a writer whose reply was lost knows its own
-/// write.
+/// A random token that is new for each write. A writer that got no reply reads the item back, and
+/// knows that its write succeeded if the revision is its own.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Revision(pub String);
 
@@ -50,7 +50,7 @@ pub struct Item {
 }
 
 impl Item {
-    /// Refuses what DynamoDB would. Every adapter calls this.
+    /// Fails for a key or body that DynamoDB would refuse. Every adapter calls this.
     pub fn check(&self) -> Result<()> {
         if !self.key.is_valid() {
             return Err(Error::Limit { what: "a key's size in bytes", limit: 1024 });
@@ -115,14 +115,15 @@ impl Query {
     /// The least and the greatest sort key to read, or `None` if no item can match. The range
     /// may include `after`, which the adapter leaves out.
     pub fn range(&self) -> Option<RangeInclusive<String>> {
-        let (mut low, mut high) = (self.prefix.clone(), format!("{}{}", self.prefix, char::MAX));
+        let mut low = self.prefix.clone();
+        let mut high = format!("{}{}", self.prefix, char::MAX);
         match self.after.clone() {
             Some(after) if self.descending => high = high.min(after),
             Some(after) => low = low.max(after),
             None => {}
         }
         let fits = low.len() <= 1024 && Key::new(&self.partition, &high).is_valid();
-        (fits && self.limit > 0 && low <= high).then_some(low..=high)
+        if fits && self.limit > 0 && low <= high { Some(low..=high) } else { None }
     }
 }
 

@@ -1,8 +1,9 @@
 //! Deleting a shop with all that belongs to it, also while stages are at work on it.
 //!
-//! A deletion removes a record first and then sweeps what belongs to it. A stage looks for the
-//! record after its work, and sweeps if that is gone. So whatever a stage stores before the record
-//! goes is found by the deletion, and whatever it stores later is found by the stage.
+//! A deletion removes the shop's or crawl's record, and then all data that belongs to it. A stage
+//! checks for that record after its work, and deletes the data itself if the record is gone. So
+//! data stored before the record was removed is cleaned up by the deletion, and data stored later
+//! by the stage.
 
 use std::collections::BTreeSet;
 
@@ -24,7 +25,8 @@ const DELETES_AT_ONCE: usize = 16;
 /// How many items are read at a time to be deleted. A journal's step may have 100 KB.
 const ITEMS_AT_ONCE: usize = 100;
 
-/// Deletes a shop. Its own record goes late, so a deletion that is cut off can be repeated.
+/// Deletes a shop. Its own record is removed after its data, so that an interrupted deletion can be
+/// repeated.
 pub async fn delete_shop(ports: &Ports, id: &ShopId) -> Result<()> {
     schedule::remove(ports, id).await?;
     let forget_secrets = |shop: &mut Shop| {
@@ -40,7 +42,8 @@ pub async fn delete_shop(ports: &Ports, id: &ShopId) -> Result<()> {
     let latest = ports.shop(id).await?.and_then(|shop| shop.latest_crawl);
     ports.table.delete(&Shop::key_of(id)).await?;
 
-    // A crawl may have been submitted meanwhile, and a publication or delivery may have stored more.
+    // A crawl may have been submitted meanwhile, and a publication or delivery may have stored
+    // more.
     for crawl in lifecycle::crawls_of(ports, id).await?.into_iter().chain(latest) {
         if crawls.insert(crawl.clone()) {
             ports.delete_crawl(&crawl).await?;
@@ -85,8 +88,9 @@ impl Ports {
         deletes.buffer_unordered(DELETES_AT_ONCE).try_collect().await
     }
 
-    /// Follows work that stored something for a shop. If the shop was deleted meanwhile, that is
-    /// deleted too, and the work's failure no longer matters.
+    /// Call this after work that stored something for a shop. It returns the work's `outcome`,
+    /// unless the shop was deleted meanwhile: then it deletes what was stored and ignores the
+    /// outcome.
     pub async fn unless_deleted(&self, id: &ShopId, outcome: Result<()>) -> Result<()> {
         match self.shop(id).await? {
             Some(_) => outcome,
@@ -94,8 +98,8 @@ impl Ports {
         }
     }
 
-    /// Follows the work on a message. If its crawl was deleted meanwhile, what the work has stored
-    /// is deleted too.
+    /// Call this after handling a message. If its crawl was deleted meanwhile, this deletes what
+    /// the stage has stored.
     pub(crate) async fn sweep_after(&self, message: &Message) -> Result<()> {
         if let Some(crawl) = message.job.crawl()
             && self.table.get(&Crawl::key_of(crawl)).await?.is_none()

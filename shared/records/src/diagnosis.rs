@@ -149,12 +149,14 @@ pub async fn load(ports: &Ports, id: &str) -> Result<Option<Diagnosis>> {
     ports.load(&key_of(id)).await
 }
 
-/// Stores what was found. The first findings stand.
+/// Stores what was found, unless the diagnosis already has findings.
 pub async fn conclude(ports: &Ports, id: &str, findings: Findings) -> Result<()> {
     let fill = |diagnosis: &mut Diagnosis| {
-        let open = diagnosis.findings.is_none();
-        diagnosis.findings.get_or_insert_with(|| findings.clone());
-        open
+        if diagnosis.findings.is_some() {
+            return false;
+        }
+        diagnosis.findings = Some(findings.clone());
+        true
     };
     ports.update(&key_of(id), fill).await.map(drop)
 }

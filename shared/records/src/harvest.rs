@@ -20,7 +20,7 @@ pub struct Harvest {
     pub plan: Plan,
     /// Why the crawl stopped.
     pub ending: Ending,
-    /// The blobs that hold its [`stocktake_pipeline::batch::PageRecord`]s, in order.
+    /// The blobs that hold its page records, in order. The crawl engine defines their format.
     pub batches: Vec<String>,
     /// Whether a feed or API list was read to its end, and missing offers were looked up, so that
     /// absence from it is evidence.
@@ -29,7 +29,7 @@ pub struct Harvest {
     pub gaps: Vec<String>,
     /// Sentences for the report that do not change the verdict.
     pub remarks: Vec<String>,
-    /// Those of its sentences that give advice, with the advice apart.
+    /// The gaps and remarks that come with advice, with text and advice as separate fields.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub advice: Vec<Notice>,
     /// The counts.

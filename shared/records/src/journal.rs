@@ -25,8 +25,8 @@ pub struct Step {
     pub next: Option<Message>,
     /// What happened since the step before.
     pub events: Events,
-    /// The crawl's cookies. They stand outside the events so that a turn has its client before it
-    /// reads the journal.
+    /// The crawl's cookies. They are stored apart from the events, so that a turn can build its
+    /// HTTP client before it replays the journal.
     pub cookies: Option<Sealed>,
     /// The latest snapshot, from which a replay can start.
     pub snapshot: Option<Snapshot>,
@@ -39,7 +39,7 @@ pub struct Step {
 pub struct Lane {
     /// The host whose lease is needed.
     pub host: String,
-    /// Whether a browser is.
+    /// Whether a browser is needed.
     pub browser: bool,
 }
 

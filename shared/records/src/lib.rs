@@ -1,13 +1,13 @@
 //! What Stocktake stores and sends, and the rules for changing it. Nothing here parses a page or a
 //! feed file.
 //!
-//! [`Ports`] bundles a home's queue, table and blob store, and reads and writes any
+//! [`Ports`] bundles the queue, table and blob store, and reads and writes any
 //! [`store::Record`].
 //!
 //! - A [`tenant::Tenant`] owns [`shop::Shop`]s. Each has [`settings::Settings`], [`edits`], a
 //!   [`schedule::Schedule`] and [`delivery::Destinations`].
 //! - A [`crawl::Crawl`] is started and ended by [`lifecycle`]. It moves on by
-//!   [`message::Message`]s, which a [`stage::Stage`] works off, and ends in a
+//!   [`message::Message`]s, which a [`stage::Stage`] handles, and ends in a
 //!   [`harvest::Harvest`].
 //! - From that comes a [`publication::Publication`] with its [`report::Report`].
 

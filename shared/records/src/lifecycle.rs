@@ -37,7 +37,7 @@ impl Submitted {
 
 /// Lists a crawl under its shop and, until it has ended, among the running ones.
 #[derive(Debug, Clone, Serialize, Deserialize)]
-struct Listed {
+struct IndexEntry {
     partition: String,
     crawl: CrawlId,
     expires_at: Timestamp,
@@ -45,11 +45,11 @@ struct Listed {
 
 const RUNNING: &str = "running";
 
-versioned!(Listed as crawl_listing, format 1);
+versioned!(IndexEntry as crawl_listing, format 1);
 
-impl Record for Listed {
+impl Record for IndexEntry {
     fn key(&self) -> Key {
-        listed_key(&self.partition, &self.crawl)
+        index_key(&self.partition, &self.crawl)
     }
 
     fn expires_at(&self) -> Option<Timestamp> {
@@ -57,13 +57,13 @@ impl Record for Listed {
     }
 }
 
-fn listed_key(partition: &str, crawl: &CrawlId) -> Key {
+fn index_key(partition: &str, crawl: &CrawlId) -> Key {
     Key::new(partition, format!("crawl#{crawl}"))
 }
 
-async fn list_under(ports: &Ports, partition: &str, crawl: &CrawlId) -> Result<()> {
+async fn add_to_index(ports: &Ports, partition: &str, crawl: &CrawlId) -> Result<()> {
     ports
-        .save(&Listed {
+        .save(&IndexEntry {
             partition: partition.to_owned(),
             crawl: crawl.clone(),
             expires_at: ports.clock.after(RETENTION),
@@ -71,8 +71,8 @@ async fn list_under(ports: &Ports, partition: &str, crawl: &CrawlId) -> Result<(
         .await
 }
 
-async fn listed(ports: &Ports, query: &Query) -> Result<Vec<Crawl>> {
-    let entries: Vec<Listed> = ports.list(query).await?;
+async fn load_indexed(ports: &Ports, query: &Query) -> Result<Vec<Crawl>> {
+    let entries: Vec<IndexEntry> = ports.list(query).await?;
     let mut crawls = Vec::new();
     for group in entries.chunks(16) {
         let loads = group.iter().map(|entry| ports.crawl(&entry.crawl));
@@ -88,8 +88,8 @@ pub async fn history(
     before: Option<&CrawlId>,
     limit: usize,
 ) -> Result<Vec<Crawl>> {
-    let after = before.map(|crawl| listed_key("", crawl).sort);
-    listed(
+    let after = before.map(|crawl| index_key("", crawl).sort);
+    load_indexed(
         ports,
         &Query { after, descending: true, limit, ..Query::new(Shop::partition(shop), "crawl#") },
     )
@@ -98,17 +98,17 @@ pub async fn history(
 
 /// The ids of all crawls that are listed under a shop, whether or not their records still exist.
 pub(crate) async fn crawls_of(ports: &Ports, shop: &ShopId) -> Result<Vec<CrawlId>> {
-    let entries: Vec<Listed> = ports.list(&Query::new(Shop::partition(shop), "crawl#")).await?;
+    let entries: Vec<IndexEntry> = ports.list(&Query::new(Shop::partition(shop), "crawl#")).await?;
     Ok(entries.into_iter().map(|entry| entry.crawl).collect())
 }
 
 pub(crate) async fn unlist_as_running(ports: &Ports, crawl: &CrawlId) -> Result<()> {
-    ports.table.delete(&listed_key(RUNNING, crawl)).await
+    ports.table.delete(&index_key(RUNNING, crawl)).await
 }
 
 /// The crawls of all tenants that are running, or whose end was not fully recorded.
 pub async fn running(ports: &Ports) -> Result<Vec<Crawl>> {
-    listed(ports, &Query::new(RUNNING, "")).await
+    load_indexed(ports, &Query::new(RUNNING, "")).await
 }
 
 /// Starts a crawl of a stored shop, unless one is running.
@@ -132,10 +132,10 @@ pub async fn submit(
             now = now.max(clock::later(latest.started_at, Duration::from_millis(1)));
         }
         let crawl = Crawl { settings: settings.clone(), accept_drop, ..Crawl::new(&record, now) };
-        // Listed first, so that the schedule stage finds the crawl if its message is never sent.
+        // Indexed first, so that the schedule stage finds the crawl if its message is never sent.
         ports.save(&crawl).await?;
-        list_under(ports, RUNNING, &crawl.id).await?;
-        list_under(ports, &Shop::partition(shop), &crawl.id).await?;
+        add_to_index(ports, RUNNING, &crawl.id).await?;
+        add_to_index(ports, &Shop::partition(shop), &crawl.id).await?;
         let claimed = ports
             .update(&record.key(), |current: &mut Shop| {
                 let free = current.latest_crawl == record.latest_crawl;
@@ -151,18 +151,19 @@ pub async fn submit(
                 .await?;
             return Ok(Submitted::Started(crawl));
         }
-        forget(ports, &crawl).await?;
+        discard(ports, &crawl).await?;
     }
 }
 
-async fn forget(ports: &Ports, crawl: &Crawl) -> Result<()> {
-    ports.table.delete(&listed_key(&Shop::partition(&crawl.shop), &crawl.id)).await?;
+/// Deletes a crawl that is not its shop's latest, such as one that lost a race to be submitted.
+async fn discard(ports: &Ports, crawl: &Crawl) -> Result<()> {
+    ports.table.delete(&index_key(&Shop::partition(&crawl.shop), &crawl.id)).await?;
     ports.table.delete(&crawl.key()).await?;
     unlist_as_running(ports, &crawl.id).await
 }
 
-/// Ends a crawl and tells the deliver stage. The first conclusion stands; a repeat only repeats
-/// the message.
+/// Ends a crawl and tells the deliver stage. If the crawl has already ended, its conclusion is kept
+/// and only the message is sent again.
 pub async fn conclude(
     ports: &Ports,
     id: &CrawlId,
@@ -225,14 +226,16 @@ pub(crate) async fn reopen(ports: &Ports, id: &CrawlId) -> Result<bool> {
     if !is_latest(ports, &crawl).await? {
         return Ok(false);
     }
-    list_under(ports, RUNNING, id).await?;
+    add_to_index(ports, RUNNING, id).await?;
     let now = ports.clock.now();
     let reopened = ports
         .update(&crawl.key(), |crawl: &mut Crawl| {
             let failed = !crawl.cancelled
                 && crawl.conclusion.as_ref().is_some_and(|end| end.verdict == Verdict::Failed);
             if failed {
-                (crawl.conclusion, crawl.phase, crawl.updated_at) = (None, Phase::Harvesting, now);
+                crawl.conclusion = None;
+                crawl.phase = Phase::Harvesting;
+                crawl.updated_at = now;
             }
             failed
         })
@@ -267,14 +270,14 @@ pub async fn current_message(ports: &Ports, crawl: &Crawl) -> Result<Message> {
     Ok(Message::new(crawl.shop.clone(), job))
 }
 
-/// Sends a silent crawl's current message again, or finishes recording its end. Safe on a crawl
-/// that is alive after all: the duplicate dies out.
+/// Sends a stalled crawl's current message again, or finishes recording its end. This is safe if
+/// the crawl is still making progress, since stages tolerate duplicate messages.
 pub async fn revive(ports: &Ports, crawl: &Crawl) -> Result<()> {
     if let Some(conclusion) = &crawl.conclusion {
         return conclude(ports, &crawl.id, conclusion.clone()).await.map(drop);
     }
     if !is_latest(ports, crawl).await? {
-        return forget(ports, crawl).await;
+        return discard(ports, crawl).await;
     }
     ports.send(&current_message(ports, crawl).await?).await?;
     touch(ports, &crawl.id).await

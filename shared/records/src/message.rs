@@ -22,7 +22,8 @@ pub struct Message {
     /// What to do.
     #[serde(flatten)]
     pub job: Job,
-    /// A message that arrives earlier is sent again, which chains delays past the queue's limit.
+    /// The earliest time for the job. A message that arrives before it is sent again, which allows
+    /// delays longer than the queue's limit of 15 minutes.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub not_before: Option<Timestamp>,
     /// How often discover was refused before it was postponed. It has no journal to count that in.

@@ -17,14 +17,14 @@ pub struct Operator {
     pub max_rate: f64,
     /// The most requests under way at once per host.
     pub max_concurrency: u32,
-    /// Names the local process that holds the state folder's lock. As it alone runs stages, the
-    /// leases of any other are void.
+    /// Identifies the local process that holds the state folder's lock. No other process can be
+    /// running stages, so leases taken under another name are ignored.
     #[serde(skip)]
     pub runner: Option<String>,
     /// Someone waits for the result, so a long wait ends the work instead of postponing it.
     #[serde(skip)]
     pub is_attended: bool,
-    /// The waits that hosts demanded before this time no longer bind, as the shop's owner has said.
+    /// Pauses that hosts demanded before this time are ignored, at the request of the shop's owner.
     #[serde(skip)]
     pub forgets_waits_before: Option<Timestamp>,
 }
@@ -74,16 +74,16 @@ impl Operator {
 /// What a stage that fetches is built from.
 #[derive(Clone)]
 pub struct FetchContext {
-    /// Its home.
+    /// The queue and the storage.
     pub ports: Ports,
-    /// Its way to shops.
+    /// Makes the HTTP clients that reach shops.
     pub network: Arc<dyn Network>,
-    /// Its limits.
+    /// The operator's limits.
     pub operator: Arc<Operator>,
 }
 
 impl FetchContext {
-    /// Puts the three together.
+    /// A context from its parts.
     pub fn new(ports: Ports, network: Arc<dyn Network>, operator: Operator) -> Self {
         Self { ports, network, operator: Arc::new(operator) }
     }

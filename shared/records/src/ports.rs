@@ -1,11 +1,11 @@
-//! The ports of one home, put together. The other modules add the methods that read and write
-//! their records.
+//! The ports of one installation, put together. The other modules add the methods that read and
+//! write their records.
 
 use std::sync::Arc;
 
 use stocktake_ports::{Blobs, Queue, Table, clock::Clock, vault::Vault};
 
-/// A stage's whole view of its home.
+/// All that a stage uses of its environment, whether that is AWS or a local state folder.
 #[derive(Clone)]
 pub struct Ports {
     /// Passes jobs on.

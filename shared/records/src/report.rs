@@ -292,12 +292,12 @@ impl Report {
         }
     }
 
-    /// One of its sentences with the advice apart, if it gives any.
+    /// Splits one of the report's sentences into text and advice, if it gives advice.
     pub fn notice(&self, sentence: &str) -> Option<Notice> {
         Notice::behind(sentence, &self.advice)
     }
 
-    /// Completes `advice` by the sentences that came as plain text, as the feed reader's do.
+    /// Adds to `advice` the advice in sentences that came as plain text, such as the feed reader's.
     pub fn note_untyped_advice(&mut self) {
         let passed_over = self.passed_over.iter().map(|passed| &passed.reason);
         for sentence in self.reasons.iter().chain(&self.remarks).chain(passed_over) {

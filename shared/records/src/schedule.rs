@@ -1,6 +1,6 @@
-//! When a shop is crawled by itself.
+//! When a shop is crawled automatically.
 //!
-//! Beside each shop's schedule stands an entry in one list, ordered by time, so that the schedule
+//! Each schedule also has a [`Due`] entry in one list that is ordered by time, so that the schedule
 //! stage reads only the shops that are due.
 
 use std::time::Duration;
@@ -17,7 +17,8 @@ const DUE: &str = "due";
 const MAX_MINUTES: u32 = 30 * 24 * 60;
 /// Daily crawls start within this many seconds of their time.
 const DAILY_SPREAD: i64 = 15 * 60;
-/// How long an entry may be ahead of the schedule that is written after it.
+/// A [`Due`] entry is written before its schedule. So an entry without a matching schedule is only
+/// deleted once it has been due for this long.
 const GRACE: Duration = Duration::from_mins(5);
 
 /// How often a shop is crawled.
@@ -66,7 +67,8 @@ impl Cadence {
     }
 }
 
-/// A time that a change of the clocks skips falls an hour later; one that it repeats counts once.
+/// The first daily start after `now`. If daylight saving skips 02:30, that day's start is at 03:30.
+/// If it repeats 02:30, there is still only one start.
 fn next_daily(
     time: Time,
     zone: &TimeZone,
@@ -113,7 +115,9 @@ impl Schedule {
         paused: bool,
         now: Timestamp,
     ) -> Result<Self, String> {
-        let next_at = Some(cadence.next(&shop, now)?).filter(|_| !paused);
+        // This also checks the cadence, so it is needed even for a paused schedule.
+        let next = cadence.next(&shop, now)?;
+        let next_at = if paused { None } else { Some(next) };
         Ok(Self { shop, cadence, paused, next_at })
     }
 
@@ -184,7 +188,7 @@ impl Due {
             ports.save(&entry).await?;
         }
         let unless_edited = |stored: Option<Schedule>| {
-            (stored.as_ref() == Some(schedule)).then(|| advanced.clone())
+            if stored.as_ref() == Some(schedule) { Some(advanced.clone()) } else { None }
         };
         ports.upsert(&schedule.key(), unless_edited).await?;
         ports.table.delete(&self.key()).await

@@ -28,12 +28,12 @@ pub enum Start {
     },
     /// A feed file, stored at [`Shop::upload_key`].
     File {
-        /// What tells it from the tenant's other files.
+        /// Its name, which is unique within the tenant.
         name: String,
     },
     /// Just the pages of a list, stored at [`Shop::upload_key`] with one address a line.
     List {
-        /// What tells it from the tenant's other lists.
+        /// Its name, which is unique within the tenant.
         name: String,
     },
 }
@@ -64,8 +64,10 @@ impl Start {
         if !matches!(url.scheme(), "http" | "https") {
             return Err(BadAddress("it must start with https:// or http://".into()));
         }
-        let login = (!url.username().is_empty())
-            .then(|| (url.username().to_owned(), url.password().unwrap_or_default().to_owned()));
+        let login = match url.username() {
+            "" => None,
+            user => Some((user.to_owned(), url.password().unwrap_or_default().to_owned())),
+        };
         url.set_username("")
             .and(url.set_password(None))
             .map_err(|()| BadAddress("it has no host".into()))?;
@@ -73,7 +75,8 @@ impl Start {
         Ok((Self::Url { url, scheme_guessed }, login))
     }
 
-    /// The address without its scheme, or the file's name. Two starts with one name share a catalog.
+    /// The address without its scheme, or the file's name. Two starts with one name share a
+    /// catalog.
     pub fn name(&self) -> String {
         match self {
             Self::Url { url, .. } => {

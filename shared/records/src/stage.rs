@@ -1,4 +1,4 @@
-//! What a runner needs to know of a stage, in either home.
+//! The interface through which Lambda and the local runner both call a stage.
 
 use std::panic::AssertUnwindSafe;
 
@@ -40,7 +40,8 @@ pub async fn dispatch(
     outcome.and(swept)
 }
 
-/// Runs one message's work so that a panic fails that message alone, and words its failure.
+/// Runs one message's work so that a panic fails that message alone, and returns any failure as
+/// text.
 pub async fn contained(work: impl Future<Output = Result<()>>) -> Result<(), String> {
     match AssertUnwindSafe(work).catch_unwind().await {
         Ok(outcome) => outcome.map_err(|error| error.to_string()),

@@ -19,7 +19,7 @@ pub trait Record: Versioned {
     /// Where it lives.
     fn key(&self) -> Key;
 
-    /// From when on it counts as absent.
+    /// When it expires. From then on it is treated as absent.
     fn expires_at(&self) -> Option<Timestamp> {
         None
     }
@@ -30,7 +30,7 @@ pub trait Record: Versioned {
 pub struct Stored<R> {
     /// The record.
     pub value: R,
-    /// What to name when replacing it.
+    /// The revision to pass in [`Condition::Unchanged`] when replacing it.
     pub revision: Revision,
 }
 
@@ -142,7 +142,7 @@ impl Ports {
     ) -> Result<Option<R>> {
         self.upsert(key, |current| {
             let mut record = current?;
-            change(&mut record).then_some(record)
+            if change(&mut record) { Some(record) } else { None }
         })
         .await
     }

@@ -10,7 +10,7 @@ use stocktake_operations::{
     web::Endpoint,
 };
 
-use super::site::{Answer, Site, with_cookie, with_key};
+use super::site::{Site, TestResponse, with_cookie, with_key};
 use crate::{Role, Scope, router::endpoints};
 
 /// The parameters that name something of a tenant. Each is its thing's noun, but for a key's `id`.
@@ -18,7 +18,8 @@ const OWNED: [&str; 7] = ["shop", "crawl", "diagnosis", "id", "member", "invitat
 
 /// The words of the rule over each route in `rules.txt`.
 fn rules() -> BTreeMap<&'static str, Vec<&'static str>> {
-    let (mut rules, mut rule) = (BTreeMap::new(), Vec::new());
+    let mut rules = BTreeMap::new();
+    let mut rule = Vec::new();
     for line in include_str!("rules.txt").lines() {
         if let Some(words) = line.strip_prefix('[') {
             rule = words.trim_end_matches(']').split(' ').collect();
@@ -72,7 +73,7 @@ enum Outcome {
 }
 
 impl Outcome {
-    fn of(answer: &Answer) -> Self {
+    fn of(answer: &TestResponse) -> Self {
         assert!(answer.status < 500, "{answer:?}");
         assert!(answer.header("content-security-policy").starts_with("default-src 'none'"));
         let says = |words: &str| answer.text.contains(words);
@@ -141,17 +142,20 @@ impl Visitor {
 
 #[tokio::test]
 async fn every_route_has_a_rule_and_holds_each_caller_to_it() {
-    let (rules, endpoints) = (rules(), endpoints());
+    let rules = rules();
+    let endpoints = endpoints();
     let routes: BTreeSet<_> = endpoints.iter().map(line).collect();
     let listed: BTreeSet<_> = rules.keys().map(ToString::to_string).collect();
     let unmatched: Vec<_> = routes.symmetric_difference(&listed).collect();
     assert!(unmatched.is_empty(), "routes and rules.txt differ in {unmatched:?}");
 
     let site = Site::new();
-    let (visitors, admin) = (Visitor::all(&site).await, site.key("acme", Role::Admin).await);
+    let visitors = Visitor::all(&site).await;
+    let admin = site.key("acme", Role::Admin).await;
     let mut things = Things::new(&site, &admin).await;
     for endpoint in &endpoints {
-        let (line, by_key) = (line(endpoint), endpoint.describe.is_some());
+        let line = line(endpoint);
+        let by_key = endpoint.describe.is_some();
         // Only keys have scopes, and only sessions open the console.
         for visitor in visitors.iter().filter(|visitor| by_key || visitor.scope.is_none()) {
             let answer = match &visitor.member {
@@ -177,7 +181,8 @@ async fn no_form_is_taken_without_its_token_or_from_another_site() {
     let site = Site::new();
     let things = Things::new(&site, &site.key("acme", Role::Admin).await).await;
     let operator = site.member("acme", Role::Operator).await;
-    let (session, other) = (site.session(&operator).await, site.session(&operator).await);
+    let session = site.session(&operator).await;
+    let other = site.session(&operator).await;
     let token_of = |cookie: &str| secret::hash(&format!("csrf {cookie}"));
     let forms = endpoints().into_iter().filter(|it| it.describe.is_none() && it.method == "POST");
     for line in forms.map(|endpoint| things.fill(&line(&endpoint))) {
@@ -207,11 +212,11 @@ async fn a_cookie_does_not_open_the_api_nor_a_key_the_console() {
 async fn lists_and_bodies_reach_no_other_tenant() {
     let site = Site::new();
     let things = Things::new(&site, &site.key("acme", Role::Admin).await).await;
-    let (rival, operator) =
-        (site.key("rival", Role::Admin).await, site.key("hq", Role::Operator).await);
+    let rival = site.key("rival", Role::Admin).await;
+    let operator = site.key("hq", Role::Operator).await;
     let lists = ["shops", "crawls", "crawls?running=true", "keys", "members", "invitations"];
     for list in lists.map(|list| format!("/v1/{list}")) {
-        let shows = |answer: Answer| things.0.values().any(|id| answer.text.contains(id));
+        let shows = |answer: TestResponse| things.0.values().any(|id| answer.text.contains(id));
         assert!(!shows(site.get(&rival, &list).await), "{list}");
         assert!(shows(site.get(&operator, &list).await), "{list}");
     }

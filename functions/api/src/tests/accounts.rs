@@ -3,23 +3,23 @@ use std::time::Duration;
 use serde_json::{Value, json};
 use stocktake_operations::records::account;
 
-use super::site::{Answer, Site, request};
+use super::site::{Site, TestResponse, request};
 use crate::{Role, keys};
 
 const EMAIL: &str = "owner@shop.example";
 const PASSWORD: &str = "correct horse";
 
-fn cookie(answer: &Answer) -> &str {
+fn cookie(answer: &TestResponse) -> &str {
     answer.header("set-cookie").split([';', '=']).nth(1).unwrap()
 }
 
 /// Uses the one-time link whose address or path is `link`.
-async fn redeem(site: &Site, link: &str, password: &str) -> Answer {
+async fn redeem(site: &Site, link: &str, password: &str) -> TestResponse {
     let body = json!({ "token": link.rsplit('/').next(), "email": EMAIL, "password": password });
     site.call("", "POST /v1/welcome", body).await
 }
 
-async fn sign_in(site: &Site, email: &str, password: &str) -> Answer {
+async fn sign_in(site: &Site, email: &str, password: &str) -> TestResponse {
     site.call("", "POST /v1/sign-in", json!({ "email": email, "password": password })).await
 }
 
@@ -151,7 +151,8 @@ async fn an_invited_member_gets_the_role_and_a_reset_ends_their_sessions() {
 
     let member = format!("/v1/members/{}", member["id"].as_str().unwrap());
     let reset = async || site.call(&admin, &format!("POST {member}/reset"), Value::Null).await;
-    let (replaced, link) = (reset().await.field("url"), reset().await.field("url"));
+    let replaced = reset().await.field("url");
+    let link = reset().await.field("url");
     redeem(&site, &replaced, "another password").await.expect(404);
     let token = redeem(&site, &link, "another password").await.field("token");
     site.get(&joined.field("token"), "/v1/me").await.expect(401);

@@ -5,7 +5,8 @@ use crate::Role;
 async fn bad_input_gets_a_problem_that_names_its_cause() {
     let site = Site::new();
     let key = site.key("acme", Role::Operator).await;
-    let (deep, long) = (format!("{{\"url\":{}", "[".repeat(5000)), " ".repeat((1 << 20) + 1));
+    let deep = format!("{{\"url\":{}", "[".repeat(5000));
+    let long = " ".repeat((1 << 20) + 1);
     for (line, body, status, cause) in [
         ("POST /v1/crawls", "{}", 422, "either url or shop"),
         // Taken for `{}`, it would set every value back to its default.

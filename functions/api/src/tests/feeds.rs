@@ -47,8 +47,8 @@ async fn shop(site: &Site, key: &str) -> (ShopId, String) {
 
 async fn publish(site: &Site, shop: &ShopId, feed: &'static str, at: &str) {
     let stored = site.ports.load(&PublicationList::key_of(shop)).await.unwrap();
-    let mut shelf = stored.unwrap_or_else(|| PublicationList::new(shop.clone()));
-    let number = shelf.next_number();
+    let mut publications = stored.unwrap_or_else(|| PublicationList::new(shop.clone()));
+    let number = publications.next_number();
     let publication: Publication = serde_json::from_value(json!({
         "number": number, "folder": Publication::new_folder(shop, number),
         "at": at.parse::<Timestamp>().unwrap(), "crawl": "c", "harvest": "", "inputs": "",
@@ -59,8 +59,8 @@ async fn publish(site: &Site, shop: &ShopId, feed: &'static str, at: &str) {
     .unwrap();
     let blob = publication.key(FileName::GoogleXml);
     site.ports.blobs.put(&blob, Upload::Bytes(feed.into())).await.unwrap();
-    shelf.push(publication, 10);
-    site.ports.save(&shelf).await.unwrap();
+    publications.push(publication, 10);
+    site.ports.save(&publications).await.unwrap();
 }
 
 #[tokio::test]
@@ -71,8 +71,8 @@ async fn a_feed_keeps_its_address_and_answers_head_and_conditional_requests() {
     site.send(get(), "").await.expect(404);
 
     publish(&site, &shop, "first", "2026-03-01T10:00:00.1Z").await;
-    let (whole, head) =
-        (site.send(get(), "").await, site.send(request(&format!("HEAD {path}")), "").await);
+    let whole = site.send(get(), "").await;
+    let head = site.send(request(&format!("HEAD {path}")), "").await;
     assert_eq!((&*whole.text, &*head.text, head.header("content-length")), ("first", "", "5"));
     assert_eq!(head.header("last-modified"), "Sun, 01 Mar 2026 10:00:00 GMT");
     let conditions = [

@@ -12,7 +12,8 @@ async fn a_key_is_stored_hashed_and_works_until_it_is_revoked() {
     let admin = site.key("acme", Role::Admin).await;
     let made =
         site.call(&admin, "POST /v1/keys", json!({ "role": "viewer", "name": "export" })).await;
-    let (key, id) = (made.field("key"), made.field("id"));
+    let key = made.field("key");
+    let id = made.field("id");
     assert_eq!(site.get(&key, "/v1/me").await.field("role"), "viewer");
 
     let secret = key.rsplit('_').next().unwrap();
@@ -82,10 +83,10 @@ async fn the_catalog_scope_is_needed_for_rules_and_drops_by_any_route() {
 #[tokio::test]
 async fn an_operators_key_and_account_are_hidden_from_the_admin_of_their_tenant() {
     let site = Site::new();
-    let (admin, operator) =
-        (site.key("acme", Role::Admin).await, site.key("acme", Role::Operator).await);
-    let (key, member) =
-        (operator.split('_').nth(1).unwrap(), site.member("acme", Role::Operator).await);
+    let admin = site.key("acme", Role::Admin).await;
+    let operator = site.key("acme", Role::Operator).await;
+    let key = operator.split('_').nth(1).unwrap();
+    let member = site.member("acme", Role::Operator).await;
     assert!(!site.get(&admin, "/v1/keys").await.text.contains(key));
     site.call(&admin, &format!("DELETE /v1/keys/{key}"), Value::Null).await.expect(404);
     site.call(&admin, &format!("POST /v1/members/{member}/reset"), Value::Null).await.expect(404);

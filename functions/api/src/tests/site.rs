@@ -80,8 +80,8 @@ impl Site {
     /// The id of a new member, who has no usable password.
     pub(super) async fn member(&self, tenant: &str, role: Role) -> String {
         tenancy::ensure(&self.ports, tenant).await.unwrap();
-        let (email, hash) =
-            (format!("{}@{tenant}.example", ids::token(4)), PasswordHash(String::new()));
+        let email = format!("{}@{tenant}.example", ids::token(4));
+        let hash = PasswordHash(String::new());
         account::create(&self.ports, tenant, role, email, hash).await.unwrap().member.id
     }
 
@@ -89,26 +89,26 @@ impl Site {
         session::start(&self.ports, member, "").await.unwrap()
     }
 
-    pub(super) async fn send(&self, request: Builder, body: impl Into<Body>) -> Answer {
+    pub(super) async fn send(&self, request: Builder, body: impl Into<Body>) -> TestResponse {
         let request = request.header("host", "127.0.0.1:8080").body(body.into()).unwrap();
         let (parts, body) = self.router.clone().oneshot(request).await.unwrap().into_parts();
         let body = axum::body::to_bytes(body, usize::MAX).await.unwrap();
         let text = String::from_utf8_lossy(&body).into_owned();
-        Answer { status: parts.status.as_u16(), headers: parts.headers, text }
+        TestResponse { status: parts.status.as_u16(), headers: parts.headers, text }
     }
 
     /// A call such as `POST /v1/crawls`. A null body is none.
-    pub(super) async fn call(&self, key: &str, line: &str, body: Value) -> Answer {
+    pub(super) async fn call(&self, key: &str, line: &str, body: Value) -> TestResponse {
         let body = if body.is_null() { String::new() } else { body.to_string() };
         self.send(with_key(key, line), body).await
     }
 
-    pub(super) async fn get(&self, key: &str, path: &str) -> Answer {
+    pub(super) async fn get(&self, key: &str, path: &str) -> TestResponse {
         self.call(key, &format!("GET {path}"), Value::Null).await
     }
 
     /// A browser's request, which carries the token of the console's forms beside `fields`.
-    pub(super) async fn browse(&self, cookie: &str, line: &str, fields: &str) -> Answer {
+    pub(super) async fn browse(&self, cookie: &str, line: &str, fields: &str) -> TestResponse {
         let csrf = secret::hash(&format!("csrf {cookie}"));
         self.send(with_cookie(cookie, line), format!("csrf={csrf}&{fields}")).await
     }
@@ -128,13 +128,13 @@ pub(super) fn with_cookie(cookie: &str, line: &str) -> Builder {
 }
 
 #[derive(Debug)]
-pub(super) struct Answer {
+pub(super) struct TestResponse {
     pub(super) status: u16,
     pub(super) headers: HeaderMap,
     pub(super) text: String,
 }
 
-impl Answer {
+impl TestResponse {
     /// The JSON of an answer that must have this status.
     #[track_caller]
     pub(super) fn expect(&self, status: u16) -> Value {

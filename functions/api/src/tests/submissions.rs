@@ -7,10 +7,10 @@ use stocktake_records::{
     shop::Shop,
 };
 
-use super::site::{Answer, Site, with_key};
+use super::site::{Site, TestResponse, with_key};
 use crate::Role;
 
-async fn submit(site: &Site, key: &str, url: &str) -> Answer {
+async fn submit(site: &Site, key: &str, url: &str) -> TestResponse {
     site.call(key, "POST /v1/crawls", json!({ "url": url })).await
 }
 
@@ -36,8 +36,8 @@ async fn a_shop_has_one_crawl_at_a_time() {
 #[tokio::test]
 async fn an_idempotency_key_gives_the_same_crawl_even_after_its_end() {
     let site = Site::new();
-    let (key, rival) =
-        (site.key("acme", Role::Merchant).await, site.key("rival", Role::Admin).await);
+    let key = site.key("acme", Role::Merchant).await;
+    let rival = site.key("rival", Role::Admin).await;
     let send = async |key: &str, url: &str| {
         let request = with_key(key, "POST /v1/crawls").header("idempotency-key", "order-7");
         site.send(request, json!({ "url": url }).to_string()).await
@@ -81,8 +81,8 @@ async fn a_tenant_is_held_to_its_limits() {
     // To the start of an hour, so that the test lies within one.
     let into_the_hour = site.ports.clock.now().as_second().unsigned_abs() % 3600;
     site.let_pass(Duration::from_secs(3601 - into_the_hour));
-    let (key, operator) =
-        (site.key("acme", Role::Merchant).await, site.key("hq", Role::Operator).await);
+    let key = site.key("acme", Role::Merchant).await;
+    let operator = site.key("hq", Role::Operator).await;
     let limits = json!({ "shops": 2, "pages_per_crawl": 10, "submissions_per_hour": 2 });
     site.call(&operator, "PUT /v1/tenants/acme/limits", limits).await.expect(200);
 
@@ -110,7 +110,8 @@ async fn the_crawls_of_all_shops_are_paged_newest_first() {
         cancel(&site, &key, &id).await;
         submitted.insert(0, json!(id));
     }
-    let (mut listed, mut path) = (Vec::new(), Some("/v1/crawls?limit=4".to_owned()));
+    let mut listed = Vec::new();
+    let mut path = Some("/v1/crawls?limit=4".to_owned());
     while let Some(next) = path {
         let page = site.get(&key, &next).await.expect(200);
         listed.extend(page["items"].as_array().unwrap().iter().map(|crawl| crawl["id"].clone()));

@@ -84,7 +84,8 @@ async fn show(visit: Visit, (): ()) -> Result<Response> {
 }
 
 async fn change_password(visit: Visit, (): ()) -> Result<Response> {
-    let (current, new) = (visit.form.exact("current").into(), visit.form.exact("password").into());
+    let current = visit.form.exact("current").into();
+    let new = visit.form.exact("password").into();
     visit.perform(ChangePassword { current, new }, &()).await?;
     visit.done("/account", "Your password is changed.").await
 }

@@ -15,7 +15,7 @@ use stocktake_platforms::Platform;
 use stocktake_records::{schedule::Cadence, shop::Shop};
 
 use crate::{
-    fields::{Options, input, select},
+    fields::{Options, attribute_if, input, select},
     frame::Frame,
     route::{action, page},
     visit::{Visit, with_query},
@@ -31,12 +31,12 @@ pub(super) fn endpoints() -> Vec<Endpoint> {
     ]
 }
 
-/// The way from an address to feeds, at the step `current`, from 0.
+/// The four steps from an address to feeds, with step `current` marked. The first step is 0.
 pub(super) fn steps(current: usize) -> Markup {
     html! {
         ol.steps {
             @for (place, step) in ["Address", "Diagnosis", "Crawl", "Feeds"].iter().enumerate() {
-                li aria-current=[(place == current).then_some("step")] { (step) }
+                li aria-current=[attribute_if(place == current, "step")] { (step) }
             }
         }
     }

@@ -22,6 +22,7 @@ use stocktake_records::{
 use super::{add, confirmation, feeds};
 use crate::{
     advice::Adviser,
+    fields::attribute_if,
     frame::Frame,
     route::{action, page},
     visit::{Button, Visit},
@@ -87,7 +88,7 @@ fn progress(visit: &Visit, crawl: &Crawl) -> Markup {
                 h2 role="status" { (title) }
                 (visit.button::<CancelCrawl>(&format!("{}/cancel", visit.path), cancel))
             }
-            progress aria-label="Pages read" value=[(progress.done > 0).then_some(progress.done)]
+            progress aria-label="Pages read" value=[attribute_if(progress.done > 0, progress.done)]
                 max=((progress.done + progress.pending).max(1)) {}
             dl.stats {
                 (stat("Offers found", number(progress.offers)))
@@ -217,10 +218,19 @@ fn details(visit: &Visit, adviser: Adviser<'_>, report: &Report) -> Markup {
             }
             @if !report.passed_over.is_empty() {
                 dt { "Not used" }
-                dd { @for other in &report.passed_over { p { (adviser.sentence(&other.reason, &report.advice)) } } }
+                dd {
+                    @for other in &report.passed_over {
+                        p { (adviser.sentence(&other.reason, &report.advice)) }
+                    }
+                }
             }
             @if !report.remarks.is_empty() {
-                dt { "Remarks" } dd { @for remark in &report.remarks { p { (adviser.sentence(remark, &report.advice)) } } }
+                dt { "Remarks" }
+                dd {
+                    @for remark in &report.remarks {
+                        p { (adviser.sentence(remark, &report.advice)) }
+                    }
+                }
             }
         }
         .row {

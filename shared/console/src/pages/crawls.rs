@@ -67,7 +67,8 @@ async fn history(visit: Visit, shop: Shop) -> Result<Response> {
                         (crawl.started_at.strftime("%-d %b %Y, %H:%M UTC"))
                     }
                     @if let Some(reason) = &crawl.reason {
-                        small { span.clamp { (Adviser::new(&visit, Some(&crawl.shop)).sentence(reason, crawl.advice.as_slice())) } }
+                        @let adviser = Adviser::new(&visit, Some(&crawl.shop));
+                        small { span.clamp { (adviser.sentence(reason, crawl.advice.as_slice())) } }
                     }
                 }
                 td { (verdict(crawl.verdict, crawl.cancelled)) }
@@ -107,7 +108,8 @@ fn page_row(page: &CrawledPage) -> Markup {
 }
 
 async fn pages(visit: Visit, crawl: Crawl) -> Result<Response> {
-    let (search, failed) = (visit.form.text("search"), visit.form.is_on("failed"));
+    let search = visit.form.text("search");
+    let failed = visit.form.is_on("failed");
     let list =
         ListPages { search: search.into(), failed, after: visit.form.filled("after"), limit: None };
     let pages = visit.perform(list, &crawl).await?;

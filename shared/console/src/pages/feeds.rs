@@ -55,7 +55,8 @@ pub(super) fn unmet_requirement(visit: &Visit, shop: &Shop, channel: Channel) ->
 }
 
 fn feed_card(visit: &Visit, shop: &Shop, feed: &Feed) -> Markup {
-    let (base, name) = (format!("/shops/{}", shop.id), feed.name.as_str());
+    let base = format!("/shops/{}", shop.id);
+    let name = feed.name.as_str();
     let (title, instructions) = guide(feed.name);
     let revoke = Button::small("Replace the address")
         .asking("The present address stops working at once. Give the feed a new one?");

@@ -46,7 +46,7 @@ pub(super) fn unpublished(visit: &Visit, shop: &Shop, title: &str) -> Markup {
     empty(title, text, &visit.button::<SubmitCrawl>(&crawl, Button::primary("Crawl now")))
 }
 
-/// The mark of a page whose feeds are about to change.
+/// The badge that shows while a change is on its way into the feeds.
 pub(super) fn updating(is_updating: bool) -> Markup {
     html! { @if is_updating { span #updating { (badge(Tone::Busy, "Updating the feeds")) } } }
 }
@@ -180,7 +180,7 @@ fn readiness(visit: &Visit, shop: &Shop, channel: Channel, feed: Option<&Readine
     }
 }
 
-/// `Google and Meta`.
+/// Names channels in a phrase such as "Google and Meta". None, or all of them, gives "all feeds".
 pub(super) fn channels(channels: &[Channel]) -> String {
     let names: Vec<_> = channels.iter().map(Channel::to_string).collect();
     match names.as_slice() {

@@ -50,14 +50,16 @@ pub(super) fn category(path: &str) -> Vec<String> {
 async fn show(visit: Visit, shop: Shop) -> Result<Response> {
     let named = Part { of: shop, name: visit.form.exact("id").to_owned() };
     let detail = visit.perform(GetOffer {}, &named).await?;
-    let (shop, published) = (&named.of, &detail.published);
+    let shop = &named.of;
+    let published = &detail.published;
+    let adviser = Adviser::new(&visit, Some(&shop.id));
     let is_updating = publications::is_updating(&visit, shop).await?;
     let grid = format!("/shops/{}/products", shop.id);
     let back = visit.path_in("back", &grid);
     let form = visit.form::<ReplaceEdit>(&path(shop), &edit_fields(&detail, back));
     let content = html! {
         p { a href=(visit.href(back)) { "Back to the products" } }
-        #offer .card.stack data-live { (summary(Adviser::new(&visit, Some(&shop.id)), published, is_updating)) }
+        #offer .card.stack data-live { (summary(adviser, published, is_updating)) }
         .columns {
             (card(
                 "Edit",
@@ -81,7 +83,7 @@ fn summary(adviser: Adviser<'_>, published: &PublishedOffer, is_updating: bool) 
             div {
                 h2 { (offer.title) }
                 p.muted { (offer.id) " · " (outward_link(&offer.url, "Open in the shop")) }
-                .row { (products::standing(published)) (health::updating(is_updating)) }
+                .row { (products::status_badge(published)) (health::updating(is_updating)) }
             }
         }
         @if published.refusal.is_some() || !published.findings.is_empty() {
@@ -143,7 +145,8 @@ fn values(offer: &Offer) -> Markup {
 
 fn edit_fields(detail: &OfferDetail, back: &str) -> Markup {
     use Availability::{Backorder, InStock, OutOfStock, Preorder};
-    let (read, edit) = (&detail.as_read, detail.edit.clone().unwrap_or_default());
+    let read = &detail.as_read;
+    let edit = detail.edit.clone().unwrap_or_default();
     let over = |name, label| input(name, label).placeholder(text::cut(&read.text_of(name), 300));
     let stock = variants("As in the shop", &[InStock, OutOfStock, Preorder, Backorder]);
     let conditions =

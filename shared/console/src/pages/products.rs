@@ -19,7 +19,7 @@ use stocktake_records::{report::Effect, shop::Shop};
 
 use super::{add, health, offer};
 use crate::{
-    fields::{bare_select, hidden, options},
+    fields::{attribute_if, bare_select, hidden, options},
     frame::Frame,
     route::{action, page},
     visit::{Visit, with_query},
@@ -80,7 +80,8 @@ fn toolbar(visit: &Visit, list: &ListOffers) -> Markup {
     let chip = |name: &str, label: &str| {
         let is_on = visit.form.is_on(name);
         let toggled = visit.here_with(&[(name, if is_on { "" } else { "true" }), ("after", "")]);
-        html! { a href=(visit.href(&toggled)) aria-current=[is_on.then_some("true")] { (label) } }
+        let current = attribute_if(is_on, "true");
+        html! { a href=(visit.href(&toggled)) aria-current=[current] { (label) } }
     };
     let filters = FILTERS.iter().map(|filter| filter.0).chain(LINKED_FILTERS);
     html! {
@@ -155,8 +156,8 @@ fn origin(offer: &Offer, field: Field) -> Markup {
     }
 }
 
-/// How an offer stands with the feeds, at a glance.
-pub(super) fn standing(published: &PublishedOffer) -> Markup {
+/// One badge for an offer's most serious state, such as "Left out of Google" or "Listed".
+pub(super) fn status_badge(published: &PublishedOffer) -> Markup {
     let findings = &published.findings;
     let left_out = findings.iter().filter(|finding| finding.effect == Effect::LeftOut);
     let weightiest = left_out.min_by_key(|finding| finding.cause.is_intended());
@@ -209,7 +210,7 @@ fn row(visit: &Visit, shop: &Shop, published: &PublishedOffer, may_edit: bool) -
                 @if let Some(gtin) = &offer.gtin { (gtin.as_str()) (origin(offer, Field::Gtin)) }
                 @else { span.muted { "No GTIN" } }
             }
-            td { (standing(published)) }
+            td { (status_badge(published)) }
         }
     }
 }
@@ -250,7 +251,8 @@ fn import_form(visit: &Visit, shop: &Shop) -> Markup {
 
 async fn edit_many(visit: Visit, shop: Shop) -> Result<Response> {
     let form = &visit.form;
-    let (mut set, mut unset) = (Edit::default(), Vec::new());
+    let mut set = Edit::default();
+    let mut unset = Vec::new();
     match (form.text("do"), form.text("field"), form.filled("value")) {
         ("exclude", ..) => set.exclude = true,
         ("include", ..) => unset.push("exclude".to_owned()),

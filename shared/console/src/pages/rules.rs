@@ -172,7 +172,8 @@ fn rule_form(visit: &Visit) -> Markup {
             fieldset.stack {
                 legend { "When" }
                 @for (name, blank) in TESTS.into_iter().zip(["Always", "And nothing else"]) {
-                    @let (op, value) = (format!("{name}_op"), format!("{name}_value"));
+                    @let op = format!("{name}_op");
+                    @let value = format!("{name}_value");
                     .fields.test {
                         (bare_select(
                             name,

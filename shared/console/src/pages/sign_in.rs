@@ -34,12 +34,12 @@ pub(super) fn endpoints() -> Vec<Endpoint> {
 }
 
 /// A page with a form for someone who may have no cookie yet.
-fn door(visit: &Visit, title: &str, content: &Markup) -> Response {
-    let page = frame::door(visit, title, &html! { h1 { (title) } (content) });
+fn anonymous_page(visit: &Visit, title: &str, content: &Markup) -> Response {
+    let page = frame::card_page(visit, title, &html! { h1 { (title) } (content) });
     cookie::set(visit, page, &visit.cookie)
 }
 
-/// Replaces whatever the browser held by the new session.
+/// Ends the browser's earlier session, if any, sets the cookie of the new one, and redirects.
 async fn enter(visit: &Visit, signed_in: SignedIn) -> Result<Response> {
     if let Ok((_, earlier)) = visit.member() {
         visit.ports().table.delete(&Session::key_of(earlier)).await?;
@@ -75,11 +75,12 @@ async fn sign_in_page(visit: Visit, (): ()) -> Result<Response> {
             p { "New here? " a href=(visit.href("/sign-up")) { "Create an account" } }
         }
     };
-    Ok(door(&visit, "Sign in", &content))
+    Ok(anonymous_page(&visit, "Sign in", &content))
 }
 
 async fn sign_in(visit: Visit, (): ()) -> Result<Response> {
-    let (email, password) = (visit.form.text("email").into(), visit.form.exact("password").into());
+    let email = visit.form.text("email").into();
+    let password = visit.form.exact("password").into();
     enter(&visit, visit.perform(SignIn { email, password }, &()).await?).await
 }
 
@@ -100,7 +101,7 @@ async fn sign_up_page(visit: Visit, (): ()) -> Result<Response> {
         (visit.form::<SignUp>("/sign-up", &fields))
         p { "Have an account? " a href=(visit.href("/sign-in")) { "Sign in" } }
     };
-    Ok(door(&visit, "Create an account", &content))
+    Ok(anonymous_page(&visit, "Create an account", &content))
 }
 
 async fn sign_up(visit: Visit, (): ()) -> Result<Response> {
@@ -137,11 +138,12 @@ async fn welcome_page(visit: Visit, token: Part<()>) -> Result<Response> {
         }
         (visit.form::<RedeemLink>(&visit.path, &fields))
     };
-    Ok(door(&visit, title, &content))
+    Ok(anonymous_page(&visit, title, &content))
 }
 
 async fn redeem(visit: Visit, token: Part<()>) -> Result<Response> {
-    let (email, password) = (visit.form.filled("email"), visit.form.exact("password").into());
+    let email = visit.form.filled("email");
+    let password = visit.form.exact("password").into();
     enter(&visit, visit.perform(RedeemLink { token: token.name, email, password }, &()).await?)
         .await
 }

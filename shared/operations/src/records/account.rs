@@ -82,7 +82,7 @@ pub fn email(typed: &str) -> Result<String> {
         && email.split_once('@').is_some_and(|(name, domain)| {
             !name.is_empty() && !domain.is_empty() && !domain.contains('@')
         });
-    fits.then_some(email).ok_or_else(|| Problem::invalid("This is not an e-mail address."))
+    if fits { Ok(email) } else { Err(Problem::invalid("This is not an e-mail address.")) }
 }
 
 /// The account of an address that [`email`] has normalised, if there is one.
@@ -106,10 +106,12 @@ pub async fn create(
     password: PasswordHash,
 ) -> Result<Account> {
     let login = Login { email: email.clone(), account: secret::new_id(tenant) };
-    let (id, created_at) = (login.account.clone(), ports.clock.now());
+    let id = login.account.clone();
+    let created_at = ports.clock.now();
     let member = Member { id, email, tenant: tenant.to_owned(), role, created_at };
     let account = Account { member, password };
-    // The account first: without its login it is harmless, while a login alone blocks the address.
+    // The account is saved first. If we crash in between, an account without a login is harmless,
+    // but a login without an account would block the address.
     ports.save(&account).await?;
     if ports.put_if(&login, Condition::Absent).await?.is_none() {
         ports.table.delete(&account.key()).await?;

@@ -1,8 +1,8 @@
 //! What the settings file and the flags last named for a shop.
 //!
 //! A shop can be changed from the command line, the API and the console in turn. The command line
-//! sets what it names and takes back what it no longer names, and this record tells the two from
-//! all that it never named.
+//! sets the values that it names, reverts those that it named last time and no longer does, and
+//! leaves all others alone. This record remembers what it named last time.
 
 use std::collections::BTreeSet;
 
@@ -12,17 +12,17 @@ use stocktake_catalog::Rule;
 use stocktake_ports::{Result, codec::versioned};
 use stocktake_records::{ids::ShopId, settings::Settings, shop::Shop};
 
-/// Settings of which only some count.
+/// Settings together with which of their values were set explicitly.
 #[derive(Debug, Clone, Default)]
 pub struct NamedSettings {
-    /// The values. Its rules, edits, columns and idealo terms all count.
+    /// The values. Its rules, edits, columns and idealo terms are always taken as explicit.
     pub values: Settings,
-    /// Which of its other values count, by paths such as `crawl.rate`.
+    /// Which of its other values are explicit, by paths such as `crawl.rate`.
     pub paths: BTreeSet<String>,
 }
 
 impl NamedSettings {
-    /// Settings in which all counts that differs from the default.
+    /// Takes every value that differs from its default as explicit.
     pub fn unless_default(values: Settings) -> Self {
         let own = json!(values);
         let usual = json!(Settings::default());
@@ -37,7 +37,8 @@ impl NamedSettings {
         Self { values, paths }
     }
 
-    /// Each value that counts and is set or taken back as a whole, with its path. Rules are apart.
+    /// Each explicit value with its path. These are applied and reverted one by one; rules are
+    /// merged separately.
     fn units(&self) -> Vec<(Vec<String>, Value)> {
         let values = &self.values;
         let mut paths: Vec<Vec<&str>> = Vec::new();
@@ -80,7 +81,8 @@ versioned!(AppliedSettings as applied_settings, format 1);
 struct AppliedValue {
     path: Vec<String>,
     value: Value,
-    /// What the shop had before, which returns when the value is taken back; else the default does.
+    /// The shop's earlier value, which reverting restores. Without one, reverting gives the
+    /// default.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     replaced: Option<Value>,
 }
@@ -108,7 +110,7 @@ impl AppliedSettings {
         stored: &Settings,
     ) -> Result<(Settings, Self)> {
         let mut document = json!(stored);
-        // A value that someone has changed since is theirs, and stays.
+        // Revert the values applied last time, except those that someone has changed since.
         for earlier in &self.values {
             if value_at(&document, &earlier.path) == Some(&earlier.value) {
                 set_value(&mut document, &earlier.path, earlier.replaced.clone());
@@ -145,7 +147,8 @@ impl AppliedSettings {
         ))
     }
 
-    /// The file's rules stand together where its first one stood, or else before all others.
+    /// Replaces the settings file's rules within `stored` and keeps all others. The new rules go
+    /// where the file's first rule was, or at the start if there was none.
     fn merged_rules(&self, named: &[Rule], stored: &[Rule]) -> Vec<Rule> {
         let is_the_files = |rule: &Rule| self.rules.contains(rule) || named.contains(rule);
         if stored.iter().filter(|rule| is_the_files(rule)).eq(named) {
@@ -188,7 +191,8 @@ mod tests {
 
     /// Applies each file in turn.
     fn applied(stored: Value, files: &[Value]) -> Settings {
-        let (mut stored, mut record) = (settings(stored), AppliedSettings::default());
+        let mut stored = settings(stored);
+        let mut record = AppliedSettings::default();
         for file in files {
             let named = NamedSettings::unless_default(settings(file.clone()));
             (stored, record) = record.replace_by(&named, &stored).unwrap();

@@ -77,7 +77,7 @@ impl Attempt {
     }
 }
 
-/// When a shop got its credentials, so that no earlier crawl is held against them.
+/// When a shop got its credentials. Only crawls started since then say whether they work.
 #[derive(Serialize, Deserialize)]
 struct Connected {
     shop: ShopId,

@@ -64,6 +64,7 @@ impl FeedTokens {
         format!("/feeds/{}/{token}/{}", self.shop, feed.as_str())
     }
 
+    /// Whether `token` is the current one for this feed.
     pub(crate) async fn opens(
         ports: &Ports,
         shop: &ShopId,

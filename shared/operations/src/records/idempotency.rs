@@ -21,15 +21,15 @@ pub(crate) struct Submission {
 }
 
 #[derive(Serialize, Deserialize)]
-struct Answered {
+struct AnsweredSubmission {
     submission: Submission,
     crawl: CrawlId,
     expires_at: Timestamp,
 }
 
-versioned!(Answered as answered_submission, format 1);
+versioned!(AnsweredSubmission as answered_submission, format 1);
 
-impl Record for Answered {
+impl Record for AnsweredSubmission {
     fn key(&self) -> Key {
         self.submission.place()
     }
@@ -50,7 +50,7 @@ impl Submission {
 
     /// The crawl that this submission led to before.
     pub(crate) async fn earlier(&self, ports: &Ports) -> Result<Option<CrawlId>> {
-        match ports.load::<Answered>(&self.place()).await? {
+        match ports.load::<AnsweredSubmission>(&self.place()).await? {
             Some(earlier) if earlier.submission.request != self.request => {
                 Err(Problem::invalid("This Idempotency-Key was used for another request."))
             }
@@ -58,9 +58,11 @@ impl Submission {
         }
     }
 
-    /// Two at once need no lock: a shop has one crawl at a time, so both got the same.
+    /// Stores the crawl that this submission led to. Two concurrent submissions need no lock: a
+    /// shop has one crawl at a time, so both got the same crawl.
     pub(crate) async fn remember(self, ports: &Ports, crawl: CrawlId) -> Result<()> {
-        let answered = Answered { submission: self, crawl, expires_at: ports.clock.after(LIFE) };
+        let answered =
+            AnsweredSubmission { submission: self, crawl, expires_at: ports.clock.after(LIFE) };
         ports.put_if(&answered, Condition::Absent).await?;
         Ok(())
     }

@@ -85,7 +85,8 @@ pub async fn issue(
     let id = secret::new_id(tenant);
     let token = secret::issue(KIND, &id);
     let expires_at = ports.clock.after(if resets.is_some() { RESET_LIFE } else { INVITATION_LIFE });
-    let (hash, tenant) = (secret::hash(&token), tenant.to_owned());
+    let hash = secret::hash(&token);
+    let tenant = tenant.to_owned();
     let link = Link { id, hash, tenant, role, email, resets, expires_at };
     ports.save(&link).await?;
     Ok((link, format!("/welcome/{token}")))

@@ -38,21 +38,26 @@ fn key_of(address_hash: &str) -> Key {
 
 /// Counts an attempt before its password is checked, so that guesses sent at once count too.
 pub(crate) async fn attempt(ports: &Ports, email: &str) -> Result<()> {
-    let (address_hash, until) = (secret::hash(email), ports.clock.after(LOCK));
+    let address_hash = secret::hash(email);
+    let until = ports.clock.after(LOCK);
     let mut locked_until = None;
-    let count = |attempts: Option<Attempts>| {
-        let count = attempts.as_ref().map_or(0, |attempts| attempts.count);
-        locked_until = attempts.filter(|_| count >= TRIES).map(|attempts| attempts.until);
-        let address_hash = address_hash.clone();
-        locked_until.is_none().then_some(Attempts { address_hash, count: count + 1, until })
+    let count = |attempts: Option<Attempts>| match attempts {
+        Some(attempts) if attempts.count >= TRIES => {
+            locked_until = Some(attempts.until);
+            None
+        }
+        _ => {
+            locked_until = None;
+            let count = attempts.map_or(0, |attempts| attempts.count) + 1;
+            Some(Attempts { address_hash: address_hash.clone(), count, until })
+        }
     };
     ports.upsert(&key_of(&address_hash), count).await?;
-    locked_until.map_or(Ok(()), |until| {
-        let wait = ports.clock.until(until);
-        let minutes = wait.as_secs().div_ceil(60).max(1);
-        let detail = format!("Too many wrong passwords. Sign-in is locked for {minutes} min.");
-        Err(Problem::too_many(detail, wait))
-    })
+    let Some(until) = locked_until else { return Ok(()) };
+    let wait = ports.clock.until(until);
+    let minutes = wait.as_secs().div_ceil(60).max(1);
+    let detail = format!("Too many wrong passwords. Sign-in is locked for {minutes} min.");
+    Err(Problem::too_many(detail, wait))
 }
 
 pub(crate) async fn clear(ports: &Ports, email: &str) -> Result<()> {

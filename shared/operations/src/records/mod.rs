@@ -1,4 +1,4 @@
-//! The records that only the api stage reads and writes.
+//! The records that only operations read and write: accounts, keys, sessions and the like.
 
 pub mod account;
 pub(crate) mod applied_settings;

@@ -39,11 +39,11 @@ pub(crate) async fn count_submission(ports: &Ports, tenant: &str) -> Result<()> 
     let count = |stored: Option<Submissions>| {
         let stored = stored.unwrap_or_else(|| none.clone());
         allowed = stored.count < limit;
-        allowed.then(|| Submissions { count: stored.count + 1, ..stored })
+        if allowed { Some(Submissions { count: stored.count + 1, ..stored }) } else { None }
     };
     ports.upsert(&none.key(), count).await?;
     let detail = format!("The limit of {limit} submissions an hour is reached. Try again later.");
-    allowed.then_some(()).ok_or_else(|| Problem::too_many(detail, left))
+    if allowed { Ok(()) } else { Err(Problem::too_many(detail, left)) }
 }
 
 /// Stores a new shop if its tenant has room. False if it is there already.

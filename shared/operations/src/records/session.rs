@@ -33,7 +33,7 @@ pub struct Session {
     pub expires_at: Timestamp,
     /// The tenant that an operator has switched to.
     pub tenant: Option<String>,
-    /// What the next page has to tell. It is sealed because it may show a new key.
+    /// The message to show on the console's next page. It is sealed because it may show a new key.
     pub notice: Option<Sealed>,
 }
 
@@ -63,7 +63,8 @@ impl Session {
 /// Starts a session and gives its token.
 pub async fn start(ports: &Ports, account: &str, user_agent: &str) -> Result<String> {
     let id = format!("{account}-{}", ids::token(6));
-    let (token, now) = (secret::issue(KIND, &id), ports.clock.now());
+    let token = secret::issue(KIND, &id);
+    let now = ports.clock.now();
     let session = Session {
         id,
         hash: secret::hash(&token),

@@ -9,7 +9,7 @@ use utoipa::ToSchema;
 
 use super::sessions::{self, SignedIn};
 use crate::{
-    access::{Access, Role, Scope},
+    access::{Access, Grant, Role, Scope},
     call::Call,
     operation::{Operation, Route},
     problem::{Problem, Result},
@@ -20,7 +20,7 @@ use crate::{
     reply::Done,
 };
 
-/// What a stranger gets; the operator can raise it.
+/// The limits of a tenant that signs itself up. The operator can raise them.
 const SIGN_UP_LIMITS: Limits =
     Limits { shops: 5, pages_per_crawl: 50_000, submissions_per_hour: 30 };
 
@@ -45,7 +45,7 @@ impl Operation for WhoAmI {
 
     async fn run(self, call: &Call, (): &()) -> Result<Me> {
         let caller = call.caller.clone();
-        let (role, scopes) = (caller.grant.role, caller.grant.scopes);
+        let Grant { role, scopes, .. } = caller.grant;
         Ok(Me { name: caller.name, tenant: caller.tenant, role, scopes })
     }
 }
@@ -72,7 +72,8 @@ impl Operation for SignUp {
         if !call.config().sign_up {
             return Err(Problem::forbidden("Sign-up is off here. Ask an admin for an invitation."));
         }
-        let (ports, email) = (call.ports(), account::email(&self.email)?);
+        let ports = call.ports();
+        let email = account::email(&self.email)?;
         let password = password::hash(self.password).await?;
         if account::by_email(ports, &email).await?.is_some() {
             return Err(account::taken());
@@ -148,7 +149,8 @@ impl Operation for ChangePassword {
     type Reply = Done;
 
     async fn run(self, call: &Call, (): &()) -> Result<Done> {
-        let (ports, (id, session)) = (call.ports(), call.member()?);
+        let ports = call.ports();
+        let (id, session) = call.member()?;
         let account: Account = call.find(id).await?;
         let new = password::hash(self.new).await?;
         lockout::attempt(ports, &account.member.email).await?;

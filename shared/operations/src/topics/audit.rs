@@ -29,7 +29,7 @@ impl Operation for ListAudit {
 
     async fn run(self, call: &Call, (): &()) -> Result<Self::Reply> {
         let limit = reply::page_size(self.limit)?;
-        let query = reply::stretch(audit::query(&call.caller.tenant), self.after, limit)?;
+        let query = reply::page_query(audit::query(&call.caller.tenant), self.after, limit)?;
         Ok(Page::cut(call.ports().list(&query).await?, limit, |entry: &AuditEntry| {
             entry.id.clone()
         }))

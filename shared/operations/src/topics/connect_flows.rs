@@ -81,7 +81,10 @@ impl Flow {
             pairs.find(|(name, _)| name == "state").unwrap_or_default().1.into_owned()
         };
         let attempt = Attempt::find(call.ports(), &name_of(&self), &state).await?;
-        (attempt.actor == call.caller.name).then_some((attempt, state)).ok_or_else(attempt::unknown)
+        if attempt.actor != call.caller.name {
+            return Err(attempt::unknown());
+        }
+        Ok((attempt, state))
     }
 }
 
@@ -102,19 +105,23 @@ fn shop_url(shop: &Shop) -> Result<&Url> {
     shop.start.url().ok_or_else(|| Problem::invalid("An uploaded file has no platform to connect."))
 }
 
-struct Answer(HttpResponse, Bytes);
+/// A platform's response in a token exchange.
+struct TokenResponse {
+    response: HttpResponse,
+    body: Bytes,
+}
 
-impl Answer {
-    async fn to(call: &Call, request: HttpRequest) -> Result<Self> {
+impl TokenResponse {
+    async fn fetch(call: &Call, request: HttpRequest) -> Result<Self> {
         let max_bytes = MAX_ANSWER_BYTES as u64;
         let request = HttpRequest { timeout: EXCHANGE_TIMEOUT, max_bytes, spool: false, ..request };
         let response = call.config().network.client(&Profile::default())?.fetch(request).await?;
         let body = response.body.head(MAX_ANSWER_BYTES)?;
-        Ok(Self(response, body))
+        Ok(Self { response, body })
     }
 
     fn reply(&self) -> Reply<'_> {
-        Reply { status: self.0.status, headers: &self.0.headers, body: &self.1 }
+        Reply { status: self.response.status, headers: &self.response.headers, body: &self.body }
     }
 }
 
@@ -141,7 +148,9 @@ impl Operation for BeginConnecting {
     type Reply = NextStep;
 
     async fn run(self, call: &Call, shop: &Shop) -> Result<NextStep> {
-        let (flow, address, actor) = (self.platform, shop_url(shop)?, &call.caller.name);
+        let flow = self.platform;
+        let address = shop_url(shop)?;
+        let actor = &call.caller.name;
         // BigCommerce's callback carries no state, so a caller has one attempt at a time.
         let state = if flow == Flow::BigCommerce { actor.clone() } else { ids::token(24) };
         let store =
@@ -189,7 +198,9 @@ impl Operation for FinishConnecting {
     type Reply = Connection;
 
     async fn run(self, call: &Call, shop: &Shop) -> Result<Connection> {
-        let (flow, query, now) = (self.platform, &self.query, call.ports().clock.now());
+        let flow = self.platform;
+        let query = &self.query;
+        let now = call.ports().clock.now();
         let app = flow.app(call)?;
         let (attempt, state) = flow.attempt(call, query).await?;
         if attempt.shop != shop.id {
@@ -200,12 +211,16 @@ impl Operation for FinishConnecting {
             shopify::credentials(
                 app,
                 &attempt.store,
-                &Answer::to(call, request).await?.reply(),
+                &TokenResponse::fetch(call, request).await?.reply(),
                 now,
             )?
         } else {
             let request = bigcommerce::token_request(app, &flow.return_address(call)?, query)?;
-            bigcommerce::credentials(app, query, &Answer::to(call, request).await?.reply())?
+            bigcommerce::credentials(
+                app,
+                query,
+                &TokenResponse::fetch(call, request).await?.reply(),
+            )?
         };
         attempt.spend(call.ports()).await?;
         connections::store(call, shop, &credentials).await
@@ -275,11 +290,12 @@ impl Operation for TakeMagentoIntegration {
 
     async fn run(self, call: &Call, state: &Part<()>) -> Result<Connection> {
         let attempt = open_attempt(call, Flow::Magento, &state.name).await?;
-        let (handover, clock) =
-            (Handover::read(shop_url(&attempt.1)?, &self.body)?, call.ports().clock);
-        let first = Answer::to(call, handover.first_request(clock.now())).await?;
+        let handover = Handover::read(shop_url(&attempt.1)?, &self.body)?;
+        let clock = call.ports().clock;
+        let first = TokenResponse::fetch(call, handover.first_request(clock.now())).await?;
         let second =
-            Answer::to(call, handover.second_request(&first.reply(), clock.now())?).await?;
+            TokenResponse::fetch(call, handover.second_request(&first.reply(), clock.now())?)
+                .await?;
         take(call, attempt, &handover.credentials(&second.reply())?).await
     }
 

@@ -53,7 +53,8 @@ pub(super) async fn set_secret(
     sealed: Option<Sealed>,
 ) -> Result<()> {
     let set = |shop: &mut Shop| {
-        // Credentials that someone sets are theirs, and no longer the environment's to take back.
+        // Once someone sets credentials explicitly, a run without the variables must not remove
+        // them.
         if purpose == Credentials::PURPOSE {
             shop.secrets.remove(FROM_ENVIRONMENT);
         }

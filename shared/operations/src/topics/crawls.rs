@@ -219,9 +219,10 @@ impl Operation for ListCrawls {
     type Reply = Page<CrawlView>;
 
     async fn run(self, call: &Call, (): &()) -> Result<Self::Reply> {
-        let (ports, tenant) = (call.ports(), call.caller.listed_tenant());
-        let (limit, before) =
-            (reply::page_size(self.limit)?, reply::cursor(self.after)?.map(CrawlId));
+        let ports = call.ports();
+        let tenant = call.caller.listed_tenant();
+        let limit = reply::page_size(self.limit)?;
+        let before = reply::cursor(self.after)?.map(CrawlId);
         let mut crawls = Vec::new();
         if self.running {
             crawls = lifecycle::running(ports).await?;
@@ -268,8 +269,8 @@ impl Operation for ListShopCrawls {
     type Reply = Page<CrawlView>;
 
     async fn run(self, call: &Call, shop: &Shop) -> Result<Self::Reply> {
-        let (limit, before) =
-            (reply::page_size(self.limit)?, reply::cursor(self.after)?.map(CrawlId));
+        let limit = reply::page_size(self.limit)?;
+        let before = reply::cursor(self.after)?.map(CrawlId);
         let crawls = lifecycle::history(call.ports(), &shop.id, before.as_ref(), limit + 1).await?;
         Ok(Page::cut(crawls, limit, |crawl| crawl.id.0.clone()).map(CrawlView::from))
     }

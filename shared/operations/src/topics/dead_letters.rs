@@ -29,7 +29,8 @@ impl Operation for ListDeadLetters {
     type Reply = Page<DeadLetter>;
 
     async fn run(self, call: &Call, (): &()) -> Result<Self::Reply> {
-        let (limit, after) = (reply::page_size(self.limit)?, reply::cursor(self.after)?);
+        let limit = reply::page_size(self.limit)?;
+        let after = reply::cursor(self.after)?;
         let letters = dead_letter::list(call.ports(), after.as_deref(), limit + 1).await?;
         Ok(Page::cut(letters, limit, |letter| letter.id.clone()))
     }
@@ -67,6 +68,6 @@ impl Operation for DiscardDeadLetter {
 
     async fn run(self, call: &Call, letter: &Part<()>) -> Result<Done> {
         let found = dead_letter::discard(call.ports(), &letter.name).await?;
-        found.then_some(Done).ok_or_else(|| Problem::no_such("dead letter"))
+        if found { Ok(Done) } else { Err(Problem::no_such("dead letter")) }
     }
 }

@@ -66,7 +66,8 @@ pub struct EditOffers {
 /// `earlier` without the values in `unset`, and with those of `set`.
 fn overlay(earlier: &Edit, set: &Edit, unset: &[String]) -> Edit {
     let fields = |edit| serde_json::json!(edit).as_object().cloned().unwrap_or_default();
-    let (mut merged, newer) = (fields(earlier), fields(set));
+    let mut merged = fields(earlier);
+    let newer = fields(set);
     let is_named = |field: &Field, name: &String| crate::variant::name_of(field) == *name;
     let mut clear = earlier.clear.clone();
     clear.retain(|field| !newer.keys().chain(unset).any(|name| is_named(field, name)));
@@ -203,7 +204,8 @@ mod tests {
 
     #[test]
     fn the_later_of_setting_clearing_and_unsetting_counts() {
-        let (brand, cleared) = (json!({ "brand": "Acme" }), json!({ "clear": ["brand"] }));
+        let brand = json!({ "brand": "Acme" });
+        let cleared = json!({ "clear": ["brand"] });
         assert_eq!(overlaid(brand.clone(), cleared.clone(), &[]), cleared);
         assert_eq!(overlaid(cleared, brand.clone(), &[]), brand);
         assert_eq!(overlaid(json!({ "exclude": true }), json!({}), &["exclude"]), json!({}));

@@ -50,7 +50,7 @@ struct Sheet {
     faults: BTreeMap<u64, String>,
 }
 
-/// Some programs save `Ü` as a letter and an accent.
+/// A name in Unicode NFC, because some programs save `Ü` as a letter and a separate accent.
 fn composed(name: &str) -> String {
     ComposingNormalizerBorrowed::new_nfc().normalize(name).into_owned()
 }
@@ -108,11 +108,13 @@ impl Operation for ImportGtins {
                 matches.entry(name).or_default().push((offer.id.clone(), offer.gtin.clone()));
             }
         }
-        let (mut outcome, mut changes) = (ImportOutcome::default(), Vec::new());
+        let mut outcome = ImportOutcome::default();
+        let mut changes = Vec::new();
         for (name, (line, gtin)) in &rows {
             let offers = matches.remove(name).unwrap_or_default();
             let by_id = offers.iter().find(|(id, _)| composed(id) == *name);
-            match by_id.or(offers.first().filter(|_| offers.len() == 1)) {
+            let only = if offers.len() == 1 { offers.first() } else { None };
+            match by_id.or(only) {
                 Some((_, Some(known))) if known == gtin => outcome.unchanged += 1,
                 Some((id, _)) => changes.push((id.clone(), gtin)),
                 None if offers.is_empty() => {

@@ -77,7 +77,7 @@ impl Operation for GetHealth {
         let crawls = lifecycle::history(ports, &shop.id, None, 5).await?;
         let end = crawls.into_iter().filter(|crawl| !crawl.cancelled).find_map(|it| it.conclusion);
         let is_held = current.as_ref().is_some_and(|current| current.hold.is_some());
-        // A crawl that was partial because of a hold is no worry once that has been accepted.
+        // Ignore the verdict of a crawl that held changes, once the hold has been lifted.
         let end = end.filter(|end| !end.held || is_held);
         let loses_offers = problems.iter().any(|problem| {
             problem.effect == report::Effect::LeftOut && !problem.cause.is_intended()

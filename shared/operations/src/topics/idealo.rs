@@ -128,7 +128,8 @@ pub struct Refusal {
     pub reason: String,
 }
 
-/// The refusals that stand. Once a shop is disconnected, nothing would ever clear them.
+/// The offers that idealo currently refuses. A disconnected shop shows none, because no delivery
+/// would ever clear them.
 pub(super) async fn refusals(call: &Call, shop: &Shop) -> Result<Refusals> {
     if delivery::destinations(call.ports(), &shop.id).await?.idealo.is_none() {
         return Ok(Refusals::default());

@@ -17,7 +17,7 @@ use crate::{
     reply::{Done, Page},
 };
 
-/// An admin who could demote or remove themselves could leave a tenant without one.
+/// Refuses a change to the caller's own membership, which could leave a tenant without an admin.
 fn refuse_own(call: &Call, account: &Account) -> Result<()> {
     if call.member().is_ok_and(|(own, _)| own == account.member.id) {
         return Err(Problem::conflict("Another admin has to change your own membership."));

@@ -89,8 +89,8 @@ impl Operation for ListOffers {
     type Reply = Page<PublishedOffer>;
 
     async fn run(self, call: &Call, shop: &Shop) -> Result<Self::Reply> {
-        let (offset, limit) =
-            (reply::offset(self.after.as_deref())?, reply::page_size(self.limit)?);
+        let offset = reply::offset(self.after.as_deref())?;
+        let limit = reply::page_size(self.limit)?;
         let Some(current) = publication::current(call.ports(), &shop.id).await? else {
             return Ok(Page::at(0, Vec::new(), 0));
         };
@@ -173,8 +173,8 @@ impl Operation for ListChanges {
     type Reply = Page<Change>;
 
     async fn run(self, call: &Call, shop: &Shop) -> Result<Self::Reply> {
-        let (offset, limit) =
-            (reply::offset(self.after.as_deref())?, reply::page_size(self.limit)?);
+        let offset = reply::offset(self.after.as_deref())?;
+        let limit = reply::page_size(self.limit)?;
         let Some(current) = publication::current(call.ports(), &shop.id).await? else {
             return Ok(Page::whole([]));
         };

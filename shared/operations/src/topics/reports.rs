@@ -76,10 +76,11 @@ impl Operation for ListPages {
     type Reply = Page<CrawledPage>;
 
     async fn run(self, call: &Call, crawl: &Crawl) -> Result<Self::Reply> {
-        let (offset, limit) =
-            (reply::offset(self.after.as_deref())?, reply::page_size(self.limit)?);
+        let offset = reply::offset(self.after.as_deref())?;
+        let limit = reply::page_size(self.limit)?;
         let file = CrawlFile::Pages.open(call.ports(), crawl).await?.ok_or_else(still_running)?;
-        let (file, search) = (SyncIoBridge::new(file), self.search.trim().to_lowercase());
+        let file = SyncIoBridge::new(file);
+        let search = self.search.trim().to_lowercase();
         let wanted = move |page: &CrawledPage| {
             let mut texts = [Some(&page.url), page.title.as_ref()].into_iter().flatten();
             (!self.failed || page.failure.is_some())
@@ -110,7 +111,8 @@ impl Operation for DownloadCrawlFile {
         let mut files = [CrawlFile::Report, CrawlFile::Pages].into_iter();
         let file = files.find(|file| file.name() == named.name);
         let file = file.ok_or_else(|| Problem::no_such("file"))?;
-        let (name, media_type) = (file.name(), file.content_type());
+        let name = file.name();
+        let media_type = file.content_type();
         if let Some(stored) = File::stored(call, file.key(&named.of.id), name, media_type).await? {
             return stored.serve(call).await;
         }

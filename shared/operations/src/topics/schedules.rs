@@ -1,4 +1,4 @@
-//! When a shop is crawled by itself.
+//! When a shop is crawled automatically.
 
 use serde::Deserialize;
 use stocktake_records::{

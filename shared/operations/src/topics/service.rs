@@ -1,4 +1,4 @@
-//! What the service says of itself.
+//! The service's health check.
 
 use serde::{Deserialize, Serialize};
 use stocktake_records::tenant::{DEFAULT_TENANT, Tenant};

@@ -29,7 +29,8 @@ pub struct SignedIn {
 }
 
 pub(super) async fn begin(call: &Call, account: Account, action: &str) -> Result<SignedIn> {
-    let (member, user_agent) = (account.member, call.header(header::USER_AGENT).unwrap_or(""));
+    let member = account.member;
+    let user_agent = call.header(header::USER_AGENT).unwrap_or("");
     let token = session::start(call.ports(), &member.id, user_agent).await?;
     audit::record(call.ports(), &member.tenant, &member.email, action, "").await;
     Ok(SignedIn { token, member })
@@ -52,7 +53,8 @@ impl Operation for SignIn {
     type Reply = SignedIn;
 
     async fn run(self, call: &Call, (): &()) -> Result<SignedIn> {
-        let (ports, email) = (call.ports(), account::email(&self.email)?);
+        let ports = call.ports();
+        let email = account::email(&self.email)?;
         lockout::attempt(ports, &email).await?;
         let account = account::by_email(ports, &email).await?;
         let hash = account.as_ref().map(|account| account.password.clone());

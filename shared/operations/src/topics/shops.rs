@@ -32,7 +32,7 @@ use crate::{
     target::Target,
 };
 
-const LOOKUP_PATIENCE: Duration = Duration::from_secs(2);
+const LOOKUP_TIMEOUT: Duration = Duration::from_secs(2);
 /// How many reads go to the ports at once.
 const AT_ONCE: usize = 16;
 
@@ -72,13 +72,13 @@ async fn view(call: &Call, shop: Shop) -> Result<ShopView> {
 /// Refuses an address that leads to a private host. A name that does not resolve, or not soon, is
 /// let through: the stage that dials it checks again, and reports that better.
 pub(super) async fn check_address(call: &Call, url: &Url) -> Result<()> {
-    match tokio::time::timeout(LOOKUP_PATIENCE, call.config().guard.check(url)).await {
+    match tokio::time::timeout(LOOKUP_TIMEOUT, call.config().guard.check(url)).await {
         Ok(Err(failure)) if failure.kind == FailureKind::ForbiddenAddress => Err(failure.into()),
         Ok(_) | Err(_) => Ok(()),
     }
 }
 
-/// The stored shop of this name: `shop` itself if it is new, else updated from it.
+/// Stores `shop` if it is new. Otherwise updates the stored shop's address and secrets from it.
 async fn add(call: &Call, shop: Shop) -> Result<Shop> {
     let stored = call.ports().shop(&shop.id).await?;
     if stored.is_none() && quota::add_shop(call.ports(), &shop).await? {
@@ -159,7 +159,7 @@ impl Operation for ListShops {
 
     async fn run(self, call: &Call, (): &()) -> Result<Self::Reply> {
         let limit = reply::page_size(self.limit)?;
-        let query = reply::stretch(Shop::query(call.caller.listed_tenant()), self.after, limit)?;
+        let query = reply::page_query(Shop::query(call.caller.listed_tenant()), self.after, limit)?;
         let shops =
             Page::cut(call.ports().list(&query).await?, limit, |shop: &Shop| shop.id.0.clone());
         let views = stream::iter(shops.items).map(|shop| view(call, shop)).buffered(AT_ONCE);

@@ -35,9 +35,10 @@ async fn with_usage(call: &Call, tenant: Tenant) -> Result<TenantWithUsage> {
 }
 
 fn check(limits: Limits) -> Result<Limits> {
-    (limits.pages_per_crawl > 0)
-        .then_some(limits)
-        .ok_or_else(|| Problem::invalid("pages_per_crawl must be at least 1."))
+    if limits.pages_per_crawl == 0 {
+        return Err(Problem::invalid("pages_per_crawl must be at least 1."));
+    }
+    Ok(limits)
 }
 
 /// List the tenants with their usage.
@@ -58,7 +59,7 @@ impl Operation for ListTenants {
     async fn run(self, call: &Call, (): &()) -> Result<Self::Reply> {
         let limit = reply::page_size(self.limit)?;
         let tenants =
-            call.ports().list(&reply::stretch(Tenant::query(), self.after, limit)?).await?;
+            call.ports().list(&reply::page_query(Tenant::query(), self.after, limit)?).await?;
         let tenants = Page::cut(tenants, limit, |tenant: &Tenant| tenant.name.clone());
         let views = stream::iter(tenants.items).map(|tenant| with_usage(call, tenant)).buffered(16);
         Ok(Page { items: views.try_collect().await?, next: tenants.next, total: None })

@@ -107,7 +107,7 @@ impl Operation for RemoveWebhook {
 
     async fn run(self, call: &Call, webhook: &Part<Shop>) -> Result<Done> {
         let found = delivery::remove_webhook(call.ports(), &webhook.of.id, &webhook.name).await?;
-        found.then_some(Done).ok_or_else(|| Problem::no_such("webhook"))
+        if found { Ok(Done) } else { Err(Problem::no_such("webhook")) }
     }
 }
 

@@ -18,7 +18,7 @@ use crate::{
 /// The header by which an operator works in another tenant.
 pub const TENANT_HEADER: &str = "Stocktake-Tenant";
 
-/// Sets the caller from the `Authorization` header. Cookies count for nothing here, which is why
+/// Sets the caller from the `Authorization` header. Cookies are ignored here, which is why
 /// the API needs no protection against forged requests.
 pub async fn by_header(call: &mut Call) -> Result<()> {
     let token = call
@@ -60,12 +60,15 @@ async fn bearer(call: &Call, token: &str) -> Result<Option<Caller>> {
 /// The caller for a signed-in member. An operator works in the tenant that they switched to.
 pub fn member(session: &Session, account: Account) -> Caller {
     let member = account.member;
-    let switched = session.tenant.clone().filter(|_| member.role == Role::Operator);
+    let tenant = match &session.tenant {
+        Some(switched) if member.role == Role::Operator => switched.clone(),
+        _ => member.tenant,
+    };
     Caller {
         identity: Identity::Member { account: member.id, session: session.id.clone() },
         name: member.email,
         grant: Grant::whole(member.role),
-        tenant: switched.unwrap_or(member.tenant),
+        tenant,
         lists_all: false,
     }
 }

@@ -13,7 +13,8 @@ const DEFAULTS: [(&str, &str); 7] = [
     ("cache-control", "no-store"),
 ];
 
-/// Only our own script and style run. Products' pictures are on the shops' hosts.
+/// The Content Security Policy. It allows only our own script and style, but images from any host,
+/// because product images are on the shops' hosts.
 pub fn policy(frame_ancestors: &str) -> String {
     format!(
         "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' https: http:; \
@@ -23,9 +24,13 @@ pub fn policy(frame_ancestors: &str) -> String {
 
 /// Adds each header that the response has not set itself.
 pub fn secure(headers: &mut HeaderMap, over_https: bool) {
-    let strict = over_https.then_some(("strict-transport-security", "max-age=31536000"));
-    for (name, value) in DEFAULTS.into_iter().chain(strict) {
+    for (name, value) in DEFAULTS {
         headers.entry(name).or_insert(HeaderValue::from_static(value));
+    }
+    if over_https {
+        headers
+            .entry(header::STRICT_TRANSPORT_SECURITY)
+            .or_insert(HeaderValue::from_static("max-age=31536000"));
     }
     if let Ok(policy) = HeaderValue::try_from(policy("'none'")) {
         headers.entry(header::CONTENT_SECURITY_POLICY).or_insert(policy);

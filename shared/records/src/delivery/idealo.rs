@@ -36,9 +36,11 @@ impl IdealoCredentials {
     /// Says in a sentence what is wrong with them, if anything is.
     pub fn check(&self) -> Result<(), String> {
         let is_fine = |text: &str| (1..=500).contains(&text.trim().len());
-        (is_fine(&self.client_id) && is_fine(&self.client_secret)).then_some(()).ok_or_else(|| {
-            "Give both the client id and the client secret of an API client from idealo Business.".into()
-        })
+        if is_fine(&self.client_id) && is_fine(&self.client_secret) {
+            return Ok(());
+        }
+        Err("Give both the client id and the client secret of an API client from idealo Business."
+            .into())
     }
 }
 
@@ -85,7 +87,8 @@ pub async fn set_dry_run(ports: &Ports, shop: &ShopId, dry_run: bool) -> Result<
     let now = ports.clock.now();
     let connected = super::update(ports, shop, |destinations| {
         if let Some(connection) = &mut destinations.idealo {
-            (connection.dry_run, connection.changed_at) = (dry_run, now);
+            connection.dry_run = dry_run;
+            connection.changed_at = now;
         }
     })
     .await?;
@@ -163,7 +166,7 @@ pub struct IdealoDelivery {
     pub status: IdealoStatus,
     /// The `changed_at` of the connection that the status belongs to.
     pub connection: Timestamp,
-    /// The blob that says what idealo has.
+    /// The key of the blob that lists the offers which idealo has.
     pub ledger: Option<String>,
     /// The runner that is delivering, and until when no other may.
     pub lease: Option<(String, Timestamp)>,
@@ -192,7 +195,7 @@ pub async fn idealo_status(ports: &Ports, shop: &ShopId) -> Result<Option<Idealo
     Ok(record.map(|record| record.status))
 }
 
-/// The offers of a shop that stand refused.
+/// The offers of a shop that idealo has refused and not accepted since.
 pub async fn idealo_refusals(ports: &Ports, shop: &ShopId) -> Result<Refusals> {
     Ok(ports.load_document(&Refusals::key(shop)).await?.unwrap_or_default())
 }

@@ -1,4 +1,4 @@
-//! Where a shop's offers and news are delivered, and how that went.
+//! A shop's webhooks and its connection to idealo, and the state of the deliveries to them.
 
 mod idealo;
 mod webhook;
@@ -63,7 +63,7 @@ pub async fn update(
             let mut after = before.clone();
             change(&mut after);
             changed = after != before;
-            changed.then_some(after)
+            if changed { Some(after) } else { None }
         })
         .await?;
     Ok(changed)

@@ -42,7 +42,7 @@ impl Event {
     /// Every event.
     pub const ALL: [Self; 3] = [Self::Finished, Self::Failed, Self::Held];
 
-    /// The event of a crawl that ended so.
+    /// The event for a crawl with this conclusion.
     pub fn of(conclusion: &Conclusion) -> Self {
         match conclusion.verdict {
             Verdict::Failed => Self::Failed,
@@ -76,7 +76,7 @@ impl SigningSecret {
     /// Reads `whsec_` and the base64 of 24 to 64 bytes, as Standard Webhooks writes a secret.
     pub fn parse(text: &str) -> Option<Self> {
         let key = STANDARD.decode(text.trim().trim_start_matches("whsec_")).ok()?;
-        (24..=64).contains(&key.len()).then_some(Self(key))
+        if (24..=64).contains(&key.len()) { Some(Self(key)) } else { None }
     }
 
     /// The form that receivers' libraries take.
@@ -146,7 +146,7 @@ impl Webhook {
             && url.username().is_empty()
             && url.password().is_none()
             && url.as_str().len() <= 2048;
-        is_fine.then_some(()).ok_or(WebhookRefused::Address)
+        if is_fine { Ok(()) } else { Err(WebhookRefused::Address) }
     }
 }
 
@@ -164,7 +164,7 @@ pub async fn add_webhook(
             destinations.webhooks.push(webhook.clone());
         }
     });
-    Ok(added.await?.then_some(()).ok_or(WebhookRefused::TooMany))
+    if added.await? { Ok(Ok(())) } else { Ok(Err(WebhookRefused::TooMany)) }
 }
 
 /// Removes a webhook, which also ends its retries. False if the shop has none of this id.

@@ -99,18 +99,23 @@ impl OfferFilter {
             | self.cause.map_or(0, cause_flag)
     }
 
-    /// How many lines of the index pass, and the places of those in `range` among them.
+    /// Counts the matches in the index, and returns the catalog positions of those in `range`. For
+    /// example, `50..100` asks for the 51st to the 100th match.
     fn scan(&self, index: &[u8], range: &std::ops::Range<u64>) -> Result<(u64, Vec<u64>)> {
-        let (wanted, search) = (self.flags(), self.search.to_lowercase());
+        let wanted = self.flags();
+        let search = self.search.to_lowercase();
         let words: Vec<_> = search.split_whitespace().take(20).collect();
-        let (mut total, mut places) = (0, Vec::new());
+        let mut total = 0;
+        let mut places = Vec::new();
         for (line, place) in chunks::lines(index)?.zip(0..) {
             let line = line?;
             let (has, text) = line.split_once(' ').unwrap_or_default();
             if u64::from_str_radix(has, 16).is_ok_and(|has| has & wanted == wanted)
                 && words.iter().all(|word| text.contains(word))
             {
-                places.extend(range.contains(&total).then_some(place));
+                if range.contains(&total) {
+                    places.push(place);
+                }
                 total += 1;
             }
         }

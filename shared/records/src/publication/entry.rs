@@ -59,8 +59,10 @@ impl Entry {
 
     /// The offer as a channel gets it, after edits and rules; `None` if it is left out there.
     pub fn offer_for(&self, channel: Channel) -> Option<&Offer> {
-        let listed = self.feeds.contains(&channel);
-        listed.then(|| self.tailored.get(&channel).unwrap_or_else(|| self.published()))
+        if !self.feeds.contains(&channel) {
+            return None;
+        }
+        Some(self.tailored.get(&channel).unwrap_or_else(|| self.published()))
     }
 }
 

@@ -133,8 +133,9 @@ impl PublicationList {
         }
     }
 
-    /// The place of the publication to give up. That is the oldest, but those that repeat a catalog
-    /// take only half of the places, so that a run of edits does not push out every crawl.
+    /// The index of the publication to drop, which is normally the oldest. But if edits and
+    /// restores fill more than half of the `keep` places, it is the oldest of those, so that a run
+    /// of edits does not push out every crawl.
     fn least_useful(&self, keep: usize) -> usize {
         let is_repeat =
             |it: &Publication| matches!(it.occasion, Occasion::Edit | Occasion::Restored { .. });
@@ -213,7 +214,7 @@ pub async fn restore(ports: &Ports, shop: &ShopId, number: u64) -> Result<Option
         copy.at = at;
         copy.occasion = Occasion::Restored { from: number };
         copy.changes = ChangeCounts::default();
-        // Else a late message to republish would undo the restoring.
+        // Marks the copy as up to date. Otherwise a late `Republish` message would replace it.
         copy.inputs.clone_from(&inputs);
         if let Some(hold) = &mut copy.hold {
             hold.accepted = false;

@@ -1,4 +1,5 @@
-//! A shop's publications: whole sets of files, of which one conditional write makes one current.
+//! A shop's publications. Each is a complete set of files, and becomes current through a single
+//! conditional write, so a reader never sees a mix of two.
 
 mod browse;
 mod chunks;
@@ -142,7 +143,8 @@ impl Publication {
 
 /// A hash of the settings, rules and edits that a publication would be written with now.
 pub async fn inputs(ports: &Ports, shop: &Shop) -> Result<String> {
-    let (settings, edits) = (&shop.settings, crate::edits::version(ports, &shop.id).await?);
+    let settings = &shop.settings;
+    let edits = crate::edits::version(ports, &shop.id).await?;
     let inputs = (&settings.feeds, &settings.idealo, &settings.rules, &settings.edits, edits);
     Ok(format!("{:032x}", xxhash_rust::xxh3::xxh3_128(&serde_json::to_vec(&inputs)?)))
 }

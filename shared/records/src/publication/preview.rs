@@ -79,7 +79,10 @@ impl Preview {
 impl PreviewRow {
     /// What the rule does to an offer in one feed; `None` if nothing.
     fn of(entry: &Entry, feed: Channel, earlier: &[Rule], rule: &Rule) -> Option<Self> {
-        let before = Rule::apply_all(earlier, feed, entry.published())?;
+        let Some(before) = Rule::apply_all(earlier, feed, entry.published()) else {
+            // An earlier rule already excludes the offer from this feed.
+            return None;
+        };
         let mut changed = Cow::Borrowed(&*before);
         let after = match rule.apply(&mut changed) {
             None => None,

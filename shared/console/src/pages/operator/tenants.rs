@@ -116,7 +116,8 @@ async fn tenant(visit: Visit, tenant: Tenant) -> Result<Response> {
 }
 
 async fn set_limits(visit: Visit, tenant: Tenant) -> Result<Response> {
-    let (form, old) = (&visit.form, tenant.limits);
+    let form = &visit.form;
+    let old = tenant.limits;
     let limits = Limits {
         shops: form.number("shops")?.unwrap_or(old.shops),
         pages_per_crawl: form.number("pages")?.unwrap_or(old.pages_per_crawl),

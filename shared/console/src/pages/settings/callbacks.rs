@@ -61,7 +61,7 @@ async fn from_bigcommerce(visit: Visit, (): ()) -> Result<Response> {
             "Continue in Stocktake"
         }
     };
-    let mut response = frame::door(&visit, "Connect BigCommerce", &content);
+    let mut response = frame::card_page(&visit, "Connect BigCommerce", &content);
     let ancestors = "https://*.bigcommerce.com https://*.mybigcommerce.com";
     if let Ok(policy) = HeaderValue::try_from(headers::policy(ancestors)) {
         response.headers_mut().insert(header::CONTENT_SECURITY_POLICY, policy);
@@ -87,7 +87,7 @@ async fn ask(visit: Visit, (): ()) -> Result<Response> {
         (visit.form::<FinishConnecting>(CONFIRM, &fields))
         a.button href=(visit.href(&path(&shop, "/connections"))) { "It is not my store" }
     };
-    Ok(frame::door(&visit, "Connect BigCommerce", &content))
+    Ok(frame::card_page(&visit, "Connect BigCommerce", &content))
 }
 
 async fn confirm(visit: Visit, (): ()) -> Result<Response> {

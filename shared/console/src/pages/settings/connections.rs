@@ -17,7 +17,7 @@ use stocktake_records::shop::Shop;
 
 use super::path;
 use crate::{
-    fields::{hidden, input, submit},
+    fields::{attribute_if, hidden, input, submit},
     route::{action, page},
     visit::{Button, Visit},
     widgets::{Tone, badge, card},
@@ -42,7 +42,7 @@ async fn show(visit: Visit, shop: Shop) -> Result<Response> {
             @for platform in Platform::all() {
                 @let is_chosen = chosen.is_some_and(|chosen| chosen.name == platform.name);
                 a href={ (visit.href(&visit.path)) "?platform=" (platform.name) }
-                    aria-current=[is_chosen.then_some("true")] {
+                    aria-current=[attribute_if(is_chosen, "true")] {
                     (platform.title)
                 }
             }

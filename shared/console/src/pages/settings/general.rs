@@ -35,7 +35,8 @@ pub(super) fn endpoints() -> Vec<Endpoint> {
 
 async fn show(visit: Visit, shop: Shop) -> Result<Response> {
     let settings = visit.perform(GetSettings {}, &shop).await?;
-    let (crawl, feeds) = (&settings.crawl, &settings.feeds);
+    let crawl = &settings.crawl;
+    let feeds = &settings.feeds;
     let sources = options(&[
         ("auto", "The best that works"),
         ("feed", "Only a feed"),
@@ -118,8 +119,10 @@ async fn show(visit: Visit, shop: Shop) -> Result<Response> {
 }
 
 async fn save(visit: Visit, shop: Shop) -> Result<Response> {
-    let (form, mut settings) = (&visit.form, shop.settings.clone());
-    let (crawl, feeds) = (&mut settings.crawl, &mut settings.feeds);
+    let form = &visit.form;
+    let mut settings = shop.settings.clone();
+    let crawl = &mut settings.crawl;
+    let feeds = &mut settings.feeds;
     crawl.source = form.choice::<SourceChoice>("source")?;
     crawl.browser = form.optional_choice("browser")?.unwrap_or(crawl.browser);
     crawl.language = form.filled("language");

@@ -58,7 +58,9 @@ async fn show(visit: &Visit, shop: &Shop, is_live: bool, content: Markup) -> Res
         topics.extend([("Platform", "/connections"), ("Recipe", "/recipe")]);
     }
     topics.push(("Push to idealo", "/idealo"));
-    topics.extend(visit.may::<ListWebhooks>().then_some(("Webhooks", "/webhooks")));
+    if visit.may::<ListWebhooks>() {
+        topics.push(("Webhooks", "/webhooks"));
+    }
     let links: Vec<_> = topics.into_iter().map(|(name, topic)| (name, path(shop, topic))).collect();
     let content = html! {
         .with-side {

@@ -111,7 +111,8 @@ fn login(visit: &Visit, shop: &Shop) -> Markup {
 }
 
 async fn save(visit: Visit, shop: Shop) -> Result<Response> {
-    let (form, mut settings) = (&visit.form, shop.settings.clone());
+    let form = &visit.form;
+    let mut settings = shop.settings.clone();
     let column = |line: &str| {
         let (attribute, column) = line
             .split_once('=')
@@ -123,14 +124,16 @@ async fn save(visit: Visit, shop: Shop) -> Result<Response> {
     import.url =
         url.map_err(|_| Problem::invalid("The feed's address must start with https://."))?;
     import.decimal_mark = form.optional_choice("decimal_mark")?;
-    (import.encoding, import.sheet) = (form.filled("encoding"), form.filled("sheet"));
+    import.encoding = form.filled("encoding");
+    import.sheet = form.filled("sheet");
     let lines = form.text("columns").lines().filter(|line| !line.trim().is_empty());
     import.columns = lines.map(column).collect::<Result<_>>()?;
     super::save(&visit, &shop, settings).await
 }
 
 async fn set_login(visit: Visit, shop: Shop) -> Result<Response> {
-    let (user, password) = (visit.form.text("user").into(), visit.form.exact("password").into());
+    let user = visit.form.text("user").into();
+    let password = visit.form.exact("password").into();
     visit.perform(SetFeedLogin { user, password }, &shop).await?;
     visit.done(&path(&shop, "/feed"), "The login is stored.").await
 }

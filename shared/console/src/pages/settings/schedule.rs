@@ -1,4 +1,4 @@
-//! When a shop is crawled by itself.
+//! When a shop is crawled automatically.
 
 use axum::response::Response;
 use maud::html;
@@ -36,7 +36,9 @@ async fn show(visit: Visit, shop: Shop) -> Result<Response> {
         None => ("never".to_owned(), "03:00", ""),
         Some(Cadence::Daily { at, time_zone }) => ("daily".to_owned(), &**at, &**time_zone),
         Some(Cadence::Interval { minutes }) => {
-            intervals.extend(Some(minutes).filter(|minutes| !INTERVALS.contains(minutes)));
+            if !INTERVALS.contains(minutes) {
+                intervals.push(*minutes);
+            }
             (minutes.to_string(), "03:00", "")
         }
     };

@@ -96,8 +96,10 @@ async fn show(visit: Visit, shop: Shop) -> Result<Response> {
 }
 
 async fn add(visit: Visit, shop: Shop) -> Result<Response> {
-    let events = Some(visit.form.choices("events")?).filter(|events| !events.is_empty());
-    let events = events.ok_or_else(|| Problem::invalid("Choose when it is called."))?;
+    let events = visit.form.choices("events")?;
+    if events.is_empty() {
+        return Err(Problem::invalid("Choose when it is called."));
+    }
     let webhook =
         visit.perform(AddWebhook { url: visit.form.text("url").into(), events }, &shop).await?;
     let text = "The webhook is added. This secret signs its calls, and is not shown again.";
