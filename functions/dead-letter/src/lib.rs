@@ -1,4 +1,6 @@
 //! The dead-letter stage: stores a failed message for replay, and ends its crawl with a reason.
+//!
+//! [`DeadLetters`] is the stage. It serves the dead-letter queues of all other stages.
 
 use async_trait::async_trait;
 use stocktake_ports::{QueueName, Result};

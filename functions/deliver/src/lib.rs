@@ -1,4 +1,6 @@
 //! The deliver stage: pushes changes to idealo and calls webhooks.
+//!
+//! [`Deliver`] is the stage, and [`IdealoAddresses`] says where idealo's API is.
 
 mod idealo;
 mod webhooks;

@@ -1,5 +1,8 @@
 //! The discover stage: reads robots.txt and the start page, picks the best source, and writes a
 //! crawl's first requests.
+//!
+//! [`Discover`] is the stage. It also makes diagnoses, which try a few requests of a crawl and
+//! publish nothing.
 
 mod choose;
 mod diagnose;

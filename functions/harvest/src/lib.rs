@@ -1,7 +1,7 @@
 //! The harvest stage: takes one turn at a host, fetching requests and reading their answers.
 //!
-//! Fetching and extracting are one stage because storing each page between them would cost more
-//! than all the rest of a crawl.
+//! [`Harvest`] is the stage. Fetching and extracting are one stage because storing each page
+//! between them would cost more than all the rest of a crawl.
 
 use async_trait::async_trait;
 use jiff::Timestamp;

@@ -1,5 +1,7 @@
 //! The render stage: takes one turn at a host, as harvest does, and draws the pages that need it
 //! in a browser.
+//!
+//! [`Render`] is the stage.
 
 use async_trait::async_trait;
 use jiff::Timestamp;
@@ -15,7 +17,8 @@ pub struct Render {
 }
 
 impl Render {
-    /// The stage, working with `context`. Without a browser in `tools`, its pages are `js-required`.
+    /// The stage, working with `context`. Without a browser in `tools`, its pages are
+    /// `js-required`.
     pub fn new(context: FetchContext, tools: Tools) -> Self {
         Self { context, tools: tools.drawing() }
     }

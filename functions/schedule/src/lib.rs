@@ -1,4 +1,7 @@
 //! The schedule stage: starts the crawls that are due, and revives those that fell silent.
+//!
+//! [`tick`] does this once and reports what it did as a [`Tick`]. [`keep_ticking`] repeats it in a
+//! local process.
 
 use std::{convert::Infallible, time::Duration};
 

@@ -1,5 +1,9 @@
 //! The ports on SQS, DynamoDB and S3, and the Lambda glue.
 //!
+//! A `main` starts a `Function`, which reaches the stack's queues, table and bucket through
+//! `Resources`. [`batch`] runs the messages of one SQS [`event`], [`environment`] reads the
+//! template's parameters, and [`metrics`] writes CloudWatch metrics.
+//!
 //! What needs the AWS SDK is behind the feature `lambda`. The rules for a batch of messages are
 //! not, so they are tested without it.
 

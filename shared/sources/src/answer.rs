@@ -6,8 +6,8 @@ use url::Url;
 
 use crate::gates;
 
-/// An answer that is no failure.
-pub(crate) enum Answer {
+/// The kinds of response that are not a failure.
+pub(crate) enum ResponseKind {
     /// A success or a 304.
     Content(HttpResponse),
     /// A redirect, with its status.
@@ -21,15 +21,15 @@ pub(crate) async fn get(
     leased_host: &LeasedHost,
     request: &Request,
     http: HttpRequest,
-) -> Result<Answer, Setback> {
+) -> Result<ResponseKind, Setback> {
     let response = leased_host.send(http, request.attempts > 0).await?;
     if let Some(target) = redirect::target(&request.url, &response, request.hops)? {
         let target = crate::pages::session::strip_target(&response, &request.url, target);
-        return Ok(Answer::Moved(response.status, target));
+        return Ok(ResponseKind::Moved(response.status, target));
     }
     match response.status {
-        404 | 410 => Ok(Answer::Gone(response.status)),
+        404 | 410 => Ok(ResponseKind::Gone(response.status)),
         400.. => Err(gates::refusal(&request.url, &response).into()),
-        _ => Ok(Answer::Content(response)),
+        _ => Ok(ResponseKind::Content(response)),
     }
 }

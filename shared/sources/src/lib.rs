@@ -1,4 +1,9 @@
 //! Pages, sitemaps, feeds and platform APIs as sources of offers, for the stages that fetch.
+//!
+//! Discover starts a crawl on one of the sources: [`feed`], [`api`], [`list`], or [`pages`] with
+//! [`sitemaps`]. In each turn a [`Reader`] then hands every request to the source that it belongs
+//! to. [`Tools`], built from [`ToolSettings`], holds the optional browser, proxies and language
+//! model.
 
 mod answer;
 pub mod api;

@@ -33,10 +33,10 @@ pub struct Reader {
     own_site: Option<OwnSite>,
 }
 
-/// What a visit brought.
-pub struct Reading(Brought);
+/// The parsed result of one request, for the source that made it to absorb.
+pub struct Reading(BySource);
 
-enum Brought {
+enum BySource {
     Page(PageReading),
     Sitemap(SitemapReading),
     Api(ApiReading),
@@ -67,7 +67,7 @@ impl Sources for Reader {
         })
     }
 
-    fn route(&self, request: &mut Request, _ledger: &CrawlState) {
+    fn route(&self, request: &mut Request, _state: &CrawlState) {
         if let Some(pages) = &self.pages {
             pages.route(request);
         }
@@ -75,12 +75,12 @@ impl Sources for Reader {
 
     async fn visit(&self, request: &Request, leased_host: &LeasedHost) -> Result<Reading, Setback> {
         Ok(Reading(match &request.task {
-            Task::Api { .. } => Brought::Api(self.api()?.visit(request, leased_host).await?),
+            Task::Api { .. } => BySource::Api(self.api()?.visit(request, leased_host).await?),
             Task::Fill => {
-                Brought::Fill(Box::new(fill::visit(&self.job, request, leased_host).await?))
+                BySource::Fill(Box::new(fill::visit(&self.job, request, leased_host).await?))
             }
-            Task::Page(_) => Brought::Page(self.pages()?.visit(request, leased_host).await?),
-            Task::Sitemap { .. } => Brought::Sitemap(
+            Task::Page(_) => BySource::Page(self.pages()?.visit(request, leased_host).await?),
+            Task::Sitemap { .. } => BySource::Sitemap(
                 sitemaps::visit(request, leased_host, self.own_site.as_ref()).await?,
             ),
             Task::Robots(_) => return Err(Error::WrongQueue.into()),
@@ -94,10 +94,10 @@ impl Sources for Reader {
         state: &mut CrawlState,
     ) -> Result<()> {
         match reading.0 {
-            Brought::Page(reading) => self.pages()?.absorb(request, reading, state),
-            Brought::Api(reading) => self.api()?.absorb(request, reading, state),
-            Brought::Fill(record) => fill::absorb(request, &record, state),
-            Brought::Sitemap(reading) => sitemaps::absorb(&self.job, &request, reading, state),
+            BySource::Page(reading) => self.pages()?.absorb(request, reading, state),
+            BySource::Api(reading) => self.api()?.absorb(request, reading, state),
+            BySource::Fill(record) => fill::absorb(request, &record, state),
+            BySource::Sitemap(reading) => sitemaps::absorb(&self.job, &request, reading, state),
         }
     }
 

@@ -24,7 +24,7 @@ use stocktake_records::harvest::SkipReason;
 use url::Url;
 
 use crate::{
-    answer::{self, Answer},
+    answer::{self, ResponseKind},
     other_host::{OwnSite, moved_home},
     pages::recipe,
 };
@@ -68,7 +68,7 @@ impl Memo for Listed {
 }
 
 impl Listed {
-    /// The counts in a state.
+    /// The counts that a crawl's state holds.
     pub fn of(state: &CrawlState) -> Result<Self> {
         state.notes.recall()
     }
@@ -178,9 +178,9 @@ async fn fetch(request: &Request, leased_host: &LeasedHost) -> Result<SitemapRea
     let http =
         HttpRequest { max_bytes: MAX_BYTES, ..leased_host.page_request(request.url.clone()) };
     let response = match answer::get(leased_host, request, http).await? {
-        Answer::Content(response) => response,
-        Answer::Moved(_, url) => return Ok(SitemapReading::Moved(url)),
-        Answer::Gone(status) => return Ok(SitemapReading::Absent(status)),
+        ResponseKind::Content(response) => response,
+        ResponseKind::Moved(_, url) => return Ok(SitemapReading::Moved(url)),
+        ResponseKind::Gone(status) => return Ok(SitemapReading::Absent(status)),
     };
     tokio::task::spawn_blocking(move || {
         let body = response.body.head(usize::MAX)?;

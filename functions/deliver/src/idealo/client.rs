@@ -22,7 +22,7 @@ pub(super) const TIMEOUT: Duration = Duration::from_secs(15);
 const TRIES: u32 = 3;
 
 /// What came of a call about one offer.
-pub(super) enum Answer {
+pub(super) enum OfferOutcome {
     Done,
     /// idealo will not take this offer, for this reason.
     Refused(String),
@@ -74,7 +74,7 @@ impl<'a> Client<'a> {
     }
 
     /// Creates or replaces an offer or, without a body, removes it.
-    pub(super) async fn send(&self, sku: &Sku, body: Option<&str>) -> Result<Answer, Halt> {
+    pub(super) async fn send(&self, sku: &Sku, body: Option<&str>) -> Result<OfferOutcome, Halt> {
         let mut token = self.token(None).await?;
         let url = self.addresses.offer(token.account, sku).map_err(bad_address)?;
         let method = if body.is_some() { Method::PUT } else { Method::DELETE };
@@ -89,16 +89,16 @@ impl<'a> Client<'a> {
             request.body = body.map(|body| body.to_owned().into());
             let answer = match self.exchange(request).await? {
                 Ok(answer) => answer,
-                Err(failure) => return Ok(Answer::Unsure(failure)),
+                Err(failure) => return Ok(OfferOutcome::Unsure(failure)),
             };
             match answer.status {
-                200..300 => return Ok(Answer::Done),
-                404 if body.is_none() => return Ok(Answer::Done),
+                200..300 => return Ok(OfferOutcome::Done),
+                404 if body.is_none() => return Ok(OfferOutcome::Done),
                 401 if renewals < TRIES => {
                     renewals += 1;
                     token = self.token(Some(&token)).await?;
                 }
-                400 | 409 | 413 | 422 => return Ok(Answer::Refused(reason(&answer))),
+                400 | 409 | 413 | 422 => return Ok(OfferOutcome::Refused(reason(&answer))),
                 status => {
                     return Err(denied(format!(
                         "idealo answered {status} to a call for shop {}.",

@@ -15,7 +15,7 @@ use xxhash_rust::xxh3::xxh3_64;
 use super::{
     address::Sku,
     body,
-    ledger::{Known, Ledger},
+    delivered::{DeliveredOffers, Known},
 };
 
 /// One call: an offer's body with its hash, or none to remove it.
@@ -33,15 +33,15 @@ pub(super) struct Difference<'a> {
 }
 
 impl<'a> Difference<'a> {
-    /// Compares a publication with the ledger, in which it notes the ids that cannot be sent.
+    /// Compares a publication with `delivered`, and notes there the ids that cannot be sent.
     pub(super) async fn of(
         ports: &Ports,
         publication: &Publication,
         terms: &'a IdealoSettings,
-        ledger: &mut Ledger,
+        delivered: &mut DeliveredOffers,
     ) -> Result<Self> {
-        ledger.offers.retain(|id, _| Sku::new(id).is_some());
-        let mut gone: BTreeSet<String> = ledger.offers.keys().cloned().collect();
+        delivered.offers.retain(|id, _| Sku::new(id).is_some());
+        let mut gone: BTreeSet<String> = delivered.offers.keys().cloned().collect();
         let mut changed = BTreeSet::new();
         let mut catalog = publication.catalog(ports);
         while let Some(entry) = catalog.next().await? {
@@ -49,8 +49,8 @@ impl<'a> Difference<'a> {
             let id = entry.offer.id;
             gone.remove(&id);
             if Sku::new(&id).is_none() {
-                ledger.offers.insert(id, Known::Refused(None, Sku::RULE.to_owned()));
-            } else if ledger.needs(&id, hash) {
+                delivered.offers.insert(id, Known::Refused(None, Sku::RULE.to_owned()));
+            } else if delivered.needs(&id, hash) {
                 changed.insert(id);
             }
         }

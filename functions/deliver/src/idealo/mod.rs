@@ -3,8 +3,8 @@
 mod address;
 mod body;
 mod client;
+mod delivered;
 mod difference;
-mod ledger;
 mod pace;
 mod run;
 
@@ -41,7 +41,8 @@ pub(crate) async fn deliver(
     deadline: Timestamp,
 ) -> Result<()> {
     let ports = &stage.ports;
-    // Read in this order, so that whoever takes the lease has a publication no older than its record's.
+    // Read in this order, so that whoever takes the lease has a publication no older than its
+    // record's.
     let stored = ports.load_stored::<IdealoDelivery>(&IdealoDelivery::key_of(shop)).await?;
     let Some(publication) = publication::current(ports, shop).await? else { return Ok(()) };
     let (earlier, condition) = match stored {

@@ -19,15 +19,15 @@ use stocktake_records::{
 };
 
 use super::{
-    client::{Answer, Client, Halt},
+    client::{Client, Halt, OfferOutcome},
+    delivered::{DeliveredOffers, Known},
     difference::{Difference, Step},
-    ledger::{Known, Ledger},
 };
 
 const CALLS_AT_ONCE: usize = 8;
 /// The fewest calls between checkpoints, and so about the most that a crash repeats.
 const BATCH: usize = 100;
-/// A checkpoint writes the whole ledger, so a large catalog gets larger batches.
+/// A checkpoint writes all of [`DeliveredOffers`], so a large catalog gets larger batches.
 const OFFERS_PER_CALL_IN_BATCH: usize = 100;
 /// After this many offers in a row fail, it is idealo that is down.
 const MAX_UNSURE_IN_A_ROW: usize = CALLS_AT_ONCE;
@@ -41,7 +41,7 @@ pub(super) struct Run<'a> {
     connection: &'a IdealoConnection,
     record: IdealoDelivery,
     revision: Revision,
-    ledger: Ledger,
+    delivered: DeliveredOffers,
 }
 
 impl<'a> Run<'a> {
@@ -51,7 +51,7 @@ impl<'a> Run<'a> {
         record: IdealoDelivery,
         revision: Revision,
     ) -> Self {
-        Self { ports, connection, record, revision, ledger: Ledger::default() }
+        Self { ports, connection, record, revision, delivered: DeliveredOffers::default() }
     }
 
     /// Makes calls until none is left or something halts them, and says when to go on.
@@ -83,8 +83,9 @@ impl<'a> Run<'a> {
         publication: &Publication,
         retry_refused: bool,
     ) -> Result<Option<Halt>> {
-        self.load_ledger().await?;
-        // Without terms no offer is in idealo's feed, which must not be taken for "remove them all".
+        self.load_delivered().await?;
+        // Without terms no offer is in idealo's feed, which must not be taken for "remove them
+        // all".
         let Some(terms) = &publication.idealo else {
             let failure = Failure::new(
                 FailureKind::Parse,
@@ -94,23 +95,26 @@ impl<'a> Run<'a> {
         };
         if !self.connection.dry_run {
             match client.account().await {
-                Ok(account) if self.ledger.account == Some(account) => {}
-                Ok(account) => self.ledger = Ledger { account: Some(account), ..Ledger::default() },
+                Ok(account) if self.delivered.account == Some(account) => {}
+                Ok(account) => {
+                    self.delivered =
+                        DeliveredOffers { account: Some(account), ..DeliveredOffers::default() }
+                }
                 Err(halt) => return Ok(Some(halt)),
             }
         }
         if retry_refused && !self.connection.dry_run {
-            self.ledger.forget_refusals();
+            self.delivered.forget_refusals();
         }
         let mut difference =
-            Difference::of(self.ports, publication, terms, &mut self.ledger).await?;
+            Difference::of(self.ports, publication, terms, &mut self.delivered).await?;
         if self.connection.dry_run {
             self.describe(&difference);
             return Ok(None);
         }
         self.record.status.pending = difference.len() as u64;
         let batch =
-            BATCH.max((self.ledger.offers.len() + difference.len()) / OFFERS_PER_CALL_IN_BATCH);
+            BATCH.max((self.delivered.offers.len() + difference.len()) / OFFERS_PER_CALL_IN_BATCH);
         let mut unsure = None;
         loop {
             let steps = difference.take(batch).await?;
@@ -129,7 +133,7 @@ impl<'a> Run<'a> {
                     ..failure.advising("Connect again to deliver the rest.")
                 })));
             }
-            self.ledger
+            self.delivered
                 .offers
                 .extend(steps.iter().map(|step| (step.sku.as_str().to_owned(), Known::Unsure)));
             self.checkpoint().await?;
@@ -160,22 +164,22 @@ impl<'a> Run<'a> {
         while let Some((id, hash, answer)) = answers.next().await {
             let status = &mut self.record.status;
             match (answer, hash) {
-                (Ok(Answer::Done), Some(hash)) => {
+                (Ok(OfferOutcome::Done), Some(hash)) => {
                     status.sent += 1;
-                    self.ledger.offers.insert(id, Known::Has(hash));
+                    self.delivered.offers.insert(id, Known::Has(hash));
                 }
-                (Ok(Answer::Done), None) => {
+                (Ok(OfferOutcome::Done), None) => {
                     status.removed += 1;
-                    self.ledger.offers.remove(&id);
+                    self.delivered.offers.remove(&id);
                 }
-                (Ok(Answer::Refused(reason)), _) => {
-                    self.ledger.offers.insert(id, Known::Refused(hash, reason));
+                (Ok(OfferOutcome::Refused(reason)), _) => {
+                    self.delivered.offers.insert(id, Known::Refused(hash, reason));
                 }
-                (Ok(Answer::Unsure(failure)), _) if in_a_row + 1 < MAX_UNSURE_IN_A_ROW => {
+                (Ok(OfferOutcome::Unsure(failure)), _) if in_a_row + 1 < MAX_UNSURE_IN_A_ROW => {
                     (*unsure, in_a_row) = (Some(failure), in_a_row + 1);
                     continue;
                 }
-                (Ok(Answer::Unsure(failure)), _) => {
+                (Ok(OfferOutcome::Unsure(failure)), _) => {
                     halt.get_or_insert(Halt::Failed(failure));
                     halted.store(true, Ordering::Relaxed);
                     continue;
@@ -232,17 +236,17 @@ impl<'a> Run<'a> {
         status.retry_at
     }
 
-    fn ledger_prefix(&self) -> String {
+    fn delivered_prefix(&self) -> String {
         Shop::blob_prefix(&self.record.shop) + "idealo/ledger-"
     }
 
-    /// Reads the ledger, and deletes those that dead workers left.
-    async fn load_ledger(&mut self) -> Result<()> {
+    /// Reads the stored [`DeliveredOffers`], and deletes the copies that dead workers left.
+    async fn load_delivered(&mut self) -> Result<()> {
         if let Some(key) = &self.record.ledger {
-            self.ledger =
+            self.delivered =
                 self.ports.load_document(key).await?.ok_or_else(|| Error::Missing(key.clone()))?;
         }
-        let blobs = self.ports.blobs.list(&self.ledger_prefix()).await?;
+        let blobs = self.ports.blobs.list(&self.delivered_prefix()).await?;
         // The commit proves that the lease was still ours when the list was made.
         self.commit().await?;
         for blob in blobs.iter().filter(|blob| Some(&blob.key) != self.record.ledger.as_ref()) {
@@ -251,15 +255,15 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
-    /// Stores the ledger under a new name, then makes the record name it.
+    /// Stores the [`DeliveredOffers`] in a new blob, then points the record at it.
     async fn checkpoint(&mut self) -> Result<()> {
-        let refusals = self.ledger.refusals();
+        let refusals = self.delivered.refusals();
         if !refusals.0.is_empty() || self.record.status.refused > 0 {
             self.ports.save_document(&Refusals::key(&self.record.shop), &refusals).await?;
         }
         self.record.status.refused = refusals.0.len() as u64;
-        let key = self.ledger_prefix() + &ids::token(8);
-        self.ports.save_document(&key, &self.ledger).await?;
+        let key = self.delivered_prefix() + &ids::token(8);
+        self.ports.save_document(&key, &self.delivered).await?;
         let previous = self.record.ledger.replace(key);
         self.commit().await?;
         match previous {

@@ -1,4 +1,5 @@
-//! Chooses a source as discover does, and rehearses the crawl until it has seen some offers.
+//! Chooses a source as discover does, and makes a dry run of the crawl until it has seen some
+//! offers.
 
 use std::sync::Arc;
 
@@ -47,10 +48,10 @@ impl Trial {
         let (is_planned, state) = (trial.note(planned)?, std::mem::take(&mut trial.state));
         let mut dry_run = DryRun::<Reader>::begin(job, &tools.clone().drawing(), state).await?;
         trial.records = dry_run.take_records().await?;
-        let rehearsed = if is_planned { trial.rehearse(job, &mut dry_run).await } else { Ok(()) };
+        let outcome = if is_planned { trial.sample_crawl(job, &mut dry_run).await } else { Ok(()) };
         dry_run.end().await;
         trial.state = dry_run.ledger;
-        trial.note(rehearsed)?;
+        trial.note(outcome)?;
         trial.records.extend(hidden_pages(&trial.records, &trial.state));
         Ok(trial)
     }
@@ -66,7 +67,7 @@ impl Trial {
         Ok(false)
     }
 
-    async fn rehearse(
+    async fn sample_crawl(
         &mut self,
         job: &CrawlJob,
         dry_run: &mut DryRun<Reader>,

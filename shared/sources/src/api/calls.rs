@@ -22,7 +22,7 @@ use url::Url;
 
 use super::{
     Api, Progress,
-    keyring::{Answer, Courier, failure_of},
+    keyring::{ApiResponse, RequestSender, failure_of},
 };
 use crate::fill;
 
@@ -40,13 +40,14 @@ pub(crate) enum ApiReading {
     Moved(Url),
 }
 
-struct Line<'a> {
+/// Sends an API's requests through the turn's leased host.
+struct HostSender<'a> {
     leased_host: &'a LeasedHost,
     repeated: bool,
 }
 
 #[async_trait]
-impl Courier for Line<'_> {
+impl RequestSender for HostSender<'_> {
     async fn send(&mut self, mut request: HttpRequest) -> Result<HttpResponse, Setback> {
         request.timeout = request.timeout.max(self.leased_host.page_timeout());
         self.leased_host.send(request, self.repeated).await
@@ -122,13 +123,13 @@ impl Api {
         request: &Request,
         call: &Call,
         leased_host: &LeasedHost,
-    ) -> Result<Answer, Setback> {
-        let mut line = Line { leased_host, repeated: request.attempts > 0 };
+    ) -> Result<ApiResponse, Setback> {
+        let mut sender = HostSender { leased_host, repeated: request.attempts > 0 };
         if let Some(keyring) = &self.keyring {
-            return keyring.send(&self.session, call, &mut line).await;
+            return keyring.send(&self.session, call, &mut sender).await;
         }
         let http = self.session.request(call, None, self.job.ports().clock.now())?;
-        Ok(Answer::of(line.send(HttpRequest { url: request.url.clone(), ..http }).await?)?)
+        Ok(ApiResponse::of(sender.send(HttpRequest { url: request.url.clone(), ..http }).await?)?)
     }
 
     pub(crate) fn absorb(

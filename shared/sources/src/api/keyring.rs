@@ -16,17 +16,17 @@ const RENEWALS: u32 = 3;
 
 /// Makes single requests, following no redirect.
 #[async_trait]
-pub(super) trait Courier: Send {
+pub(super) trait RequestSender: Send {
     async fn send(&mut self, request: HttpRequest) -> Result<HttpResponse, Setback>;
 }
 
 /// An API's answer.
-pub(super) struct Answer {
+pub(super) struct ApiResponse {
     pub(super) response: HttpResponse,
     body: Bytes,
 }
 
-impl Answer {
+impl ApiResponse {
     pub(super) fn of(response: HttpResponse) -> Result<Self, Failure> {
         Ok(Self { body: response.body.head(usize::MAX)?, response })
     }
@@ -63,15 +63,15 @@ impl Keyring {
         &self,
         session: &Session,
         call: &Call,
-        courier: &mut impl Courier,
-    ) -> Result<Answer, Setback> {
+        sender: &mut impl RequestSender,
+    ) -> Result<ApiResponse, Setback> {
         let mut refused = None;
         let mut renewals = 0;
         loop {
-            let credentials = self.fresh(session, refused.as_ref(), courier).await?;
+            let credentials = self.fresh(session, refused.as_ref(), sender).await?;
             let request =
                 session.request(call, Some(&credentials), self.job.ports().clock.now())?;
-            let answer = deliver(request, &credentials, courier).await?;
+            let answer = deliver(request, &credentials, sender).await?;
             let may_renew = renewals < RENEWALS && session.renewal(&credentials).is_some();
             if answer.response.status != 401 || !may_renew {
                 return Ok(answer);
@@ -86,12 +86,12 @@ impl Keyring {
         &self,
         session: &Session,
         refused: Option<&Credentials>,
-        courier: &mut impl Courier,
+        sender: &mut impl RequestSender,
     ) -> Result<Credentials, Setback> {
         let (ports, mut held) = (self.job.ports(), self.held.lock().await);
         let is_spent = held.is_due(ports.clock.now()) || refused == Some(&held);
         if let Some(request) = session.renewal(&held).filter(|_| is_spent) {
-            let answer = deliver(request, &held, courier).await?;
+            let answer = deliver(request, &held, sender).await?;
             let earlier = held.clone();
             held.renew(&answer.reply(), ports.clock.now())?;
             let sealed = ports.vault.seal(&self.job.shop.id.0, &*held)?;
@@ -110,15 +110,15 @@ impl Keyring {
 async fn deliver(
     request: HttpRequest,
     credentials: &Credentials,
-    courier: &mut impl Courier,
-) -> Result<Answer, Setback> {
-    match courier.send(request).await {
+    sender: &mut impl RequestSender,
+) -> Result<ApiResponse, Setback> {
+    match sender.send(request).await {
         Ok(response) if (300..400).contains(&response.status) => {
             let detail = "The API answered with a redirect, which credentials do not follow.";
             let advice = "Give the API's own address as api_url with the credentials.";
             Err(Failure::new(FailureKind::Http4xx, detail).advising(advice).into())
         }
-        Ok(response) => Ok(Answer::of(response)?),
+        Ok(response) => Ok(ApiResponse::of(response)?),
         Err(Setback::Missed(mut miss)) => {
             (miss.failure, miss.body) = (credentials.scrub(miss.failure), Bytes::new());
             Err(Setback::Missed(miss))
@@ -129,7 +129,7 @@ async fn deliver(
 
 /// The failure that an answer amounts to, given what its platform made of it.
 pub(super) async fn failure_of(
-    answer: &Answer,
+    answer: &ApiResponse,
     setback: stocktake_platforms::Setback,
     keyring: Option<&Keyring>,
 ) -> Failure {

@@ -96,7 +96,7 @@ versioned!(Stored as api_session, format 1);
 stored_part!(stocktake_platforms::Call as api_call);
 stored_part!(stocktake_platforms::Credentials as platform_credentials);
 
-/// The state's marks of listed products, where answers that are read side by side can see them.
+/// A copy of the crawl state's marks of listed products, which concurrent visits can read.
 #[derive(Default)]
 struct Marks(RwLock<(foldhash::HashSet<u64>, u64)>);
 

@@ -10,7 +10,7 @@ use stocktake_platforms::{Call, Session, Setback as ApiSetback, Survey};
 
 use super::{
     account,
-    keyring::{Answer, Courier, Keyring, failure_of},
+    keyring::{ApiResponse, Keyring, RequestSender, failure_of},
     witness::{self, Testimony},
 };
 
@@ -26,7 +26,7 @@ struct Signed<'a, 'b> {
 }
 
 #[async_trait]
-impl Courier for Signed<'_, '_> {
+impl RequestSender for Signed<'_, '_> {
     async fn send(&mut self, request: HttpRequest) -> Result<HttpResponse, Setback> {
         self.visitor.ask(&request, self.account.as_deref()).await
     }
@@ -101,10 +101,10 @@ impl Probe<'_, '_> {
         }
     }
 
-    async fn send(&mut self, session: &Session, call: &Call) -> Result<Answer, Setback> {
+    async fn send(&mut self, session: &Session, call: &Call) -> Result<ApiResponse, Setback> {
         if let Some(keyring) = self.keyring {
-            let mut courier = Signed { visitor: self.visitor, account: account(session) };
-            return keyring.send(session, call, &mut courier).await;
+            let mut sender = Signed { visitor: self.visitor, account: account(session) };
+            return keyring.send(session, call, &mut sender).await;
         }
         let mut request = session.request(call, None, self.visitor.job().ports().clock.now())?;
         request.timeout = self.visitor.page_timeout();
@@ -114,7 +114,7 @@ impl Probe<'_, '_> {
         } else {
             self.visitor.get(request).await?.response
         };
-        Ok(Answer::of(response)?)
+        Ok(ApiResponse::of(response)?)
     }
 
     async fn pause(&self, wait: Option<Duration>) -> Result<(), Setback> {

@@ -29,7 +29,7 @@ use url::Url;
 
 use self::plan::Wanted;
 use crate::{
-    answer::{self, Answer},
+    answer::{self, ResponseKind},
     api::Api,
     pages,
 };
@@ -182,15 +182,15 @@ pub(crate) async fn visit(
     let url = &request.url;
     let (status, outcome, mut offers) =
         match answer::get(leased_host, request, leased_host.page_request(url.clone())).await? {
-            Answer::Content(response) => (
+            ResponseKind::Content(response) => (
                 response.status,
                 Outcome::Read,
                 pages::offers_on(job, url.clone(), response).await?,
             ),
-            Answer::Moved(status, target) => {
+            ResponseKind::Moved(status, target) => {
                 (status, Outcome::Redirected(target.into()), Vec::new())
             }
-            Answer::Gone(status) => (status, Outcome::Gone, Vec::new()),
+            ResponseKind::Gone(status) => (status, Outcome::Gone, Vec::new()),
         };
     // A variant's page may list its siblings too, but tells most about the one that it opens.
     let is_own =

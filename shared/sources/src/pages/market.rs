@@ -56,7 +56,7 @@ impl Memo for Known {
 /// Guards the market of one crawl, during one attempt at a turn.
 pub(super) struct MarketGuard {
     known: Mutex<Known>,
-    /// What the state holds of `known`.
+    /// `known` as it was last written to the crawl's state.
     stored: Mutex<Known>,
     /// Requests share the session. Replacing it takes it from all of them.
     session: RwLock<()>,

@@ -22,7 +22,7 @@ use super::{
     market::Checked,
     seen, session,
 };
-use crate::answer::{self, Answer};
+use crate::answer::{self, ResponseKind};
 
 /// What the shop answered to one request for a page.
 pub(super) enum Served {
@@ -150,10 +150,12 @@ impl Pages {
     ) -> Result<Served, Setback> {
         let url = http.url.clone();
         let response = match answer::get(leased_host, request, http).await? {
-            Answer::Content(response) if response.status == 304 => return Ok(Served::Unchanged),
-            Answer::Content(response) => response,
-            Answer::Moved(status, url) => return Ok(Served::Moved(status, url)),
-            Answer::Gone(status) => return Ok(Served::Gone(status)),
+            ResponseKind::Content(response) if response.status == 304 => {
+                return Ok(Served::Unchanged);
+            }
+            ResponseKind::Content(response) => response,
+            ResponseKind::Moved(status, url) => return Ok(Served::Moved(status, url)),
+            ResponseKind::Gone(status) => return Ok(Served::Gone(status)),
         };
         let status = response.status;
         Ok(match Fetched::parse(url, response, self.job.recipe.clone()).await? {

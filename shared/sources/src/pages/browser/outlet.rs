@@ -37,7 +37,7 @@ impl OtherHosts {
 
 pub(crate) struct Outlet<'a> {
     pub(super) leased_host: &'a LeasedHost,
-    /// The host that `leased_host` leads to.
+    /// The name of the leased host.
     pub(super) host: &'a str,
     pub(super) robots: &'a Robots,
     pub(super) others: &'a OtherHosts,

@@ -24,7 +24,7 @@ const MAX_RECENT: usize = 1_000;
 /// What came of asking for one combination.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub(super) enum Answer {
+pub(super) enum ChoiceAnswer {
     /// A page with the product's choosers, which may or may not have that combination selected.
     Page(Box<Choices>),
     /// A dead link or another page.
@@ -38,16 +38,16 @@ pub(super) enum Answer {
 /// The answers for one product. They are stored when a turn ends before the last one has come.
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
-pub(super) struct Answers {
-    by_values: BTreeMap<String, Answer>,
+pub(super) struct ChoiceAnswers {
+    by_values: BTreeMap<String, ChoiceAnswer>,
     /// How often the request that is still unanswered has failed, and has been refused.
     pub(super) attempts: u32,
     pub(super) refusals: u32,
 }
 
-versioned!(Answers as choice_answers, format 1);
+versioned!(ChoiceAnswers as choice_answers, format 1);
 
-impl Answers {
+impl ChoiceAnswers {
     /// Where a product's answers are stored.
     pub(super) fn key(job: &CrawlJob, choices: &Choices, means: Means) -> String {
         let means = match means {
@@ -62,17 +62,17 @@ impl Answers {
         self.by_values.is_empty() && self.attempts == 0 && self.refusals == 0
     }
 
-    pub(super) fn get(&self, picks: &[&Choice]) -> Option<&Answer> {
+    pub(super) fn get(&self, picks: &[&Choice]) -> Option<&ChoiceAnswer> {
         self.by_values.get(&values(picks))
     }
 
-    pub(super) fn insert(&mut self, picks: &[&Choice], answer: Answer) {
+    pub(super) fn insert(&mut self, picks: &[&Choice], answer: ChoiceAnswer) {
         self.by_values.insert(values(picks), answer);
         self.attempts = 0;
         self.refusals = 0;
     }
 
-    pub(super) fn all(&self) -> impl Iterator<Item = &Answer> {
+    pub(super) fn all(&self) -> impl Iterator<Item = &ChoiceAnswer> {
         self.by_values.values()
     }
 }
@@ -84,12 +84,12 @@ fn values(picks: &[&Choice]) -> String {
 /// The answers for the latest products, since one is often fetched under several addresses.
 #[derive(Default)]
 pub(super) struct Recent {
-    products: Mutex<HashMap<String, Arc<tokio::sync::Mutex<Answers>>>>,
+    products: Mutex<HashMap<String, Arc<tokio::sync::Mutex<ChoiceAnswers>>>>,
     answers: AtomicUsize,
 }
 
 impl Recent {
-    pub(super) fn of(&self, key: &str) -> Arc<tokio::sync::Mutex<Answers>> {
+    pub(super) fn of(&self, key: &str) -> Arc<tokio::sync::Mutex<ChoiceAnswers>> {
         let mut products = self.products.lock().unwrap_or_else(PoisonError::into_inner);
         if self.answers.load(Ordering::Relaxed).max(products.len()) > MAX_RECENT {
             self.answers.store(0, Ordering::Relaxed);

@@ -11,7 +11,7 @@ use url::Url;
 
 use super::{
     Product,
-    answers::{Answer, Answers},
+    answers::{ChoiceAnswer, ChoiceAnswers},
 };
 use crate::pages::{Pages, fetched::Fetched};
 
@@ -21,9 +21,11 @@ impl Pages {
         &self,
         product: Product<'_>,
         picks: &[&Choice],
-        answers: &mut Answers,
-    ) -> Result<Answer, Setback> {
-        let Some(url) = product.choices.address_for(picks) else { return Ok(Answer::Nothing) };
+        answers: &mut ChoiceAnswers,
+    ) -> Result<ChoiceAnswer, Setback> {
+        let Some(url) = product.choices.address_for(picks) else {
+            return Ok(ChoiceAnswer::Nothing);
+        };
         loop {
             let miss = match self.get_answer(product, url.clone(), answers.attempts > 0).await {
                 Err(Setback::Missed(miss)) => miss,
@@ -41,7 +43,7 @@ impl Pages {
                     continue;
                 }
             }
-            return Ok(Answer::Failed(miss.failure.detail));
+            return Ok(ChoiceAnswer::Failed(miss.failure.detail));
         }
     }
 
@@ -50,7 +52,7 @@ impl Pages {
         product: Product<'_>,
         url: Url,
         is_repeated: bool,
-    ) -> Result<Answer, Setback> {
+    ) -> Result<ChoiceAnswer, Setback> {
         for is_last_try in [false, true] {
             let Some((url, response)) =
                 self.get_page(product.leased_host, url.clone(), is_repeated).await?
@@ -67,7 +69,7 @@ impl Pages {
             }
             self.replace_session(product.leased_host).await?;
         }
-        Ok(Answer::Nothing)
+        Ok(ChoiceAnswer::Nothing)
     }
 
     /// Fetches a page and follows its redirects. `None` if it is a dead link, or is at an address
@@ -114,19 +116,23 @@ impl Pages {
         product: &Choices,
         url: Url,
         response: HttpResponse,
-    ) -> Result<Answer, Setback> {
+    ) -> Result<ChoiceAnswer, Setback> {
         let fetched = Fetched::parse(url, response, self.job.recipe.clone()).await?;
         Ok(answer(product, fetched))
     }
 }
 
-fn answer(product: &Choices, fetched: Option<Fetched>) -> Answer {
+fn answer(product: &Choices, fetched: Option<Fetched>) -> ChoiceAnswer {
     let Some(page) = fetched.and_then(|fetched| fetched.page.choices) else {
-        return Answer::Nothing;
+        return ChoiceAnswer::Nothing;
     };
     let has_same_fields =
         page.choosers.iter().map(|it| &it.field).eq(product.choosers.iter().map(|it| &it.field));
     let has_other_currency =
         page.shown.currency.zip(product.shown.currency).is_some_and(|(a, b)| a != b);
-    if has_same_fields && !has_other_currency { Answer::Page(page) } else { Answer::Nothing }
+    if has_same_fields && !has_other_currency {
+        ChoiceAnswer::Page(page)
+    } else {
+        ChoiceAnswer::Nothing
+    }
 }

@@ -26,7 +26,7 @@ use stocktake_pipeline::{
 use stocktake_ports::Result;
 
 use self::{
-    answers::{Answer, Answers, Recent},
+    answers::{ChoiceAnswer, ChoiceAnswers, Recent},
     habits::{Habit, Habits},
     survey::{Outcome, Step, Survey},
 };
@@ -166,7 +166,7 @@ impl Pages {
         if means == Means::Get && self.choices.habits().of(product.choices) == Habit::Ignores {
             return Ok(Outcome::Ignored);
         }
-        let key = Answers::key(&self.job, product.choices, means);
+        let key = ChoiceAnswers::key(&self.job, product.choices, means);
         let shared = self.choices.recent.of(&key);
         let mut answers = shared.lock().await;
         if answers.is_empty() {
@@ -183,7 +183,7 @@ impl Pages {
         &self,
         product: Product<'_>,
         means: Means,
-        answers: &mut Answers,
+        answers: &mut ChoiceAnswers,
     ) -> Result<Outcome, Setback> {
         let choices = product.choices;
         let is_at_address = PageKey::of(&product.request.url) == PageKey::of(&choices.address);
@@ -212,7 +212,7 @@ impl Pages {
                     Means::Browser => self.pick_choice(product, &picks).await?,
                 }
             } else {
-                Answer::Failed(format!(
+                ChoiceAnswer::Failed(format!(
                     "The crawl has asked for {max_pages} choices, which is its limit on pages."
                 ))
             };

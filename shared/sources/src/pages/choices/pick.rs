@@ -13,7 +13,7 @@ use stocktake_frontier::{Address, SkipReason};
 use stocktake_pipeline::{host::host_of, retry::Setback};
 use url::Url;
 
-use super::{Product, RESERVE, answers::Answer};
+use super::{Product, RESERVE, answers::ChoiceAnswer};
 use crate::pages::{Pages, browser::Outlet, links::Resolver};
 
 /// The longest that one page may take to load and to show its picks.
@@ -42,14 +42,14 @@ impl Pages {
         &self,
         product: Product<'_>,
         picks: &[&Choice],
-    ) -> Result<Answer, Setback> {
-        let Some(session) = &self.browser else { return Ok(Answer::Nothing) };
+    ) -> Result<ChoiceAnswer, Setback> {
+        let Some(session) = &self.browser else { return Ok(ChoiceAnswer::Nothing) };
         let mut outcome = self.pick_all(session, product, picks).await;
         if matches!(&outcome, Err(Setback::Missed(miss)) if miss.failure.retryable) {
             outcome = self.pick_all(session, product, picks).await;
         }
         match outcome {
-            Err(Setback::Missed(miss)) => Ok(Answer::Failed(miss.failure.detail)),
+            Err(Setback::Missed(miss)) => Ok(ChoiceAnswer::Failed(miss.failure.detail)),
             other => other,
         }
     }
@@ -60,7 +60,7 @@ impl Pages {
         session: &Session,
         product: Product<'_>,
         picks: &[&Choice],
-    ) -> Result<Answer, Setback> {
+    ) -> Result<ChoiceAnswer, Setback> {
         let choosers = product.choices.choosers.iter().zip(picks);
         let all: Vec<Pick> = choosers
             .map(|(chooser, choice)| Pick {
@@ -76,7 +76,7 @@ impl Pages {
             let Some((_, response)) =
                 self.get_page(product.leased_host, url.clone(), false).await?
             else {
-                return Ok(Answer::Nothing);
+                return Ok(ChoiceAnswer::Nothing);
             };
             loaded = Some(response);
         }
@@ -89,7 +89,7 @@ impl Pages {
                     let headers = [(header::CONTENT_TYPE, html_type)].into_iter().collect();
                     let response = HttpResponse { status: 200, headers, body: Body::Bytes(html) };
                     let mut answer = self.read_answer(product.choices, url, response).await?;
-                    if let Answer::Page(page) = &mut answer {
+                    if let ChoiceAnswer::Page(page) = &mut answer {
                         select_swatches(page, picks);
                     }
                     return Ok(answer);
@@ -101,12 +101,14 @@ impl Pages {
                     } else {
                         None
                     };
-                    let Some((target, response)) = arrival else { return Ok(Answer::Nothing) };
+                    let Some((target, response)) = arrival else {
+                        return Ok(ChoiceAnswer::Nothing);
+                    };
                     url = target;
                     loaded = Some(response);
                     made = all.len().min(made + after);
                 }
-                Picked::NotOffered => return Ok(Answer::NotOffered),
+                Picked::NotOffered => return Ok(ChoiceAnswer::NotOffered),
                 Picked::Failed(failure) => return Err(failure.into()),
             }
         }

@@ -6,7 +6,7 @@ use url::Url;
 
 use super::{
     Means,
-    answers::{Answer, Answers},
+    answers::{ChoiceAnswer, ChoiceAnswers},
     habits::Habit,
 };
 
@@ -36,7 +36,7 @@ pub(super) enum Outcome {
 /// A product's page and the answers for its choices.
 pub(super) struct Survey<'a> {
     pub(super) page: &'a Choices,
-    pub(super) answers: &'a Answers,
+    pub(super) answers: &'a ChoiceAnswers,
     pub(super) means: Means,
     pub(super) habit: Habit,
     /// The page was fetched from the address to which the choices are added.
@@ -59,7 +59,8 @@ impl Survey<'_> {
         if self.habit == Habit::Ignores || (is_ignored && misses >= patience) {
             return Step::End(self.ignored());
         }
-        let failures = self.answers.all().filter(|it| matches!(it, Answer::Failed(_))).count();
+        let failures =
+            self.answers.all().filter(|it| matches!(it, ChoiceAnswer::Failed(_))).count();
         // A combination next to the one that is shown, and in stock, is the likeliest to exist.
         let next = combinations
             .iter()
@@ -78,7 +79,8 @@ impl Survey<'_> {
 
     /// In a shop that shows its other products' choices, a dead link is a failure.
     fn ignored(&self) -> Outcome {
-        let has_dead_link = self.answers.all().any(|answer| matches!(answer, Answer::Nothing));
+        let has_dead_link =
+            self.answers.all().any(|answer| matches!(answer, ChoiceAnswer::Nothing));
         if self.habit == Habit::Heeds && self.page.coverage == Coverage::Assumed && has_dead_link {
             return Outcome::Partial(Vec::new(), "A choice led to a dead link.".to_owned());
         }
@@ -98,16 +100,16 @@ impl Survey<'_> {
     /// Whether the answer for these picks has come, and does not show them.
     pub(super) fn is_miss(&self, picks: &[&Choice]) -> bool {
         match self.answers.get(picks) {
-            Some(Answer::Page(page)) => !self.shows(page, picks),
-            Some(Answer::Nothing | Answer::NotOffered) => true,
-            Some(Answer::Failed(_)) | None => false,
+            Some(ChoiceAnswer::Page(page)) => !self.shows(page, picks),
+            Some(ChoiceAnswer::Nothing | ChoiceAnswer::NotOffered) => true,
+            Some(ChoiceAnswer::Failed(_)) | None => false,
         }
     }
 
     fn answered_pages(&self) -> impl Iterator<Item = &Choices> {
         self.answers.all().filter_map(|answer| match answer {
-            Answer::Page(page) => Some(&**page),
-            Answer::Nothing | Answer::NotOffered | Answer::Failed(_) => None,
+            ChoiceAnswer::Page(page) => Some(&**page),
+            ChoiceAnswer::Nothing | ChoiceAnswer::NotOffered | ChoiceAnswer::Failed(_) => None,
         })
     }
 
@@ -140,7 +142,7 @@ impl Survey<'_> {
 
     /// The page that shows these picks: their own answer, or else the product's page.
     fn page_showing(&self, picks: &[&Choice]) -> Option<&Choices> {
-        if let Some(Answer::Page(page)) = self.answers.get(picks)
+        if let Some(ChoiceAnswer::Page(page)) = self.answers.get(picks)
             && self.shows(page, picks)
         {
             return Some(page);
@@ -158,14 +160,15 @@ impl Survey<'_> {
             let is_alone = picks.len() == 1;
             match (self.page_showing(picks), self.answers.get(picks)) {
                 (Some(page), _) => read.push((picks, page)),
-                (None, Some(Answer::Failed(reason))) => gap = Some(reason.clone()),
+                (None, Some(ChoiceAnswer::Failed(reason))) => gap = Some(reason.clone()),
                 // A shop may refuse to select what is sold out.
                 (None, Some(_)) if is_alone && picks[0].is_sold_out => {
                     read.push((picks, self.page));
                 }
                 // For a combination that is not made, a shop shows the nearest one that is.
-                (None, Some(Answer::Page(page))) if !is_alone && distance(page, picks) > 0 => {}
-                (None, Some(Answer::NotOffered)) if !is_alone => {}
+                (None, Some(ChoiceAnswer::Page(page)))
+                    if !is_alone && distance(page, picks) > 0 => {}
+                (None, Some(ChoiceAnswer::NotOffered)) if !is_alone => {}
                 (None, Some(_) | None) => {
                     let labels: Vec<&str> = picks.iter().map(|it| it.label.as_str()).collect();
                     gap.get_or_insert(format!("The shop did not show {}.", labels.join(", ")));

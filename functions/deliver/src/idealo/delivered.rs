@@ -8,13 +8,13 @@ use stocktake_records::delivery::Refusals;
 
 /// What is known of each offer that idealo may have, by id.
 #[derive(Debug, Default, Serialize, Deserialize)]
-pub(super) struct Ledger {
+pub(super) struct DeliveredOffers {
     /// idealo's id of the shop that this is about.
     pub(super) account: Option<u64>,
     pub(super) offers: BTreeMap<String, Known>,
 }
 
-versioned!(Ledger as idealo_ledger, format 1);
+versioned!(DeliveredOffers as idealo_ledger, format 1);
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -28,7 +28,7 @@ pub(super) enum Known {
     Unsure,
 }
 
-impl Ledger {
+impl DeliveredOffers {
     /// Whether sending the body with this hash could change anything.
     pub(super) fn needs(&self, id: &str, hash: u64) -> bool {
         match self.offers.get(id) {
