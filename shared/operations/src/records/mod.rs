@@ -1,11 +1,11 @@
-//! The records that only the api stage reads and writes.
+//! The records that only operations read and write: accounts, keys, sessions and the like.
 
 pub mod account;
 pub(crate) mod applied_settings;
 pub mod attempt;
 pub mod audit;
 pub(crate) mod feed_tokens;
-pub mod idempotency;
+pub(crate) mod idempotency;
 pub mod key;
 pub mod link;
 pub(crate) mod lockout;

@@ -17,6 +17,7 @@ use crate::{
 pub struct ListAudit {
     /// The `next` of an earlier reply.
     pub after: Option<String>,
+    /// How many items to return at most. The default is 50.
     #[schema(minimum = 1, maximum = 200)]
     pub limit: Option<usize>,
 }
@@ -28,7 +29,7 @@ impl Operation for ListAudit {
 
     async fn run(self, call: &Call, (): &()) -> Result<Self::Reply> {
         let limit = reply::page_size(self.limit)?;
-        let query = reply::stretch(audit::query(&call.caller.tenant), self.after, limit)?;
+        let query = reply::page_query(audit::query(&call.caller.tenant), self.after, limit)?;
         Ok(Page::cut(call.ports().list(&query).await?, limit, |entry: &AuditEntry| {
             entry.id.clone()
         }))

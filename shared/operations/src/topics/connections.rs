@@ -30,9 +30,12 @@ pub enum ConnectionStatus {
     Failing,
 }
 
+/// A shop's connection to its platform.
 #[derive(Serialize, ToSchema)]
 pub struct Connection {
+    /// The platform's name; null if there are no credentials.
     pub platform: Option<&'static str>,
+    /// Whether the credentials work.
     pub status: ConnectionStatus,
     /// Why it is failing.
     pub reason: Option<String>,
@@ -50,7 +53,8 @@ pub(super) async fn set_secret(
     sealed: Option<Sealed>,
 ) -> Result<()> {
     let set = |shop: &mut Shop| {
-        // Credentials that someone sets are theirs, and no longer the environment's to take back.
+        // Once someone sets credentials explicitly, a run without the variables must not remove
+        // them.
         if purpose == Credentials::PURPOSE {
             shop.secrets.remove(FROM_ENVIRONMENT);
         }

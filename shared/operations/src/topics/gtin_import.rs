@@ -25,10 +25,12 @@ const MAX_SKIPPED_SHOWN: usize = 100;
 /// `ean`. Each row becomes an edit; one without a GTIN is passed over.
 #[derive(Deserialize, ToSchema)]
 pub struct ImportGtins {
+    /// The file, which is the request's body.
     #[serde(skip)]
     pub content: Bytes,
 }
 
+/// What an import of GTINs did.
 #[derive(Default, Serialize, ToSchema)]
 pub struct ImportOutcome {
     /// The offers that got a GTIN.
@@ -48,7 +50,7 @@ struct Sheet {
     faults: BTreeMap<u64, String>,
 }
 
-/// Some programs save `Ü` as a letter and an accent.
+/// A name in Unicode NFC, because some programs save `Ü` as a letter and a separate accent.
 fn composed(name: &str) -> String {
     ComposingNormalizerBorrowed::new_nfc().normalize(name).into_owned()
 }
@@ -106,11 +108,13 @@ impl Operation for ImportGtins {
                 matches.entry(name).or_default().push((offer.id.clone(), offer.gtin.clone()));
             }
         }
-        let (mut outcome, mut changes) = (ImportOutcome::default(), Vec::new());
+        let mut outcome = ImportOutcome::default();
+        let mut changes = Vec::new();
         for (name, (line, gtin)) in &rows {
             let offers = matches.remove(name).unwrap_or_default();
             let by_id = offers.iter().find(|(id, _)| composed(id) == *name);
-            match by_id.or(offers.first().filter(|_| offers.len() == 1)) {
+            let only = if offers.len() == 1 { offers.first() } else { None };
+            match by_id.or(only) {
                 Some((_, Some(known))) if known == gtin => outcome.unchanged += 1,
                 Some((id, _)) => changes.push((id.clone(), gtin)),
                 None if offers.is_empty() => {

@@ -25,6 +25,7 @@ use crate::{
 /// An offer as it is published: after edits, before each feed's rules.
 #[derive(Serialize, ToSchema)]
 pub struct PublishedOffer {
+    /// The offer's values.
     #[serde(flatten)]
     pub offer: Offer,
     /// The feeds that hold it.
@@ -77,6 +78,7 @@ pub struct ListOffers {
     pub cause: Option<Cause>,
     /// The `next` of an earlier reply.
     pub after: Option<String>,
+    /// How many items to return at most. The default is 50.
     #[schema(minimum = 1, maximum = 200)]
     pub limit: Option<usize>,
 }
@@ -87,8 +89,8 @@ impl Operation for ListOffers {
     type Reply = Page<PublishedOffer>;
 
     async fn run(self, call: &Call, shop: &Shop) -> Result<Self::Reply> {
-        let (offset, limit) =
-            (reply::offset(self.after.as_deref())?, reply::page_size(self.limit)?);
+        let offset = reply::offset(self.after.as_deref())?;
+        let limit = reply::page_size(self.limit)?;
         let Some(current) = publication::current(call.ports(), &shop.id).await? else {
             return Ok(Page::at(0, Vec::new(), 0));
         };
@@ -117,6 +119,7 @@ impl Operation for ListOffers {
 /// An offer with all that was done to it.
 #[derive(Serialize, ToSchema)]
 pub struct OfferDetail {
+    /// The offer as it is published.
     #[serde(flatten)]
     pub published: PublishedOffer,
     /// The offer as the shop gives it.
@@ -159,6 +162,7 @@ impl Operation for GetOffer {
 pub struct ListChanges {
     /// The `next` of an earlier reply.
     pub after: Option<String>,
+    /// How many items to return at most. The default is 50.
     #[schema(minimum = 1, maximum = 200)]
     pub limit: Option<usize>,
 }
@@ -169,8 +173,8 @@ impl Operation for ListChanges {
     type Reply = Page<Change>;
 
     async fn run(self, call: &Call, shop: &Shop) -> Result<Self::Reply> {
-        let (offset, limit) =
-            (reply::offset(self.after.as_deref())?, reply::page_size(self.limit)?);
+        let offset = reply::offset(self.after.as_deref())?;
+        let limit = reply::page_size(self.limit)?;
         let Some(current) = publication::current(call.ports(), &shop.id).await? else {
             return Ok(Page::whole([]));
         };

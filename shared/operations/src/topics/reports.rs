@@ -41,11 +41,17 @@ impl Operation for GetReport {
 /// A row of `pages.csv`, without the page's description and JSON-LD.
 #[derive(Serialize, Deserialize, ToSchema)]
 pub struct CrawledPage {
+    /// The page's address.
     pub url: String,
+    /// The HTTP status; null if there was no response.
     pub status: Option<u16>,
+    /// What kind of page it is.
     pub kind: Option<String>,
+    /// The page's title.
     pub title: Option<String>,
+    /// How many offers were found on it.
     pub offers: Option<u64>,
+    /// What went wrong with it, if anything.
     pub failure: Option<String>,
 }
 
@@ -59,6 +65,7 @@ pub struct ListPages {
     pub failed: bool,
     /// The `next` of an earlier reply.
     pub after: Option<String>,
+    /// How many items to return at most. The default is 50.
     #[schema(minimum = 1, maximum = 200)]
     pub limit: Option<usize>,
 }
@@ -69,10 +76,11 @@ impl Operation for ListPages {
     type Reply = Page<CrawledPage>;
 
     async fn run(self, call: &Call, crawl: &Crawl) -> Result<Self::Reply> {
-        let (offset, limit) =
-            (reply::offset(self.after.as_deref())?, reply::page_size(self.limit)?);
+        let offset = reply::offset(self.after.as_deref())?;
+        let limit = reply::page_size(self.limit)?;
         let file = CrawlFile::Pages.open(call.ports(), crawl).await?.ok_or_else(still_running)?;
-        let (file, search) = (SyncIoBridge::new(file), self.search.trim().to_lowercase());
+        let file = SyncIoBridge::new(file);
+        let search = self.search.trim().to_lowercase();
         let wanted = move |page: &CrawledPage| {
             let mut texts = [Some(&page.url), page.title.as_ref()].into_iter().flatten();
             (!self.failed || page.failure.is_some())
@@ -103,7 +111,8 @@ impl Operation for DownloadCrawlFile {
         let mut files = [CrawlFile::Report, CrawlFile::Pages].into_iter();
         let file = files.find(|file| file.name() == named.name);
         let file = file.ok_or_else(|| Problem::no_such("file"))?;
-        let (name, media_type) = (file.name(), file.content_type());
+        let name = file.name();
+        let media_type = file.content_type();
         if let Some(stored) = File::stored(call, file.key(&named.of.id), name, media_type).await? {
             return stored.serve(call).await;
         }

@@ -1,4 +1,4 @@
-//! What the service says of itself.
+//! The service's health check.
 
 use serde::{Deserialize, Serialize};
 use stocktake_records::tenant::{DEFAULT_TENANT, Tenant};
@@ -15,6 +15,7 @@ use crate::{
 #[derive(Deserialize, ToSchema)]
 pub struct CheckService {}
 
+/// The running service.
 #[derive(Serialize, ToSchema)]
 pub struct Service {
     /// The release that is running.

@@ -24,11 +24,13 @@ use crate::{
 pub struct SignedIn {
     /// What to send as `Authorization: Bearer`. It lasts 14 days.
     pub token: String,
+    /// The member who is signed in.
     pub member: Member,
 }
 
 pub(super) async fn begin(call: &Call, account: Account, action: &str) -> Result<SignedIn> {
-    let (member, user_agent) = (account.member, call.header(header::USER_AGENT).unwrap_or(""));
+    let member = account.member;
+    let user_agent = call.header(header::USER_AGENT).unwrap_or("");
     let token = session::start(call.ports(), &member.id, user_agent).await?;
     audit::record(call.ports(), &member.tenant, &member.email, action, "").await;
     Ok(SignedIn { token, member })
@@ -38,7 +40,9 @@ pub(super) async fn begin(call: &Call, account: Account, action: &str) -> Result
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub struct SignIn {
+    /// The member's e-mail address.
     pub email: String,
+    /// The member's password.
     #[schema(format = Password)]
     pub password: String,
 }
@@ -49,7 +53,8 @@ impl Operation for SignIn {
     type Reply = SignedIn;
 
     async fn run(self, call: &Call, (): &()) -> Result<SignedIn> {
-        let (ports, email) = (call.ports(), account::email(&self.email)?);
+        let ports = call.ports();
+        let email = account::email(&self.email)?;
         lockout::attempt(ports, &email).await?;
         let account = account::by_email(ports, &email).await?;
         let hash = account.as_ref().map(|account| account.password.clone());
@@ -72,10 +77,13 @@ impl Operation for SignIn {
 #[derive(Serialize, ToSchema)]
 #[schema(as = Session)]
 pub struct SessionView {
+    /// Its id.
     pub id: String,
     /// Whether it is the one that is asking.
     pub current: bool,
+    /// The `User-Agent` of the client that signed in.
     pub user_agent: String,
+    /// When the member signed in.
     #[schema(value_type = String, format = DateTime)]
     pub created_at: Timestamp,
     /// When it was last used, to within ten minutes.

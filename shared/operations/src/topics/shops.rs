@@ -32,7 +32,7 @@ use crate::{
     target::Target,
 };
 
-const LOOKUP_PATIENCE: Duration = Duration::from_secs(2);
+const LOOKUP_TIMEOUT: Duration = Duration::from_secs(2);
 /// How many reads go to the ports at once.
 const AT_ONCE: usize = 16;
 
@@ -40,15 +40,20 @@ const AT_ONCE: usize = 16;
 #[derive(Serialize, ToSchema)]
 #[schema(as = Shop)]
 pub struct ShopView {
+    /// The shop's id.
     pub id: ShopId,
+    /// The tenant that it belongs to.
     pub tenant: String,
     /// Its address without the scheme, or its file's name.
     pub name: String,
     /// Where its crawls start; null for an uploaded file.
     pub url: Option<String>,
+    /// When it was added.
     #[schema(value_type = String, format = DateTime)]
     pub created_at: Timestamp,
+    /// When it is crawled automatically; null if it has no schedule.
     pub schedule: Option<Schedule>,
+    /// Its latest crawl, which may still be running.
     pub latest_crawl: Option<CrawlView>,
 }
 
@@ -67,13 +72,13 @@ async fn view(call: &Call, shop: Shop) -> Result<ShopView> {
 /// Refuses an address that leads to a private host. A name that does not resolve, or not soon, is
 /// let through: the stage that dials it checks again, and reports that better.
 pub(super) async fn check_address(call: &Call, url: &Url) -> Result<()> {
-    match tokio::time::timeout(LOOKUP_PATIENCE, call.config().guard.check(url)).await {
+    match tokio::time::timeout(LOOKUP_TIMEOUT, call.config().guard.check(url)).await {
         Ok(Err(failure)) if failure.kind == FailureKind::ForbiddenAddress => Err(failure.into()),
         Ok(_) | Err(_) => Ok(()),
     }
 }
 
-/// The stored shop of this name: `shop` itself if it is new, else updated from it.
+/// Stores `shop` if it is new. Otherwise updates the stored shop's address and secrets from it.
 async fn add(call: &Call, shop: Shop) -> Result<Shop> {
     let stored = call.ports().shop(&shop.id).await?;
     if stored.is_none() && quota::add_shop(call.ports(), &shop).await? {
@@ -142,6 +147,7 @@ pub(super) async fn republish(call: &Call, shop: &Shop) -> Result<()> {
 pub struct ListShops {
     /// The `next` of an earlier reply.
     pub after: Option<String>,
+    /// How many items to return at most. The default is 50.
     #[schema(minimum = 1, maximum = 200)]
     pub limit: Option<usize>,
 }
@@ -153,7 +159,7 @@ impl Operation for ListShops {
 
     async fn run(self, call: &Call, (): &()) -> Result<Self::Reply> {
         let limit = reply::page_size(self.limit)?;
-        let query = reply::stretch(Shop::query(call.caller.listed_tenant()), self.after, limit)?;
+        let query = reply::page_query(Shop::query(call.caller.listed_tenant()), self.after, limit)?;
         let shops =
             Page::cut(call.ports().list(&query).await?, limit, |shop: &Shop| shop.id.0.clone());
         let views = stream::iter(shops.items).map(|shop| view(call, shop)).buffered(AT_ONCE);
@@ -202,6 +208,7 @@ pub struct UploadFeed {
     /// The file's name.
     #[schema(min_length = 1, max_length = 200, example = "products.csv")]
     pub name: String,
+    /// The file, which is the request's body.
     #[serde(skip)]
     pub content: Bytes,
 }

@@ -20,6 +20,7 @@ use crate::{
 /// A tenant with what it uses.
 #[derive(Serialize, ToSchema)]
 pub struct TenantWithUsage {
+    /// The tenant's name and limits.
     #[serde(flatten)]
     pub tenant: Tenant,
     /// How many shops it has.
@@ -34,9 +35,10 @@ async fn with_usage(call: &Call, tenant: Tenant) -> Result<TenantWithUsage> {
 }
 
 fn check(limits: Limits) -> Result<Limits> {
-    (limits.pages_per_crawl > 0)
-        .then_some(limits)
-        .ok_or_else(|| Problem::invalid("pages_per_crawl must be at least 1."))
+    if limits.pages_per_crawl == 0 {
+        return Err(Problem::invalid("pages_per_crawl must be at least 1."));
+    }
+    Ok(limits)
 }
 
 /// List the tenants with their usage.
@@ -44,6 +46,7 @@ fn check(limits: Limits) -> Result<Limits> {
 pub struct ListTenants {
     /// The `next` of an earlier reply.
     pub after: Option<String>,
+    /// How many items to return at most. The default is 50.
     #[schema(minimum = 1, maximum = 200)]
     pub limit: Option<usize>,
 }
@@ -56,7 +59,7 @@ impl Operation for ListTenants {
     async fn run(self, call: &Call, (): &()) -> Result<Self::Reply> {
         let limit = reply::page_size(self.limit)?;
         let tenants =
-            call.ports().list(&reply::stretch(Tenant::query(), self.after, limit)?).await?;
+            call.ports().list(&reply::page_query(Tenant::query(), self.after, limit)?).await?;
         let tenants = Page::cut(tenants, limit, |tenant: &Tenant| tenant.name.clone());
         let views = stream::iter(tenants.items).map(|tenant| with_usage(call, tenant)).buffered(16);
         Ok(Page { items: views.try_collect().await?, next: tenants.next, total: None })
@@ -67,8 +70,10 @@ impl Operation for ListTenants {
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub struct CreateTenant {
+    /// Its name: 1 to 64 letters, digits, dots, dashes or underscores.
     #[schema(pattern = "^[A-Za-z0-9][A-Za-z0-9._-]{0,63}$", example = "acme")]
     pub name: String,
+    /// Its limits. One that is left out takes its default.
     #[serde(default)]
     pub limits: Limits,
 }
