@@ -38,10 +38,11 @@ fn the_advice_on_a_hold_is_a_whole_command() {
     for (offers, status) in [(30, 0), (5, 3)] {
         sandbox.write("my feed.csv", feed_of(offers));
         let run = sandbox.crawl("my feed.csv", &[]);
-        let advises = run.stdout.contains("`stocktake publications accept 'my feed.csv'`");
+        let advises =
+            run.stdout.contains("`stocktake publications accept 'my feed.csv' --publication 2`");
         assert_eq!((run.status, advises), (Some(status), status == 3), "{run}");
     }
-    sandbox.run(&["publications", "accept", "my feed.csv"]).assert_status(0);
+    sandbox.run(&["publications", "accept", "my feed.csv", "--publication", "2"]).assert_status(0);
     assert_eq!(sandbox.output().offers().len(), 5);
 }
 

@@ -6,7 +6,7 @@ use stocktake_records::settings::{IdealoSettings, Settings};
 use stocktake_sources::ToolSettings;
 use toml::{Table, Value, de::Error};
 
-/// Beside those of a shop and of the tool_settings.
+/// Beside those of a shop and of the browser, the model and the proxies.
 const OF_THE_FILE: [&str; 3] = ["shops", "deliver", "operator"];
 
 /// The tables of a shop's settings, each with its keys.

@@ -70,7 +70,7 @@ pub(crate) async fn apply(
 ) -> Result<Shop, Trouble> {
     let applied = call.perform(settings, &stored(call, shop).await?).await?;
     for loss in applied.large_losses {
-        terminal::tell(&format!("{}: the rules or edits have changed. {loss}", source.label));
+        terminal::tell(&format!("{}: the settings have changed. {loss}", source.label));
     }
     stored(call, shop).await
 }

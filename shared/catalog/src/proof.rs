@@ -16,6 +16,8 @@ pub enum Proof {
     OutOfScope,
     /// A feed, API or list of pages was read to its end and does not have it.
     NotListed,
+    /// It was on sale, and a feed or API now lists it as sold out and without a price.
+    Withdrawn,
     /// It could not be read for `stale_days`.
     Expired,
     /// The catalog has changed its currency, and the offer was not read in the new one.

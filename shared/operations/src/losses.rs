@@ -22,6 +22,14 @@ struct Inputs {
 }
 
 impl Inputs {
+    /// Whether the two agree in all that decides which offers a feed lists.
+    fn tailors_like(&self, other: &Self) -> bool {
+        self.edits == other.edits
+            && self.settings.edits == other.settings.edits
+            && self.settings.rules == other.settings.rules
+            && self.settings.feeds == other.settings.feeds
+    }
+
     fn lists(&self, channel: &Definition, entry: &Entry) -> bool {
         let edits = self.settings.edits_of(&entry.offer.id, &self.edits);
         channel.lists(&entry.offer, &edits, &self.settings.rules, self.settings.feed_terms())
@@ -43,6 +51,10 @@ pub async fn large_losses(
         Inputs { settings: shop.settings.clone(), edits: edits::load(ports, &shop.id).await? };
     let mut after = Inputs { settings: before.settings.clone(), edits: before.edits.clone() };
     change(&mut after.settings, &mut after.edits);
+
+    if after.tailors_like(&before) {
+        return Ok(Vec::new());
+    }
 
     let channels: Vec<_> = Definition::in_use(before.settings.feed_terms()).collect();
     let count = move |losses: &mut BTreeMap<Channel, FeedLoss>, entry: &Entry| {

@@ -74,7 +74,8 @@ fn without_a_record_the_audit_log_tells_whose_the_rules_are() {
                 served.call(&format!("PUT {path}/rules"), &rules).expect(200);
             });
         }
-        let record = sandbox.files().into_iter().find(|file| file.ends_with("applied-settings"));
+        let record =
+            sandbox.files().into_iter().find(|file| file.ends_with("applied-settings.blob"));
         std::fs::remove_file(record.unwrap()).unwrap();
 
         sandbox.write("stocktake.toml", "");

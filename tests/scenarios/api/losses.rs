@@ -63,8 +63,8 @@ fn a_rule_that_excludes_by_an_empty_text_is_refused() {
         }
     }
     let page = format!("{}/rules", path.trim_start_matches("/v1"));
-    let form = [("action", "exclude"), ("first", "title"), ("first_op", "contains")];
-    assert_eq!(browser.submit(&page, &page, &form).status, 422);
+    let refusal = browser.submit(&page, &page, &[("rule", &exclude_titles_with("").to_string())]);
+    assert!(refusal.status == 422 && refusal.text.contains("every offer"), "{refusal:?}");
     assert!(
         browser
             .get(&format!("{page}?action=exclude&first=title&first_op=contains"))
@@ -88,12 +88,8 @@ fn a_rule_that_takes_much_out_of_a_feed_says_so_first() {
     assert_eq!(losses(&no_picture), json!([{ "feed": "meta", "offers": 20, "of": 20 }]));
 
     let page = format!("{}/rules", path.trim_start_matches("/v1"));
-    let form = [
-        ("action", "exclude"),
-        ("first", "title"),
-        ("first_op", "contains"),
-        ("first_value", "M11"),
-    ];
+    let rule = exclude_titles_with("M11").to_string();
+    let form = [("rule", rule.as_str())];
     let question = browser.submit(&page, &page, &form);
     assert!(question.text.contains("takes 10 of 20 offers out of the Meta feed"), "{question:?}");
     assert_eq!(rows(&served, &crawl), 20);
@@ -126,6 +122,18 @@ fn a_bulk_edit_that_takes_much_out_of_a_feed_says_so_first() {
     form.push(("confirmed", "yes"));
     assert_eq!(browser.submit(&page, &page, &form).location(), page);
     assert_eq!(rows(&served, &crawl), 6);
+}
+
+#[test]
+fn a_setting_that_takes_much_out_of_a_feed_says_so_first() {
+    let served = Served::allowing("shop.example:443");
+    let browser = served.member();
+    let crawl = crawl_of_mugs(&served, 3);
+    let page = format!("/shops/{}/settings", text(&crawl["shop"]));
+    let question =
+        browser.submit(&page, &page, &[("source", "auto"), ("unknown_stock", "leave_out")]);
+    assert!(question.text.contains("takes 3 of 3 offers out of the Google feed"), "{question:?}");
+    assert_eq!(rows(&served, &crawl), 3);
 }
 
 #[test]

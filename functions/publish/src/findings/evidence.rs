@@ -76,14 +76,38 @@ impl Fate {
     }
 }
 
+/// Some offers of a feed or API, by the hashes of their ids, SKUs and addresses.
+#[derive(Default)]
+struct ListedOffers {
+    keys: HashSet<u64>,
+}
+
+impl ListedOffers {
+    fn insert(&mut self, offer: &Identity) {
+        self.keys.extend([offer.id, offer.variant, offer.sku]);
+        // A feed's rows may share one link, and a variant's link is often its product's.
+        if !offer.from_feed && offer.options == 0 {
+            self.keys.insert(offer.url);
+        }
+        self.keys.remove(&0);
+    }
+
+    fn may_have(&self, offer: &Identity) -> bool {
+        let keys = [offer.id, offer.variant, offer.sku, offer.url, offer.path];
+        keys.iter().any(|key| self.keys.contains(key))
+    }
+}
+
 /// The fates of a crawl's pages, and the rows and items that gave no usable offer.
 #[derive(Default)]
 pub(super) struct Evidence {
     pages: Vec<(u64, Fate, Timestamp)>,
     /// The pages that were read to fill in.
     filled: Vec<(u64, Timestamp)>,
-    /// The hashes of the ids, SKUs and addresses of what a feed or API lists and we cannot use.
-    unusable: HashSet<u64>,
+    /// What a feed or API lists and we cannot use.
+    unusable: ListedOffers,
+    /// What it lists as sold out, and without a price.
+    withdrawn: ListedOffers,
     has_nameless_bad_row: bool,
 }
 
@@ -97,7 +121,7 @@ impl Evidence {
         }
         for row in &record.bad_rows {
             match &row.id {
-                Some(id) => _ = self.unusable.insert(Identity::hash(id)),
+                Some(id) => _ = self.unusable.keys.insert(Identity::hash(id)),
                 None => self.has_nameless_bad_row = true,
             }
         }
@@ -132,12 +156,12 @@ impl Evidence {
 
     /// Makes a list prove nothing about an offer that it has, but in no usable form.
     pub(super) fn doubt_listed(&mut self, offer: &Identity) {
-        self.unusable.extend([offer.id, offer.variant, offer.sku]);
-        // A feed's rows may share one link, and a variant's link is often its product's.
-        if !offer.from_feed && offer.options == 0 {
-            self.unusable.insert(offer.url);
-        }
-        self.unusable.remove(&0);
+        self.unusable.insert(offer);
+    }
+
+    /// Notes that a list has an offer as sold out, and without a price.
+    pub(super) fn note_withdrawn(&mut self, offer: &Identity) {
+        self.withdrawn.insert(offer);
     }
 
     /// When the page was asked for.
@@ -188,13 +212,6 @@ impl Evidence {
         }
     }
 
-    /// Whether a row or item that could not be used may be the offer's. One without an id may be
-    /// anyone's.
-    fn may_be_unusable(&self, offer: &Identity) -> bool {
-        let keys = [offer.id, offer.variant, offer.sku, offer.url, offer.path];
-        self.has_nameless_bad_row || keys.iter().any(|key| self.unusable.contains(key))
-    }
-
     /// Why an offer is absent that came from `page`, or from a list if that is zero.
     /// `listed_pages` says that the crawl read just the pages of a merchant's list.
     pub(super) fn absence(
@@ -204,8 +221,12 @@ impl Evidence {
         harvest: &Harvest,
         listed_pages: bool,
     ) -> Absence {
-        if self.may_be_unusable(offer) {
+        // A bad row without an id may be anyone's.
+        if self.has_nameless_bad_row || self.unusable.may_have(offer) {
             return Absence::Unread;
+        }
+        if self.withdrawn.may_have(offer) {
+            return Absence::Gone(Proof::Withdrawn);
         }
         let is_from_pages = harvest.plan.source == SourceKind::Pages;
         if harvest.list_complete && !is_from_pages {

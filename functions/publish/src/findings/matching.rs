@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use stocktake_catalog::{Identity, Side, possible_ids};
+use stocktake_catalog::{Availability, Identity, Proof, Side, possible_ids};
 use stocktake_ports::Result;
 use stocktake_records::{
     harvest::{Harvest, SourceKind},
@@ -44,6 +44,8 @@ struct Published {
     identities: Vec<Identity>,
     /// The key of each offer's page; zero for one from a feed or API.
     pages: Vec<u64>,
+    /// Whether each offer is sold out.
+    sold_out: Vec<bool>,
     /// The hashes of the ids.
     ids: HashSet<u64>,
 }
@@ -68,18 +70,27 @@ impl Matching {
             let feed_id = feed_id.filter(|id| !id.is_empty());
             published.identities.push(Identity::of(offer, feed_id, page_key));
             published.pages.push(page.as_deref().map_or(0, key_of));
+            published.sold_out.push(offer.availability == Availability::OutOfStock);
             published.ids.insert(Identity::hash(&offer.id));
             note_attributes(&mut attributes, offer);
         }
         let intake = &selection.intake;
         let taken = selection.taken();
         let (found, added) = published.find(intake, taken.clone());
-        let sighting = |((found, offer), &page): ((&Option<u32>, &Identity), &u64)| match found {
-            Some(at) => Sighting::Found(*at),
-            None => Sighting::Absent(intake.evidence.absence(offer, page, harvest, listed_pages)),
+        let sighting = |(place, found): (usize, &Option<u32>)| {
+            if let Some(candidate) = found {
+                return Sighting::Found(*candidate);
+            }
+            let offer = &published.identities[place];
+            match intake.evidence.absence(offer, published.pages[place], harvest, listed_pages) {
+                // It was sold out before, so all that is new is the missing price.
+                Absence::Gone(Proof::Withdrawn) if published.sold_out[place] => {
+                    Sighting::Absent(Absence::Unread)
+                }
+                absence => Sighting::Absent(absence),
+            }
         };
-        let sightings =
-            found.iter().zip(&published.identities).zip(&published.pages).map(sighting).collect();
+        let sightings = found.iter().enumerate().map(sighting).collect();
         let used = std::mem::take(&mut published.ids);
         drop(published);
         let mut matching = Self { sightings, added, attributes, other_ids: HashMap::new() };

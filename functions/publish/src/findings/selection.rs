@@ -123,15 +123,15 @@ impl Selection {
 /// An offer that the shop still shows, without a usable price, is not gone.
 fn doubt_unusable(intake: &mut Intake) {
     for (candidate, identity) in intake.candidates.iter().zip(&intake.identities) {
-        // A shop that hides the price of what is sold out has clearly stopped selling it.
-        if !matches!(candidate.standing, Standing::Rejected(_)) || candidate.is_withdrawn {
+        if !matches!(candidate.standing, Standing::Rejected(_)) {
             continue;
         }
-        match candidate.source {
-            SourceKind::Pages => intake.evidence.doubt_page(candidate.origin),
-            SourceKind::Feed | SourceKind::AdminApi | SourceKind::Api => {
-                intake.evidence.doubt_listed(identity);
-            }
+        match (candidate.source, candidate.is_withdrawn) {
+            // A page that hides the price of what is sold out has clearly stopped selling it.
+            (SourceKind::Pages, true) => {}
+            (SourceKind::Pages, false) => intake.evidence.doubt_page(candidate.origin),
+            (_, true) => intake.evidence.note_withdrawn(identity),
+            (_, false) => intake.evidence.doubt_listed(identity),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Feeds and APIs, changes of source, and filling in from pages.
 
-use stocktake_catalog::{Cause, Field};
+use stocktake_catalog::{Cause, Field, Proof};
 use stocktake_pipeline::batch::BadRow;
 use stocktake_records::crawl::Verdict;
 
@@ -56,6 +56,19 @@ async fn absence_from_a_list_counts_only_if_it_was_read_whole() {
     let report = world.crawl_with(bad(Some("b")), whole(SourceKind::Feed)).await;
     assert_eq!((report.stale, report.bad_rows[0].line), (1, Some(3)));
     assert_eq!(world.ids().await, ["a", "b"]);
+}
+
+#[tokio::test]
+async fn a_listed_offer_without_a_price_goes_only_if_it_has_also_sold_out() {
+    let world = World::new().await;
+    let sold_out = |n| Offer { availability: Availability::OutOfStock, ..offer(n) };
+    let listed = vec![offer(0), offer(1), offer(2), sold_out(3)];
+    world.crawl_with(vec![api(listed)], whole(SourceKind::Api)).await;
+    let unpriced = |offer| Offer { price: None, ..offer };
+    let listed = vec![offer(0), unpriced(offer(1)), unpriced(sold_out(2)), unpriced(sold_out(3))];
+    let report = world.crawl_with(vec![api(listed)], whole(SourceKind::Api)).await;
+    assert_eq!((report.stale, report.removals), (2, [(Proof::Withdrawn, 1)].into()));
+    assert_eq!(world.ids().await, ["S0", "S1", "S3"]);
 }
 
 #[tokio::test]

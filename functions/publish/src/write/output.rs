@@ -118,16 +118,15 @@ impl<'a> Output<'a> {
                         listing.tailored.insert(channel, changed.clone());
                     }
                 }
-                Err(cause) => match self.held_row(definition, &entry, old) {
-                    Some((earlier, row)) => {
+                Err(cause) => {
+                    if let Some((earlier, row)) = self.held_row(definition, &entry, old) {
                         self.write_row(channel, &row, &mut listing)?;
                         listing.tailored.insert(channel, earlier.clone());
-                    }
-                    None => {
+                    } else {
                         self.readiness.entry(channel).or_default().left_out += 1;
                         listing.add(cause, Effect::LeftOut, Some(channel));
                     }
-                },
+                }
             }
         }
         self.count_offer(&offer);

@@ -74,7 +74,7 @@ pub struct ApplySettings {
 /// What to know before the changed settings are published.
 #[derive(Serialize, ToSchema)]
 pub struct Applied {
-    /// The feeds that the changed rules and edits take over 30% of the offers out of.
+    /// The feeds that the change takes over 30% of the offers out of.
     pub large_losses: Vec<FeedLoss>,
 }
 
@@ -103,14 +103,8 @@ impl Operation for ApplySettings {
         settings.check_as_change_of(&shop.settings).map_err(Problem::invalid)?;
 
         let mut losses = Vec::new();
-        if settings.rules != shop.settings.rules || settings.edits != shop.settings.edits {
-            let change = |after: &mut Settings, _: &mut _| {
-                after.rules.clone_from(&settings.rules);
-                after.edits.clone_from(&settings.edits);
-            };
-            losses = large_losses(call, shop, change).await?;
-        }
         if settings != shop.settings {
+            losses = large_losses(call, shop, |after, _| after.clone_from(&settings)).await?;
             // Merged anew, in case a server on the same state folder has changed the shop meanwhile.
             let store = |shop: &mut Shop| {
                 if let Ok((merged, _)) = merge(&shop.settings) {

@@ -32,13 +32,11 @@ pub(super) async fn current(call: &Call, shop: &Shop) -> Result<Publication> {
 
 /// Whether edits, rules, settings or an accepted hold are still on their way into the feeds.
 pub async fn is_updating(call: &Call, shop: &Shop) -> Result<bool> {
-    Ok(match publication::current(call.ports(), &shop.id).await? {
-        Some(current) if !matches!(current.occasion, Occasion::Restored { .. }) => {
-            current.hold.as_ref().is_some_and(|hold| hold.accepted)
-                || publication::is_outdated(call.ports(), shop, &current).await?
-        }
-        _ => false,
-    })
+    let Some(current) = publication::current(call.ports(), &shop.id).await? else {
+        return Ok(false);
+    };
+    let is_accepted = current.hold.as_ref().is_some_and(|hold| hold.accepted);
+    Ok(is_accepted || publication::is_outdated(call.ports(), shop, &current).await?)
 }
 
 /// One version of a shop's catalog and feeds.

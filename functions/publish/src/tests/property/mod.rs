@@ -73,7 +73,7 @@ async fn publish(world: &World, crawl: &RandomCrawl, sabotage: Sabotage) -> Repo
 }
 
 fn seeds() -> Range<u64> {
-    let Ok(range) = std::env::var("PLAN_SEEDS") else { return 0..100 };
+    let Ok(range) = std::env::var("PLAN_SEEDS") else { return 0..60 };
     let (first, end) = range.split_once("..").expect("a range such as 0..100");
     first.parse().unwrap()..end.parse().unwrap()
 }

@@ -13,6 +13,7 @@ mod webhooks;
 use axum::response::Response;
 use maud::{Markup, html};
 use stocktake_operations::{
+    losses::large_losses,
     problem::{Problem, Result},
     topics::{settings::ReplaceSettings, webhooks::ListWebhooks},
     web::Endpoint,
@@ -74,6 +75,10 @@ async fn show(visit: &Visit, shop: &Shop, is_live: bool, content: Markup) -> Res
 /// Stores the settings, and goes back to the page of the form.
 async fn save(visit: &Visit, shop: &Shop, settings: Settings) -> Result<Response> {
     settings.validate_values().map_err(|wrong| Problem::invalid(advice::refusal(&wrong)))?;
+    let losses = large_losses(visit, shop, |stored, _| stored.clone_from(&settings)).await?;
+    if let Some(question) = visit.question_about(&losses) {
+        return Ok(question);
+    }
     visit.perform(ReplaceSettings(settings), shop).await?;
     visit.done(&visit.path, "The settings are saved.").await
 }
