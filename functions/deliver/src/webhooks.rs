@@ -9,7 +9,7 @@ use http::{HeaderValue, Method};
 use serde_json::json;
 use sha2::Sha256;
 use stocktake_fetch::{FailureKind, Fetcher, HttpRequest};
-use stocktake_ports::{Condition, Error, Result};
+use stocktake_ports::{Condition, Error, Result, random};
 use stocktake_records::{
     Ports,
     delivery::{self, Attempt, Call, CallState, Destinations, Event, SigningSecret, Webhook},
@@ -120,7 +120,7 @@ async fn attempt(
         if attempt.failure.is_none() {
             call.state = CallState::Delivered;
         } else if let Some((wait, demanded)) = WAITS.get(call.attempts.len()).zip(demanded) {
-            let jittered = wait.mul_f64(rand::random_range(1.0..1.1));
+            let jittered = wait.mul_f64(1.0 + random::fraction() / 10.0);
             call.state = CallState::Pending;
             call.due_at = ports.clock.after(jittered.max(demanded.min(LONGEST_WAIT)));
         }

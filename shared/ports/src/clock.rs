@@ -22,6 +22,13 @@ impl Clock {
         Self { simulated_from: Some((start, Instant::now())) }
     }
 
+    /// A simulated clock that also makes [`crate::random`] follow `seed`, for the rest of this
+    /// thread's life. Ids and tokens made on this thread can then be guessed, so it is for tests.
+    pub fn simulated_with_seed(start: Timestamp, seed: u64) -> Self {
+        crate::random::seed_this_thread(seed);
+        Self::simulated(start)
+    }
+
     /// The time now.
     pub fn now(&self) -> Timestamp {
         self.simulated_from

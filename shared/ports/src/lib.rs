@@ -5,6 +5,7 @@
 //! - A [`Table`] holds small [`Item`]s and writes them under a [`Condition`].
 //! - [`Blobs`] holds files.
 //! - A [`clock::Clock`] tells real or simulated time, and a [`vault::Vault`] seals secrets.
+//! - [`random`] gives the chance in ids and back-offs, which a simulation can seed.
 //! - [`codec`] wraps all that is stored or sent with its format's version.
 //!
 //! `stocktake-local` and `stocktake-aws` implement the traits.
@@ -15,6 +16,7 @@ pub mod codec;
 mod compat;
 mod error;
 mod queue;
+pub mod random;
 mod table;
 pub mod vault;
 

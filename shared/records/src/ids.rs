@@ -5,11 +5,12 @@ use std::fmt;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
+use stocktake_ports::random;
 use utoipa::ToSchema;
 
 /// `bytes` random bytes, as hex.
 pub fn token(bytes: usize) -> String {
-    hex::encode((0..bytes).map(|_| rand::random()).collect::<Vec<u8>>())
+    hex::encode(random::bytes(bytes))
 }
 
 /// A random id that sorts by the time given.

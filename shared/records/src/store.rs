@@ -6,6 +6,7 @@ use jiff::Timestamp;
 use stocktake_ports::{
     Condition, Error, Item, Key, Query, Result, Revision, Upload, Written,
     codec::{self, Versioned},
+    random,
 };
 use tokio::io::AsyncReadExt;
 
@@ -127,8 +128,8 @@ impl Ports {
             if self.put_if(&changed, condition).await?.is_some() {
                 return Ok(Some(changed));
             }
-            tokio::time::sleep(Duration::from_millis(rand::random_range(0..=u64::from(tried) * 5)))
-                .await;
+            let longest = Duration::from_millis(5) * tried;
+            tokio::time::sleep(longest.mul_f64(random::fraction())).await;
         }
         Err(Error::Contended(key.partition.clone()))
     }
