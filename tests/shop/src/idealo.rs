@@ -40,7 +40,19 @@ pub struct Account {
 }
 
 impl Account {
-    fn answer(&mut self, method: &Method, path: &str, headers: &HeaderMap, body: &[u8]) -> Reply {
+    /// An empty shop.
+    pub fn empty() -> Self {
+        Self { id: 4711, ..Self::default() }
+    }
+
+    /// Answers a call, without a socket.
+    pub fn answer(
+        &mut self,
+        method: &Method,
+        path: &str,
+        headers: &HeaderMap,
+        body: &[u8],
+    ) -> Reply {
         let authorization = headers.get("authorization").and_then(|value| value.to_str().ok());
         if path == "/mer/businessaccount/api/v1/oauth/token" {
             if method != Method::POST
@@ -128,7 +140,7 @@ pub struct Idealo {
 impl Idealo {
     /// Starts it with an empty shop.
     pub fn start() -> Self {
-        let account = Arc::new(Mutex::new(Account { id: 4711, ..Account::default() }));
+        let account = Arc::new(Mutex::new(Account::empty()));
         let shared = Arc::clone(&account);
         let answer = move |method: Method, uri: Uri, headers: HeaderMap, body: Bytes| {
             lock(&shared).answer(&method, uri.path(), &headers, &body).send()

@@ -23,16 +23,17 @@ pub struct Call {
 }
 
 impl Call {
+    /// A call that came without a socket.
+    pub fn new(method: Method, url: Url, headers: HeaderMap, body: &[u8]) -> Self {
+        Self { method, url, headers, body: serde_json::from_slice(body).unwrap_or_default() }
+    }
+
     pub(super) async fn receive(request: extract::Request) -> Self {
         let (head, body) = request.into_parts();
         let body = axum::body::to_bytes(body, 1 << 20).await.unwrap_or_default();
         let host = head.headers["host"].to_str().expect("a host");
-        Self {
-            url: format!("http://{host}{}", head.uri).parse().expect("an address"),
-            method: head.method,
-            headers: head.headers,
-            body: serde_json::from_slice(&body).unwrap_or_default(),
-        }
+        let url = format!("http://{host}{}", head.uri).parse().expect("an address");
+        Self::new(head.method, url, head.headers, &body)
     }
 
     /// The path.

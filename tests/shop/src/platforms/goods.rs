@@ -30,11 +30,13 @@ pub struct Variant {
     /// Its size, if its product comes in sizes.
     pub size: Option<String>,
     /// What a shopper pays, in euro cents.
-    pub(crate) cents: u64,
+    pub cents: u64,
     /// The price before a reduction.
-    pub(crate) was: Option<u64>,
+    pub was: Option<u64>,
     /// Whether it can be ordered.
     pub in_stock: bool,
+    /// What its SKU starts with. The usual `B/` holds what breaks a careless address.
+    pub sku_prefix: &'static str,
 }
 
 impl Good {
@@ -46,7 +48,7 @@ impl Good {
             let variant = |id: u64, size| {
                 let cents = 500 + id * 37 % 20_000;
                 let was = id.is_multiple_of(7).then_some(cents + 1000);
-                Variant { id, size, cents, was, in_stock: !id.is_multiple_of(9) }
+                Variant { id, size, cents, was, in_stock: !id.is_multiple_of(9), sku_prefix: "B/" }
             };
             let count = if id == 10 { 14 } else { 3 };
             let sized = (0..count)
@@ -82,9 +84,9 @@ impl Good {
 }
 
 impl Variant {
-    /// Its SKU. It holds what breaks a careless address.
+    /// Its SKU.
     pub fn sku(&self) -> String {
-        format!("B/{}", self.id)
+        format!("{}{}", self.sku_prefix, self.id)
     }
 
     /// Its GTIN.

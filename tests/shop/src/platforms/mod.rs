@@ -134,7 +134,8 @@ impl Store {
         Mock { server: Server::start(router), store }
     }
 
-    fn answer(&mut self, call: &Call) -> Reply {
+    /// Answers a call, without a socket.
+    pub fn answer(&mut self, call: &Call) -> Reply {
         let intercepted = self.intercept.as_mut().and_then(|hook| hook(call, &mut self.goods));
         let api = || match self.kind {
             Kind::Shopify => shopify::answer(self, call),
@@ -155,7 +156,8 @@ impl Store {
         (self.has(Quirk::Preorder) && good.id == 5).then_some("2999-03-01T00:00:00.000+00:00")
     }
 
-    fn listed(&self) -> impl Iterator<Item = &Good> {
+    /// The products that shoppers can find.
+    pub fn listed(&self) -> impl Iterator<Item = &Good> {
         self.goods.iter().filter(|good| good.status == Status::Listed)
     }
 
