@@ -47,23 +47,66 @@ impl Fault {
         Self::KilledAfter,
         Self::DiskFull,
     ];
+    /// Those of a call to idealo or a webhook.
+    pub(super) const OF_SERVICES: [Self; 3] = [Self::Refused, Self::ReplyLost, Self::KilledAfter];
     pub(super) const OF_MESSAGES: [Self; 3] =
         [Self::MessageLost, Self::MessageRepeated, Self::MessageLate];
+}
+
+/// Which calls of the ports can meet a fault. Conditional writes are few among all calls, so some
+/// seeds aim at them alone.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Target {
+    AnyCall,
+    /// The writes of the journal's steps.
+    Journal,
+    /// The writes of a shop's publication list, edits and deliveries.
+    ShopRecords,
+}
+
+impl Target {
+    pub(super) fn choose(dice: &mut Dice) -> Self {
+        match dice.random_range(0..6) {
+            0 => Self::Journal,
+            1 => Self::ShopRecords,
+            _ => Self::AnyCall,
+        }
+    }
+
+    /// `call` is worded as in the log.
+    pub(super) fn covers(self, call: &str) -> bool {
+        match self {
+            Self::AnyCall => true,
+            Self::Journal => call.starts_with("put journal#"),
+            Self::ShopRecords => call.starts_with("put shop#"),
+        }
+    }
 }
 
 /// The faults of one run. Each seed leaves some kinds out, so that the others pile up.
 pub(super) struct Plan {
     pub(super) dice: Dice,
     kinds: Vec<Fault>,
-    /// The chance that a call meets a fault. Messages are few, so theirs is ten times that.
+    pub(super) target: Target,
+    /// The chance that a call meets a fault. Messages are few, so theirs is ten times that of any
+    /// call.
     chance: f64,
     /// Faults end some time, or no crawl would have to.
     pub(super) left: u32,
+    /// How many more calls pass before faults begin.
+    pub(super) calm: usize,
 }
 
 impl Plan {
     pub(super) fn none() -> Self {
-        Self { dice: Dice::seed_from_u64(0), kinds: Vec::new(), chance: 0.0, left: 0 }
+        Self {
+            dice: Dice::seed_from_u64(0),
+            kinds: Vec::new(),
+            target: Target::AnyCall,
+            chance: 0.0,
+            left: 0,
+            calm: 0,
+        }
     }
 
     /// Only this fault, at each of its first `times` occasions.
@@ -71,22 +114,29 @@ impl Plan {
         Self { kinds: vec![fault], chance: 1.0, left: times, ..Self::none() }
     }
 
-    pub(super) fn seeded(seed: u64) -> Self {
+    /// The first faults come after `calm` calls, so that they also reach the end of a long crawl.
+    pub(super) fn seeded(seed: u64, target: Target, calm: usize) -> Self {
         let mut dice = Dice::seed_from_u64(seed);
         let all = Fault::OF_CALLS.into_iter().chain(Fault::OF_MESSAGES);
         let kinds = all.filter(|_| dice.random_bool(0.6)).collect();
-        Self { kinds, chance: dice.random_range(0.01..0.08), left: 15, dice }
+        let chance = match target {
+            Target::AnyCall => dice.random_range(0.01..0.08),
+            Target::Journal | Target::ShopRecords => dice.random_range(0.2..0.5),
+        };
+        Self { kinds, target, chance, left: 15, calm, dice }
     }
 
     /// The fault, if any, of the next call or message.
     pub(super) fn roll(&mut self, among: &[Fault]) -> Option<Fault> {
         let open: Vec<Fault> = self.kinds.iter().copied().filter(|it| among.contains(it)).collect();
-        let weight = if among == Fault::OF_MESSAGES { 10.0 } else { 1.0 };
+        let is_message = among.contains(&Fault::MessageLate);
+        let weight = if is_message && self.target == Target::AnyCall { 10.0 } else { 1.0 };
         let strikes = self.dice.random_bool((self.chance * weight).min(1.0));
-        (strikes && self.left > 0 && !open.is_empty()).then(|| {
-            self.left -= 1;
-            open[self.dice.random_range(0..open.len())]
-        })
+        if !strikes || self.calm > 0 || self.left == 0 || open.is_empty() {
+            return None;
+        }
+        self.left -= 1;
+        Some(open[self.dice.random_range(0..open.len())])
     }
 
     /// A fraction that is under a fiftieth about as often as over a fifth.

@@ -3,21 +3,22 @@
 use std::{sync::Arc, time::Duration};
 
 use serde_json::Value;
+use stocktake_pipeline::batch::{self, Purpose};
+use stocktake_ports::Result;
 use stocktake_records::{
     Ports,
     crawl::{Conclusion, Crawl},
-    dead_letter, lifecycle,
-    publication::{self, FileName},
+    dead_letter,
+    harvest::{Harvest, SourceKind},
+    ids::ShopId,
+    lifecycle,
+    publication::{self, FileName, Occasion, Publication},
     report::CrawlFile,
     settings::CrawlSettings,
     shop::{Shop as ShopRecord, Start},
 };
 use stocktake_test_shop::Shop;
-use tokio::{
-    io::AsyncReadExt,
-    sync::{Mutex, MutexGuard},
-    time::sleep,
-};
+use tokio::{io::AsyncReadExt, time::sleep};
 
 use super::{
     network::{Fetch, ORIGIN},
@@ -26,31 +27,50 @@ use super::{
 };
 
 const TICK: Duration = Duration::from_mins(5);
+/// How long a user waits before trying again.
+const RETRY: Duration = Duration::from_secs(30);
 const PATIENCE: Duration = Duration::from_hours(72);
-
-/// All stages of a process share its parsing threads. Paused time would leap while one simulation
-/// waited for those of another.
-static ONE_AT_A_TIME: Mutex<()> = Mutex::const_new(());
 
 pub(super) struct Installation {
     pub(super) world: Arc<World>,
-    ports: Ports,
-    _alone: MutexGuard<'static, ()>,
+    /// The test's own ports, on which no call fails.
+    pub(super) ports: Ports,
 }
 
 impl Installation {
-    pub(super) async fn new(shop: Shop) -> Self {
-        let alone = ONE_AT_A_TIME.lock().await;
-        let world = World::new(shop);
-        Self { ports: Worker::immune(&world).ports(), world, _alone: alone }
+    pub(super) fn new(shop: Shop) -> Self {
+        Self::seeded(shop, 0)
     }
 
-    pub(super) async fn submit(&self, tenant: &str, url: &str, settings: &CrawlSettings) -> Crawl {
+    pub(super) fn seeded(shop: Shop, seed: u64) -> Self {
+        let world = World::new(shop, seed);
+        Self { ports: Worker::immune(&world).ports(), world }
+    }
+
+    /// The tenant's shop at this address, which is stored unless it is known.
+    pub(super) async fn add_shop(&self, tenant: &str, url: &str) -> ShopId {
         let shop = ShopRecord::new(tenant, Start::parse(url).unwrap().0, self.ports.clock.now());
         if self.ports.shop(&shop.id).await.unwrap().is_none() {
             self.ports.save(&shop).await.unwrap();
         }
-        let submitted = lifecycle::submit(&self.ports, &shop.id, settings.clone(), false);
+        shop.id
+    }
+
+    /// Makes a user's request, under faults like any worker, and repeats it until it succeeds.
+    pub(super) async fn request(&self, what: &str, request: impl AsyncFn(&Ports) -> Result<()>) {
+        loop {
+            let worker = Worker::hire(&self.world, None);
+            worker.note(what);
+            if worker.live(TICK, request(&worker.ports())).await {
+                return;
+            }
+            sleep(RETRY).await;
+        }
+    }
+
+    pub(super) async fn submit(&self, tenant: &str, url: &str, settings: &CrawlSettings) -> Crawl {
+        let shop = self.add_shop(tenant, url).await;
+        let submitted = lifecycle::submit(&self.ports, &shop, settings.clone(), false);
         submitted.await.unwrap().into_crawl()
     }
 
@@ -66,6 +86,7 @@ impl Installation {
             for letter in dead_letter::list(&self.ports, None, 100).await.unwrap() {
                 let replayed = dead_letter::replay(&self.ports, &letter.id).await.unwrap();
                 self.world.note(&format!("replay of {}: {replayed:?}", letter.body));
+                self.world.state().reopened.extend(letter.crawl);
                 dead_letter::discard(&self.ports, &letter.id).await.unwrap();
             }
             let running = lifecycle::running(&self.ports).await.unwrap();
@@ -85,17 +106,13 @@ impl Installation {
     }
 
     pub(super) async fn ended(&self, crawl: &Crawl) -> Option<Ended> {
-        let conclusion = self.ports.crawl(&crawl.id).await.unwrap()?.conclusion?;
         let stored = self.ports.crawl(&crawl.id).await.unwrap()?;
-        let publication = publication::current(&self.ports, &crawl.shop).await.unwrap();
-        let published = |file| {
-            let key = publication.as_ref()?.key(file);
-            let (bytes, _) = self.world.state().blobs.get(&key).cloned()?;
-            String::from_utf8(bytes.to_vec()).ok()
-        };
-        let lines = |file| -> Vec<Value> {
-            let text = published(file).unwrap_or_default();
-            text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+        let conclusion = stored.conclusion.clone()?;
+        let publications = publication::list(&self.ports, &crawl.shop).await.unwrap();
+        let merged = publications.iter().find(|it| it.occasion != Occasion::Edit);
+        let source = match publications.first() {
+            Some(current) => current.report(&self.ports).await.unwrap().source,
+            None => None,
         };
         let mut pages = String::new();
         if let Some(mut file) = CrawlFile::Pages.open(&self.ports, &stored).await.unwrap() {
@@ -104,11 +121,38 @@ impl Installation {
         Some(Ended {
             took: stocktake_ports::clock::between(crawl.started_at, conclusion.at),
             conclusion,
-            offers: lines(FileName::Offers),
-            changes: lines(FileName::Changes).len(),
+            source,
+            offers: self.lines(publications.first(), FileName::Offers),
+            changes: self.lines(merged, FileName::Changes),
+            publication: publications.first().cloned(),
             pages,
             fetches: self.world.state().fetches.clone(),
         })
+    }
+
+    /// The SKU of each offer that a publication's crawl handed to the publish stage.
+    pub(super) async fn harvested_skus(&self, publication: &Publication) -> Vec<String> {
+        let harvest: Harvest =
+            self.ports.load_document(&publication.harvest).await.unwrap().unwrap();
+        let mut skus = Vec::new();
+        for key in &harvest.batches {
+            let blob = self.ports.read_blob(key).await.unwrap().unwrap();
+            for record in batch::records(&blob).unwrap().map(Result::unwrap) {
+                // Filling in reads an offer a second time on purpose.
+                if record.purpose != Purpose::Fill {
+                    skus.extend(record.offers.into_iter().filter_map(|offer| offer.sku));
+                }
+            }
+        }
+        skus
+    }
+
+    fn lines(&self, publication: Option<&Publication>, file: FileName) -> Vec<Value> {
+        let Some(publication) = publication else { return Vec::new() };
+        let state = self.world.state();
+        let (bytes, _) = &state.blobs[&publication.key(file)];
+        let text = str::from_utf8(bytes).unwrap();
+        text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
     }
 
     pub(super) fn take_log(&self) -> String {
@@ -119,9 +163,12 @@ impl Installation {
 /// A crawl that has ended, and the publication that it left.
 pub(super) struct Ended {
     pub(super) conclusion: Conclusion,
+    pub(super) source: Option<SourceKind>,
     pub(super) took: Duration,
     pub(super) offers: Vec<Value>,
-    pub(super) changes: usize,
+    /// The changes of the latest publication that was not made for an edit.
+    pub(super) changes: Vec<Value>,
+    pub(super) publication: Option<Publication>,
     pub(super) pages: String,
     pub(super) fetches: Vec<Fetch>,
 }

@@ -1,19 +1,25 @@
-//! The network: one shop, answered from memory, and a record of what it was asked.
+//! The network: one shop, answered from memory, and a record of what it was asked. Calls to other
+//! hosts go to [`super::services`].
 
 use std::{sync::Arc, time::Duration};
 
 use async_trait::async_trait;
+use rand::{RngExt, SeedableRng};
 use stocktake_fetch::{
     Body, Failure, FailureKind, Fetcher, HttpRequest, HttpResponse, Network, Profile,
 };
-use stocktake_test_shop::{Content, Request};
+use stocktake_test_shop::{Content, Reply, Request, platforms::Call};
 use tokio::time::sleep;
 use url::Position;
 
-use super::{faults::Fault, worker::Worker};
+use super::{
+    faults::{Dice, Fault},
+    worker::Worker,
+    world::World,
+};
 
 pub(super) const ORIGIN: &str = "https://shop.example";
-const ROUND_TRIP: Duration = Duration::from_millis(10);
+pub(super) const ROUND_TRIP: Duration = Duration::from_millis(10);
 
 #[derive(Debug, Clone)]
 pub(super) struct Fetch {
@@ -27,6 +33,48 @@ pub(super) struct Fetch {
     pub(super) untold: bool,
 }
 
+/// The shop's habit of answering 429 now and then.
+pub(super) struct Refusals {
+    dice: Dice,
+    in_a_row: u32,
+}
+
+impl Refusals {
+    pub(super) fn seeded(seed: u64) -> Self {
+        Self { dice: Dice::seed_from_u64(seed), in_a_row: 0 }
+    }
+
+    /// Three refusals in a row of robots.txt rightly end a crawl, so the shop stops at two.
+    fn roll(&mut self) -> Option<Reply> {
+        if self.in_a_row < 2 && self.dice.random_bool(0.07) {
+            self.in_a_row += 1;
+            Some(Reply::slow_down([1, 3, 8, 45, 1200][self.dice.random_range(0..5)]))
+        } else {
+            self.in_a_row = 0;
+            None
+        }
+    }
+}
+
+fn answer(world: &World, request: &HttpRequest) -> Reply {
+    let mut state = world.state();
+    if let Some(refusal) = state.refusals.as_mut().and_then(Refusals::roll) {
+        return refusal;
+    }
+    let headers = request.headers.clone();
+    if let Some(platform) = &mut state.platform {
+        let body = request.body.as_deref().unwrap_or_default();
+        return platform.answer(&Call::new(
+            request.method.clone(),
+            request.url.clone(),
+            headers,
+            body,
+        ));
+    }
+    let target = request.url[Position::BeforePath..].to_owned();
+    state.shop.answer(&Request { origin: ORIGIN.to_owned(), target, headers, at: world.age() })
+}
+
 impl Network for Worker {
     fn client(&self, _: &Profile) -> Result<Arc<dyn Fetcher>, Failure> {
         Ok(Arc::new(self.clone()))
@@ -38,13 +86,12 @@ impl Fetcher for Worker {
     async fn fetch(&self, request: HttpRequest) -> Result<HttpResponse, Failure> {
         self.halt_if_dead().await;
         if request.url[..Position::BeforePath] != *ORIGIN {
-            return Err(Failure::new(FailureKind::Dns, "No such host is known."));
+            return self.call_service(&request).await;
         }
-        let (world, target) = (&self.world, request.url[Position::BeforePath..].to_owned());
-        let (origin, began) = (ORIGIN.to_owned(), world.age());
-        let asked = Request { origin, target: target.clone(), headers: request.headers, at: began };
-        let reply = world.state().shop.answer(&asked);
-        self.note(&format!("fetch {target}: {}", reply.status));
+        let world = &self.world;
+        let began = world.age();
+        let reply = answer(world, &request);
+        self.note(&format!("fetch {}: {}", &request.url[Position::BeforePath..], reply.status));
 
         let time = (reply.delay + ROUND_TRIP).min(request.timeout);
         let wait =
@@ -65,7 +112,8 @@ impl Fetcher for Worker {
         });
 
         sleep(time).await;
-        if self.roll("a fetch", &[Fault::KilledAfter]).is_some() {
+        let is_target = world.state().plan.target.covers("a fetch");
+        if is_target && self.roll("a fetch", &[Fault::KilledAfter]).is_some() {
             return self.die().await;
         }
         self.halt_if_dead().await;

@@ -18,7 +18,7 @@ pub(super) fn uncapped(concurrency: u32) -> CrawlSettings {
 
 pub(super) async fn crawl_whole(shop: Shop, settings: &CrawlSettings) -> Ended {
     let products = shop.products.len();
-    let ended = Installation::new(shop).await.crawl(settings).await;
+    let ended = Installation::new(shop).crawl(settings).await;
     assert_eq!(ended.conclusion.verdict, Verdict::Complete, "{:?}", ended.conclusion);
     assert_eq!(ended.offers.len(), products);
     assert!(broken_wait(&ended.fetches).is_none(), "{:?}", broken_wait(&ended.fetches));
@@ -85,7 +85,7 @@ async fn a_refusal_halves_the_pace_and_success_restores_it() {
 async fn rising_response_times_slow_the_crawl_but_not_under_half_a_second() {
     let mut busiest_late = Vec::new();
     for late in [450, 3000].map(Duration::from_millis) {
-        let installation = Installation::new(Shop::with_products(120)).await;
+        let installation = Installation::new(Shop::with_products(120));
         let world = installation.world.clone();
         tokio::spawn(async move {
             tokio::time::sleep(5 * SECOND).await;
@@ -100,7 +100,7 @@ async fn rising_response_times_slow_the_crawl_but_not_under_half_a_second() {
 
 #[tokio::test(start_paused = true)]
 async fn bot_checks_on_a_fifth_of_the_pages_take_no_extra_time() {
-    let installation = Installation::new(Shop::with_products(150)).await;
+    let installation = Installation::new(Shop::with_products(150));
     let healthy = installation.crawl(&CrawlSettings::default()).await;
     for index in (0..150).step_by(5) {
         let shop = &mut installation.world.state().shop;
@@ -118,7 +118,7 @@ async fn bot_checks_on_a_fifth_of_the_pages_take_no_extra_time() {
 async fn two_tenants_share_one_pace_and_one_wait_and_take_turns() {
     let shop = Shop::with_products(40)
         .with(|shop| shop.put_times(&shop.product_target(20), 1, Reply::slow_down(300)));
-    let installation = Installation::new(shop).await;
+    let installation = Installation::new(shop);
     let settings = CrawlSettings { rate: 0.1, ..CrawlSettings::default() };
     let one = installation.submit("one", ORIGIN, &settings).await;
     let two = installation.submit("two", ORIGIN, &settings).await;

@@ -5,13 +5,14 @@ use std::{sync::Arc, time::Duration};
 use async_trait::async_trait;
 use futures_util::{FutureExt, future::BoxFuture};
 use stocktake_dead_letter::DeadLetters;
-use stocktake_deliver::{Deliver, IdealoAddresses};
+use stocktake_deliver::Deliver;
 use stocktake_discover::Discover;
 use stocktake_harvest::Harvest;
-use stocktake_ports::{MAX_RECEIVES, Queue, QueueName, Result, check_message};
+use stocktake_ports::{MAX_RECEIVES, Queue, QueueName, Result, check_message, codec};
 use stocktake_publish::Publish;
 use stocktake_records::{
     dead_letter::DeadLetterStage,
+    message::Message,
     operator::{FetchContext, Operator},
     stage::{self, Stage},
 };
@@ -19,6 +20,7 @@ use tokio::time::{Instant, sleep, sleep_until};
 
 use super::{
     faults::Fault,
+    services,
     worker::{Access, Worker},
     world::World,
 };
@@ -37,7 +39,7 @@ impl Queue for Worker {
 
 fn accept(world: &Arc<World>, queue: QueueName, body: &str, delay: Duration) {
     let late = || delay + Duration::from_mins(30).mul_f64(world.state().plan.mostly_small());
-    let fault = world.roll(&Fault::OF_MESSAGES);
+    let fault = world.roll(faults_of(body));
     if let Some(fault) = fault {
         world.note(&format!("{fault:?}: {body}"));
     }
@@ -49,6 +51,16 @@ fn accept(world: &Arc<World>, queue: QueueName, body: &str, delay: Duration) {
     };
     for delay in delays {
         enqueue(world, queue, body, delay);
+    }
+}
+
+/// Both real queues keep a message that they have accepted. A crawl outlives a loss all the same,
+/// because the schedule stage revives it; nothing sends a lost `republish` or `deliver` again.
+fn faults_of(body: &str) -> &'static [Fault] {
+    let message: Message = codec::decode(body.as_bytes()).unwrap();
+    match message.job.crawl() {
+        Some(_) => &Fault::OF_MESSAGES,
+        None => &[Fault::MessageRepeated, Fault::MessageLate],
     }
 }
 
@@ -99,7 +111,7 @@ fn stage_of(queue: QueueName, worker: &Worker) -> Box<dyn Stage> {
         QueueName::Discover => Box::new(Discover::new(context)),
         QueueName::Harvest => Box::new(Harvest::new(context)),
         QueueName::Publish => Box::new(Publish::new(ports)),
-        QueueName::Deliver => Box::new(Deliver::new(ports, network, IdealoAddresses::default())),
+        QueueName::Deliver => Box::new(Deliver::new(ports, network, services::idealo_addresses())),
         QueueName::Render => panic!("the simulated shop needs no browser"),
     }
 }

@@ -40,7 +40,7 @@ async fn without_retry_after_waits_double_up_to_a_minute_and_use_up_no_retry() {
 
 #[tokio::test(start_paused = true)]
 async fn retry_after_may_be_a_date_and_longer_than_a_queue_can_delay() {
-    let installation = Installation::new(Shop::with_products(20)).await;
+    let installation = Installation::new(Shop::with_products(20));
     let date = installation.world.clock.after(Duration::from_hours(2));
     let date = date.strftime("%a, %d %b %Y %T GMT").to_string();
     let reply = Reply::status(429).with_header("retry-after", &date);
@@ -53,7 +53,7 @@ async fn retry_after_may_be_a_date_and_longer_than_a_queue_can_delay() {
 #[tokio::test(start_paused = true)]
 async fn a_wait_longer_than_the_budget_ends_the_crawl_as_partial_at_once() {
     let shop = failing(40, 30..31, Reply::slow_down(30 * 3600));
-    let ended = Installation::new(shop).await.crawl(&uncapped(1)).await;
+    let ended = Installation::new(shop).crawl(&uncapped(1)).await;
     assert_eq!((ended.conclusion.verdict, ended.fetches.len()), (Verdict::Partial, 31));
     assert!(!ended.offers.is_empty() && ended.took < Duration::from_mins(1));
 }
@@ -62,7 +62,7 @@ async fn a_wait_longer_than_the_budget_ends_the_crawl_as_partial_at_once() {
 async fn a_page_that_is_always_refused_is_given_up_long_before_the_budget() {
     let shop =
         Shop::with_products(20).with(|shop| shop.put(&shop.product_target(9), Reply::status(503)));
-    let ended = Installation::new(shop).await.crawl(&CrawlSettings::default()).await;
+    let ended = Installation::new(shop).crawl(&CrawlSettings::default()).await;
     assert_eq!((ended.conclusion.verdict, ended.offers.len()), (Verdict::Partial, 19));
     assert!(ended.took < Duration::from_mins(30), "{:?}", ended.took);
 }
@@ -88,7 +88,7 @@ async fn a_start_that_is_always_refused_ends_the_crawl_though_long_waits_restart
     for target in ["/robots.txt", "/"] {
         for reply in [Reply::status(429), Reply::status(503), Reply::slow_down(60)] {
             let shop = Shop::with_products(3).with(|shop| shop.put(target, reply));
-            let ended = Installation::new(shop).await.crawl(&CrawlSettings::default()).await;
+            let ended = Installation::new(shop).crawl(&CrawlSettings::default()).await;
             assert_eq!(ended.conclusion.verdict, Verdict::Failed, "{target}");
             assert!(ended.took < Duration::from_mins(30), "{target}: {:?}", ended.took);
         }
@@ -110,7 +110,7 @@ async fn a_shop_that_stays_unavailable_is_not_blamed_on_robots_txt() {
     for reply in [Reply::status(503), Reply::slow_down(60).with_status(503), notice] {
         for first in [0, 1] {
             let shop = failing(3, first..usize::MAX, reply.clone());
-            let ended = Installation::new(shop).await.crawl(&CrawlSettings::default()).await;
+            let ended = Installation::new(shop).crawl(&CrawlSettings::default()).await;
             let reason = ended.conclusion.reason.unwrap();
             assert!(reason.contains("maintenance") && !reason.contains("robots"), "{reason}");
         }
@@ -128,7 +128,7 @@ async fn five_failures_in_a_row_rest_the_host_and_one_request_probes_it() {
 
 #[tokio::test(start_paused = true)]
 async fn a_host_that_stays_down_ends_the_crawl_and_loses_no_offer() {
-    let installation = Installation::new(Shop::with_products(60)).await;
+    let installation = Installation::new(Shop::with_products(60));
     installation.crawl(&CrawlSettings::default()).await;
     installation.world.state().shop = failing(60, 20..usize::MAX, Reply::html("").cut_short());
     let ended = installation.crawl(&CrawlSettings::default()).await;
@@ -139,7 +139,7 @@ async fn a_host_that_stays_down_ends_the_crawl_and_loses_no_offer() {
 
 #[tokio::test(start_paused = true)]
 async fn a_mistyped_domain_fails_at_once_and_says_so() {
-    let installation = Installation::new(Shop::with_products(1)).await;
+    let installation = Installation::new(Shop::with_products(1));
     let crawl = installation.submit("tenant", "shpo.example", &CrawlSettings::default()).await;
     assert!(installation.settle().await);
     let ended = installation.ended(&crawl).await.unwrap();
@@ -150,7 +150,7 @@ async fn a_mistyped_domain_fails_at_once_and_says_so() {
 
 #[tokio::test(start_paused = true)]
 async fn a_crawl_whose_messages_are_lost_is_revived() {
-    let installation = Installation::new(Shop::with_products(5)).await;
+    let installation = Installation::new(Shop::with_products(5));
     installation.world.state().plan = Plan::only(Fault::MessageLost, 3);
     let ended = installation.crawl(&CrawlSettings::default()).await;
     assert_eq!((ended.conclusion.verdict, ended.offers.len()), (Verdict::Complete, 5));
@@ -158,7 +158,7 @@ async fn a_crawl_whose_messages_are_lost_is_revived() {
 
 #[tokio::test(start_paused = true)]
 async fn an_offer_whose_page_keeps_failing_is_withdrawn_after_seven_days() {
-    let installation = Installation::new(Shop::with_products(5)).await;
+    let installation = Installation::new(Shop::with_products(5));
     installation.crawl(&CrawlSettings::default()).await;
     let target = installation.world.state().shop.product_target(2);
     installation.world.state().shop.put(&target, Reply::status(500));
@@ -170,7 +170,7 @@ async fn an_offer_whose_page_keeps_failing_is_withdrawn_after_seven_days() {
 
 #[tokio::test(start_paused = true)]
 async fn a_held_drop_is_published_when_a_crawl_an_hour_later_agrees() {
-    let installation = Installation::new(Shop::with_products(30)).await;
+    let installation = Installation::new(Shop::with_products(30));
     installation.crawl(&CrawlSettings::default()).await;
     installation.world.state().shop.products.truncate(15);
     for (minutes, held, offers) in [(0, true, 30), (10, true, 30), (60, false, 15)] {

@@ -131,7 +131,9 @@ impl Worker {
         }
         self.halt_if_dead().await;
         sleep(world.up_to(LATENCY)).await;
-        let fault = self.roll(&what, &Fault::OF_CALLS);
+        world.count_call();
+        let is_target = world.state().plan.target.covers(&what);
+        let fault = if is_target { self.roll(&what, &Fault::OF_CALLS) } else { None };
         if fault == Some(Fault::DiskFull) {
             let until = world.age() + world.up_to(LONGEST_FULL_DISK);
             world.state().disk_full_until = until;
