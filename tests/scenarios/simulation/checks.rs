@@ -233,7 +233,7 @@ pub(super) fn webhook(state: &State, crawl: &CrawlId, ended: &Ended) -> Result<(
         let is_true = if told == event {
             call.body["data"]["offers"] == ended.conclusion.offers
         } else {
-            told == Event::Failed.as_str() && state.reopened.contains(crawl)
+            told == Event::Failed.as_str() && state.replayed_crawls.contains(crawl)
         };
         let first = *first_calls.entry(told).or_insert(call);
         let shares_id = calls.iter().any(|other| other.id == call.id && other.body != call.body);

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
+use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus, seq::IndexedRandom};
 
 pub(super) type Dice = Xoshiro256PlusPlus;
 
@@ -48,7 +48,7 @@ impl Fault {
         Self::DiskFull,
     ];
     /// Those of a call to idealo or a webhook.
-    pub(super) const OF_SERVICES: [Self; 3] = [Self::Refused, Self::ReplyLost, Self::KilledAfter];
+    const OF_SERVICES: [Self; 3] = [Self::Refused, Self::ReplyLost, Self::KilledAfter];
     pub(super) const OF_MESSAGES: [Self; 3] =
         [Self::MessageLost, Self::MessageRepeated, Self::MessageLate];
 }
@@ -92,7 +92,10 @@ pub(super) struct Plan {
     /// call.
     chance: f64,
     /// Faults end some time, or no crawl would have to.
-    pub(super) left: u32,
+    left: u32,
+    /// Calls to idealo and the webhook are few and come last, so they have faults of their own:
+    /// fewer than either is tried before it is given up.
+    left_for_services: u32,
     /// How many more calls pass before faults begin.
     pub(super) calm: usize,
 }
@@ -105,6 +108,7 @@ impl Plan {
             target: Target::AnyCall,
             chance: 0.0,
             left: 0,
+            left_for_services: 0,
             calm: 0,
         }
     }
@@ -123,7 +127,7 @@ impl Plan {
             Target::AnyCall => dice.random_range(0.01..0.08),
             Target::Journal | Target::ShopRecords => dice.random_range(0.2..0.5),
         };
-        Self { kinds, target, chance, left: 15, calm, dice }
+        Self { kinds, target, chance, left: 15, left_for_services: 6, calm, dice }
     }
 
     /// The fault, if any, of the next call or message.
@@ -137,6 +141,20 @@ impl Plan {
         }
         self.left -= 1;
         Some(open[self.dice.random_range(0..open.len())])
+    }
+
+    /// The fault, if any, of the next call to idealo or the webhook.
+    pub(super) fn roll_for_service(&mut self) -> Option<Fault> {
+        if self.left_for_services == 0 || !self.dice.random_bool(0.3) {
+            return None;
+        }
+        self.left_for_services -= 1;
+        Fault::OF_SERVICES.choose(&mut self.dice).copied()
+    }
+
+    pub(super) fn end_faults(&mut self) {
+        self.left = 0;
+        self.left_for_services = 0;
     }
 
     /// A fraction that is under a fiftieth about as often as over a fifth.

@@ -74,27 +74,40 @@ impl Installation {
         submitted.await.unwrap().into_crawl()
     }
 
-    /// Lets time pass until nothing is left to do. The schedule stage ticks, under faults like any
-    /// other, and the operator replays each dead letter. False if things never come to rest.
+    /// Lets time pass until nothing is left to do. False if things never come to rest.
     pub(super) async fn settle(&self) -> bool {
         let since = self.world.age();
         while self.world.age() < since + PATIENCE {
-            sleep(TICK).await;
-            let worker = Worker::hire(&self.world, None);
-            let ports = worker.ports();
-            worker.live(TICK, async { stocktake_schedule::tick(&ports).await.map(drop) }).await;
-            for letter in dead_letter::list(&self.ports, None, 100).await.unwrap() {
-                let replayed = dead_letter::replay(&self.ports, &letter.id).await.unwrap();
-                self.world.note(&format!("replay of {}: {replayed:?}", letter.body));
-                self.world.state().reopened.extend(letter.crawl);
-                dead_letter::discard(&self.ports, &letter.id).await.unwrap();
-            }
+            self.tick().await;
             let running = lifecycle::running(&self.ports).await.unwrap();
             if running.is_empty() && self.world.state().messages == 0 {
                 return true;
             }
         }
         false
+    }
+
+    /// Lets time pass, at rest or not, for longer than anything may take.
+    pub(super) async fn operate(&self) {
+        let since = self.world.age();
+        while self.world.age() < since + PATIENCE {
+            self.tick().await;
+        }
+    }
+
+    /// The schedule stage ticks, under faults like any other, and the operator replays each dead
+    /// letter.
+    async fn tick(&self) {
+        sleep(TICK).await;
+        let worker = Worker::hire(&self.world, None);
+        let ports = worker.ports();
+        worker.live(TICK, async { stocktake_schedule::tick(&ports).await.map(drop) }).await;
+        for letter in dead_letter::list(&self.ports, None, 100).await.unwrap() {
+            let replayed = dead_letter::replay(&self.ports, &letter.id).await.unwrap();
+            self.world.note(&format!("replay of {}: {replayed:?}", letter.body));
+            self.world.state().replayed_crawls.extend(letter.crawl);
+            dead_letter::discard(&self.ports, &letter.id).await.unwrap();
+        }
     }
 
     /// Crawls the shop to the end.

@@ -84,6 +84,9 @@ fn deliver(
             let hidden_until = Instant::now() + VISIBILITY_TIMEOUT;
             let (ports, deadline) = (worker.ports(), world.clock.after(TIME_ALLOWED));
             worker.note(&format!("delivery {} of {body}", receives + 1));
+            if queue == QueueName::Publish {
+                world.publishing.notify_waiters();
+            }
             let job = async {
                 if receives < MAX_RECEIVES {
                     stage::dispatch(&ports, &*stage_of(queue, &worker), &body, deadline).await?;

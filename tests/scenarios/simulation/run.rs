@@ -22,6 +22,7 @@ use super::{
     runtime::simulate,
     services,
     story::{Source, Step, Story},
+    world::World,
 };
 
 /// What one step left for the first tenant.
@@ -58,6 +59,35 @@ pub(super) fn play(story: &Story, conditions: &Conditions<'_>, dice: Dice) -> Ou
         let faults_met = run.installation.world.state().faults_met.clone();
         Outcome { result, faults_met, log: run.installation.take_log() }
     })
+}
+
+/// When an edit is made. It counts calls, not seconds, because most of a crawl's time is waiting.
+#[derive(Clone, Copy)]
+enum Moment {
+    /// This many calls after the step began.
+    AfterCalls(usize),
+    /// This many calls after the publish stage began, where an edit is easiest to lose.
+    WhilePublishing(usize),
+}
+
+impl Moment {
+    fn choose(dice: &mut Dice, calls_of_step: usize) -> Self {
+        if dice.random() {
+            Self::AfterCalls(dice.random_range(0..calls_of_step))
+        } else {
+            Self::WhilePublishing(dice.random_range(0..30))
+        }
+    }
+
+    async fn arrival(self, world: &World) {
+        match self {
+            Self::AfterCalls(calls) => world.after_calls(calls).await,
+            Self::WhilePublishing(calls) => {
+                world.publishing.notified().await;
+                world.after_calls(calls).await;
+            }
+        }
+    }
 }
 
 struct Run<'a> {
@@ -159,10 +189,9 @@ impl<'a> Run<'a> {
 
     /// Takes a step, with its faults and its edit, and lets all come to rest.
     async fn take(&mut self, step: Step, reference: Option<&StepResult>) -> Result<(), Failure> {
-        // Moments are counted in calls, not seconds: publishing makes many calls in little time.
-        let mut edit_after = 0;
+        let mut moment = Moment::AfterCalls(0);
         if let Some(reference) = reference {
-            edit_after = self.dice.random_range(0..reference.calls);
+            moment = Moment::choose(&mut self.dice, reference.calls);
             let calm =
                 if self.dice.random() { 0 } else { self.dice.random_range(0..reference.calls) };
             self.installation.world.state().plan =
@@ -175,22 +204,17 @@ impl<'a> Run<'a> {
                 self.crawls.push(self.installation.submit(tenant, &address, &self.settings).await);
             }
         }
-        let mut users = Box::pin(async {
-            tokio::join!(self.accept_if_due(step), self.edit_if_due(step, edit_after));
-        });
-        // Time passes until the users are done, and then until the stages are.
-        loop {
-            tokio::select! {
-                biased;
-                () = &mut users => break,
-                rests = self.installation.settle() => if !rests {
-                    return Err(Failure::NeverRests);
-                },
-            }
+        let users = async {
+            tokio::join!(self.accept_if_due(step), self.edit_if_due(step, moment));
+        };
+        tokio::select! {
+            biased;
+            () = users => {}
+            () = self.installation.operate() => return Err(Failure::NeverRests),
         }
         self.come_to_rest().await?;
         // Calls that straggle may still arrive, and must change nothing.
-        self.installation.world.state().plan.left = 0;
+        self.installation.world.state().plan.end_faults();
         self.come_to_rest().await
     }
 
@@ -208,12 +232,12 @@ impl<'a> Run<'a> {
         }
     }
 
-    async fn edit_if_due(&self, step: Step, after_calls: usize) {
+    async fn edit_if_due(&self, step: Step, moment: Moment) {
         let Some(id) = &self.expected.edited else { return };
         if self.story.edit_during != Some(step) {
             return;
         }
-        self.installation.world.after_calls(after_calls).await;
+        moment.arrival(&self.installation.world).await;
         let retitle = |edits: &mut edits::Edits| {
             edits.entry(id.clone()).or_default().title = Some(EDITED_TITLE.to_owned());
         };

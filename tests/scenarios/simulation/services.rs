@@ -87,7 +87,10 @@ impl Worker {
         }
         let what = format!("{} {}", request.method, request.url);
         let broken = || Err(Failure::new(FailureKind::Network, "The connection broke."));
-        let fault = self.roll(&what, &Fault::OF_SERVICES);
+        let fault = self.world.state().plan.roll_for_service();
+        if let Some(fault) = fault {
+            self.note(&format!("{what} meets {fault:?}"));
+        }
         if fault == Some(Fault::Refused) {
             return broken();
         }

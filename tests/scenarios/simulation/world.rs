@@ -12,7 +12,7 @@ use stocktake_ports::{Item, Key, clock::Clock};
 use stocktake_records::ids::CrawlId;
 use stocktake_test_shop::{Shop, platforms::Store};
 use tokio::{
-    sync::{Semaphore, oneshot},
+    sync::{Notify, Semaphore, oneshot},
     time::Instant,
 };
 
@@ -27,6 +27,8 @@ const WORKERS: usize = 4;
 pub(super) struct World {
     pub(super) clock: Clock,
     pub(super) workers: Semaphore,
+    /// Told whenever the publish stage gets a message.
+    pub(super) publishing: Notify,
     started: Instant,
     state: Mutex<State>,
 }
@@ -52,8 +54,8 @@ pub(super) struct State {
     pub(super) calls: usize,
     /// Who waits for which call.
     alarm: Option<(usize, oneshot::Sender<()>)>,
-    /// The crawls that failed on a dead letter, and that its replay reopened.
-    pub(super) reopened: BTreeSet<CrawlId>,
+    /// The crawls that had a dead letter, which was replayed.
+    pub(super) replayed_crawls: BTreeSet<CrawlId>,
     pub(super) log: Vec<String>,
 }
 
@@ -76,12 +78,13 @@ impl World {
             workers_hired: 0,
             calls: 0,
             alarm: None,
-            reopened: BTreeSet::new(),
+            replayed_crawls: BTreeSet::new(),
             log: Vec::new(),
         };
         Arc::new(Self {
             clock: Clock::simulated_with_seed("2026-03-01T00:00:00Z".parse().unwrap(), seed),
             workers: Semaphore::new(WORKERS),
+            publishing: Notify::new(),
             started: Instant::now(),
             state: Mutex::new(state),
         })
