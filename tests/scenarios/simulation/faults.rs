@@ -122,7 +122,11 @@ impl Plan {
     pub(super) fn seeded(seed: u64, target: Target, calm: usize) -> Self {
         let mut dice = Dice::seed_from_u64(seed);
         let all = Fault::OF_CALLS.into_iter().chain(Fault::OF_MESSAGES);
-        let kinds = all.filter(|_| dice.random_bool(0.6)).collect();
+        let mut kinds: Vec<Fault> = all.filter(|_| dice.random_bool(0.6)).collect();
+        if target == Target::Journal {
+            // A write that comes late is what makes two workers write the same step.
+            kinds.extend([Fault::StallsBefore, Fault::Straggles].repeat(4));
+        }
         let chance = match target {
             Target::AnyCall => dice.random_range(0.01..0.08),
             Target::Journal | Target::ShopRecords => dice.random_range(0.2..0.5),
