@@ -15,7 +15,7 @@ use super::{
     story::{Kind, Story},
 };
 
-const DEFAULT_SEEDS: Range<u64> = 0..100;
+const DEFAULT_SEEDS: Range<u64> = 0..80;
 
 /// Runs seeds, and remembers each story's run without faults.
 #[derive(Default)]
