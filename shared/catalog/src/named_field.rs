@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize, de::IntoDeserializer};
 
-use crate::{Offer, text};
+use crate::{Attribute, Offer, text};
 
 impl Offer {
     /// A field, option or attribute as rules see it; empty if the offer has none.
@@ -73,11 +73,18 @@ impl Offer {
         true
     }
 
-    /// Sets a feed attribute; an empty text removes it.
-    pub(crate) fn set_attribute(&mut self, name: &str, value: &str) {
-        match text::non_empty(text::squeeze(value)) {
+    /// Sets an attribute to one value; an empty text removes it. A word for one of a fixed
+    /// vocabulary's values becomes that value.
+    pub fn set_attribute(&mut self, name: &str, value: &str) {
+        let chosen = Attribute::named(name).and_then(|attribute| attribute.choice(value));
+        match text::non_empty(text::squeeze(chosen.unwrap_or(value))) {
             Some(value) => self.attributes.insert(name.to_owned(), vec![value]),
             None => self.attributes.remove(name),
         };
+    }
+
+    /// The first value of an attribute.
+    pub fn attribute(&self, name: &str) -> Option<&str> {
+        self.attributes.get(name)?.first().map(String::as_str)
     }
 }

@@ -101,6 +101,9 @@ impl Offer {
             Field::Images => !self.images.is_empty(),
             Field::Category => !self.category.is_empty(),
             Field::Options => !self.options.is_empty(),
+            Field::Attributes => !self.attributes.is_empty(),
+            Field::Gender => self.attributes.contains_key("gender"),
+            Field::AgeGroup => self.attributes.contains_key("age_group"),
         }
     }
 

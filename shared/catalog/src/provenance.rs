@@ -8,7 +8,7 @@ use utoipa::ToSchema;
     Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, ToSchema,
 )]
 #[serde(rename_all = "snake_case")]
-#[expect(missing_docs, reason = "each variant names the field of `Offer` that documents it")]
+#[expect(missing_docs, reason = "each variant names a field or an attribute of `Offer`")]
 pub enum Field {
     Url,
     Title,
@@ -26,10 +26,13 @@ pub enum Field {
     Images,
     Category,
     Options,
+    Attributes,
+    Gender,
+    AgeGroup,
 }
 
 impl Field {
-    /// Every field.
+    /// Every field but those about attributes.
     pub const ALL: [Self; 16] = [
         Self::Url,
         Self::Title,
@@ -83,6 +86,12 @@ pub enum Origin {
     Template,
     /// A language model, checked against the page.
     Model,
+    /// A listing that links the offer's page.
+    Listing,
+    /// It follows from the offer's category path, as `female` does from "Damen".
+    Category,
+    /// It follows from the offer's title.
+    Title,
 }
 
 /// A remark on how an offer was read.

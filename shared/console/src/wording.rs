@@ -67,6 +67,9 @@ pub(crate) fn origin(origin: Origin) -> &'static str {
         Origin::Embedded => "page's script data",
         Origin::Text => "page's text",
         Origin::Template => "page's layout",
+        Origin::Listing => "shop's listings",
+        Origin::Category => "category",
+        Origin::Title => "title",
         Origin::Model => "language model",
     }
 }

@@ -4,6 +4,7 @@
 //! writers all look it up here. Its values are kept in [`Offer::attributes`](crate::Offer).
 
 mod table;
+mod vocabulary;
 
 use std::{collections::HashMap, sync::LazyLock};
 
@@ -114,6 +115,15 @@ impl Attribute {
         Self::named(name).is_some()
     }
 
+    /// The value of its vocabulary that someone means, such as `male` for `Herren`. `None` if
+    /// they mean none, or if the attribute takes any text.
+    pub fn choice(&self, typed: &str) -> Option<&'static str> {
+        let ValueKind::Choice(allowed) = self.kind else { return None };
+        let folded = fold(typed);
+        let same = allowed.iter().copied().find(|value| fold(value) == folded);
+        same.or_else(|| vocabulary::value_of(self.name, &folded))
+    }
+
     /// The names of its parts, if it has any.
     pub fn parts(&self) -> &'static [&'static str] {
         match self.kind {
@@ -136,6 +146,16 @@ mod tests {
         for word in Attribute::all().iter().flat_map(|attribute| attribute.words) {
             assert!(seen.insert(fold(word)), "{word}");
         }
+    }
+
+    #[test]
+    fn a_choice_is_known_by_the_words_that_people_use() {
+        let choice = |name, typed| Attribute::named(name).unwrap().choice(typed);
+        assert_eq!(choice("gender", " HERREN"), Some("male"));
+        assert_eq!(choice("gender", "Women’s"), Some("female"));
+        assert_eq!(choice("gender", "Damen / Herren"), Some("unisex"));
+        assert_eq!(choice("age_group", "Erwachsene"), Some("adult"));
+        assert_eq!((choice("gender", "Erwachsene"), choice("color", "Herren")), (None, None));
     }
 
     #[test]

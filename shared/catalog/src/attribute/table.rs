@@ -3,6 +3,7 @@
 use super::{Attribute, LONGEST_VALUE, OptionRole, ValueKind};
 use crate::Channel::{self, Google, Idealo, Meta};
 
+const NO_CHANNEL: &[Channel] = &[];
 const GOOGLE: &[Channel] = &[Google];
 const META: &[Channel] = &[Meta];
 const IDEALO: &[Channel] = &[Idealo];
@@ -115,6 +116,9 @@ pub(super) const ATTRIBUTES: &[Attribute] = &[
     define("shopping_ads_excluded_country", GOOGLE, ValueKind::Codes),
     text("external_seller_id", GOOGLE),
     text("pause", GOOGLE),
+    text("minimum_quantity", NO_CHANNEL).words(&["mindestbestellmenge", "mindestabnahme"]),
+    text("star_rating", NO_CHANNEL),
+    text("review_count", NO_CHANNEL),
     text("basePrice", IDEALO),
     text("packagingUnit", IDEALO),
     text("colour", IDEALO).limit(100),

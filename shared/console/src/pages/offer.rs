@@ -137,7 +137,18 @@ fn values(offer: &Offer) -> Markup {
             }
         }
         @for (name, values) in &offer.attributes {
-            tr { td.muted { (name) } td.wraps { (values.join(", ")) } td {} }
+            @let field = match name.as_str() {
+                "gender" => Field::Gender,
+                "age_group" => Field::AgeGroup,
+                _ => Field::Attributes,
+            };
+            tr {
+                td.muted { (name) }
+                td.wraps { (values.join(", ")) }
+                td.muted {
+                    @if let Some(origin) = offer.evidence.get(&field) { (wording::origin(*origin)) }
+                }
+            }
         }
     };
     table(&["Field", "Value", "From"], &rows)

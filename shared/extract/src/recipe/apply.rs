@@ -168,7 +168,7 @@ fn set(offer: &mut Offer, field: Field, rule: &Rule, values: &[String], context:
             offer.category =
                 steps.skip_while(|step| TEXT.exactly(step).has(Meaning::Home)).collect();
         }
-        Field::Currency | Field::Options => {}
+        Field::Currency | Field::Options | Field::Attributes | Field::Gender | Field::AgeGroup => {}
     }
 }
 

@@ -43,6 +43,9 @@ impl Fields {
             let mut fixed = written.value.iter().chain(&written.otherwise);
             let fault = match field {
                 Field::Options => Some("options go in [variants.options]"),
+                Field::Attributes | Field::Gender | Field::AgeGroup => {
+                    Some("a recipe reads no attributes; set them by a rule")
+                }
                 Field::Currency if fixed.clone().any(|code| code.parse::<Currency>().is_err()) => {
                     Some("write a currency like \"EUR\"")
                 }

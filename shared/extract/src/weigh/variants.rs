@@ -324,6 +324,9 @@ fn copy(field: Field, to: &mut Offer, from: &Offer) {
         Field::Images => to.images.clone_from(&from.images),
         Field::Category => to.category.clone_from(&from.category),
         Field::Options => to.options.clone_from(&from.options),
+        Field::Attributes | Field::Gender | Field::AgeGroup => {
+            to.attributes.clone_from(&from.attributes);
+        }
     }
     to.evidence.extend(from.evidence.get(&field).map(|origin| (field, *origin)));
 }
