@@ -51,7 +51,7 @@ pub use weigh::Explanation;
 pub use witness::{VisibleText, read_price, read_stock};
 
 /// Raised whenever the same page would be read differently, so that recrawls read it again.
-pub const VERSION: u32 = 2;
+pub const VERSION: u32 = 3;
 
 #[cfg(test)]
 mod tests;
