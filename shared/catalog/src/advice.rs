@@ -58,6 +58,8 @@ pub enum Advice {
     CorrectColumn,
     /// idealo's terms are missing.
     AddIdealoTerms,
+    /// The channels are told no cost of shipping.
+    SetShipping,
 }
 
 impl Advice {
@@ -85,6 +87,7 @@ impl Advice {
         Self::UseColumn,
         Self::CorrectColumn,
         Self::AddIdealoTerms,
+        Self::SetShipping,
     ];
 
     /// The setting to change; none if waiting is enough.
@@ -108,6 +111,7 @@ impl Advice {
             Self::NameSheet | Self::CorrectSheet => Setting::Sheet,
             Self::NameColumn | Self::UseColumn | Self::CorrectColumn => Setting::Columns,
             Self::AddIdealoTerms => Setting::Delivery,
+            Self::SetShipping => Setting::Shipping,
         })
     }
 
@@ -153,6 +157,9 @@ impl Advice {
             Self::UseColumn => "To use such a column, name it under [import.columns].",
             Self::CorrectColumn => "Correct it under [import.columns].",
             Self::AddIdealoTerms => "Add them to the shop's [idealo] settings.",
+            Self::SetShipping => {
+                "Add [[shipping]] with country and price to the settings. If Merchant Center has the costs, set shipping_in_account = true under [feeds]."
+            }
         }
     }
 }

@@ -128,6 +128,11 @@ impl Edit {
         }
         for (name, value) in &self.attributes {
             offer.set_attribute(name, value);
+            match name.as_str() {
+                "gender" => offer.evidence.insert(Field::Gender, Origin::Edit),
+                "age_group" => offer.evidence.insert(Field::AgeGroup, Origin::Edit),
+                _ => None,
+            };
         }
     }
 }

@@ -5,11 +5,18 @@
 //! - An [`Identity`] recognises an offer in the next crawl. A [`Change`] says how it differs, a
 //!   [`Proof`] why it is removed, and a [`Hold`] which changes are too suspect to publish.
 //! - A merchant corrects offers with an [`Edit`] or a [`Rule`] before they go to a [`Channel`].
-//! - A [`Cause`] says what is wrong with an offer, and an [`Advice`] which setting mends a problem.
+//! - A [`Cause`] says what is wrong with an offer, a [`Severity`] how grave that is, and an
+//!   [`Advice`] which setting mends a problem. Checks may hang on the [`Country`] of sale and on the
+//!   offer's [`GoogleCategory`].
 
 mod advice;
 mod attribute;
+mod audience;
 mod cause;
+mod country;
+mod picture;
+mod severity;
+mod taxonomy;
 mod change;
 mod channel;
 pub mod column;
@@ -44,3 +51,7 @@ pub use offer::{Availability, Condition, Offer, UnitPrice};
 pub use proof::Proof;
 pub use provenance::{Field, Note, NoteKind, Origin};
 pub use rule::{Action, Operator, Rule, Test};
+pub use country::Country;
+pub use picture::{Picture, PictureContent, PictureFormat};
+pub use severity::Severity;
+pub use taxonomy::{GoogleCategory, Wording};

@@ -26,6 +26,9 @@ pub enum MoneyError {
 pub struct Amount(Decimal);
 
 impl Amount {
+    /// Nothing.
+    pub const ZERO: Self = Self(Decimal::ZERO);
+
     /// Wraps a decimal, rounded to four places. The upper bound keeps arithmetic on amounts from
     /// overflowing.
     pub fn new(value: Decimal) -> Option<Self> {

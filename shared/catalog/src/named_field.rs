@@ -83,7 +83,12 @@ impl Offer {
         };
     }
 
-    /// The first value of an attribute.
+    /// How many must be bought at least.
+    pub fn minimum_quantity(&self) -> u32 {
+        self.attribute("minimum_quantity").and_then(|it| it.parse().ok()).unwrap_or(1).max(1)
+    }
+
+/// The first value of an attribute.
     pub fn attribute(&self, name: &str) -> Option<&str> {
         self.attributes.get(name)?.first().map(String::as_str)
     }

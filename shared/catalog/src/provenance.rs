@@ -134,6 +134,8 @@ pub enum NoteKind {
     VariantsUnread,
     /// The product's options make too many combinations to list, so it is one offer.
     TooManyVariants,
+    /// A rule gave a field a value that it cannot hold, so the field is as it was.
+    RuleNotApplied,
 }
 
 impl NoteKind {

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::{Amount, Channel, Offer, text};
+use crate::{Amount, Channel, Note, NoteKind, Offer, text};
 
 /// The most characters of a value that a rule makes, so that rules cannot grow one without end.
 const MAX_VALUE: usize = 10_000;
@@ -170,8 +170,9 @@ impl Rule {
             Action::Set => expand(&self.value, offer),
             Action::Replace => before.replacen(&self.find, &self.value, 100),
         };
-        if after != before {
-            offer.to_mut().set_text(&self.field, text::cut(&after, MAX_VALUE));
+        if after != before && !offer.to_mut().set_text(&self.field, text::cut(&after, MAX_VALUE)) {
+            let detail = format!("A rule gave {}, which is no valid {}.", text::shown(&after), self.field);
+            offer.to_mut().notes.push(Note { kind: NoteKind::RuleNotApplied, detail });
         }
         Some(())
     }

@@ -19,6 +19,7 @@ pub mod delivery;
 pub mod diagnosis;
 pub mod edits;
 pub mod feed_login;
+pub mod forecast;
 pub mod harvest;
 pub mod ids;
 pub mod journal;

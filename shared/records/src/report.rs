@@ -4,21 +4,12 @@ use std::{collections::BTreeMap, io::Cursor};
 
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
-use stocktake_catalog::{Cause, ChangeCounts, Channel, Currency, Hold, Notice, Proof};
+use stocktake_catalog::{Cause, ChangeCounts, Channel, Country, Currency, Hold, Notice, Proof, Severity};
 use stocktake_fetch::{Failure, FailureKind};
-use stocktake_ports::{
-    BlobReader, Result,
-    codec::{Versioned, versioned},
-};
+use stocktake_ports::{BlobReader, Result, codec::{Versioned, versioned}};
 use utoipa::ToSchema;
 
-use crate::{
-    Ports,
-    confirmation::Confirmation,
-    crawl::{Crawl, Verdict},
-    harvest::{PassedOver, SourceKind, Tally},
-    ids::CrawlId,
-};
+use crate::{Ports, confirmation::Confirmation, crawl::{Crawl, Verdict}, forecast::Forecast, harvest::{PassedOver, SourceKind, Tally}, ids::CrawlId};
 
 /// The first line of `pages.csv`.
 pub const PAGES_HEADER: &str = "url,status,kind,title,description,json_ld,offers,failure\r\n";
@@ -94,6 +85,16 @@ pub struct Report {
     /// The reasons, remarks and sources passed over that a setting mends, with the advice apart.
     #[serde(default)]
     pub advice: Vec<Notice>,
+    /// The country that the offers were checked for; null if it is neither set nor plain to see.
+    #[serde(default)]
+    pub country: Option<Country>,
+    /// How many of the offers' main pictures have been fetched and checked, in this crawl or an
+    /// earlier one.
+    #[serde(default)]
+    pub pictures_checked: u64,
+    /// The first few paths under `[categories]` in the settings that no offer has.
+    #[serde(default)]
+    pub unused_categories: Vec<String>,
 }
 
 versioned!(Report as report, format 1);
@@ -126,6 +127,8 @@ pub struct Readiness {
     pub with_warnings: u64,
     /// Offers of the catalog that are not in the feed.
     pub left_out: u64,
+    /// Our estimate of what the channel will accept. Null in a publication of release 0.1.0.
+    pub estimate: Option<Forecast>,
 }
 
 /// Requests that failed in the same way at similar addresses.
@@ -149,6 +152,7 @@ pub struct FailureGroup {
 
 /// Offers with the same thing wrong.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(from = "StoredProblem")]
 pub struct Problem {
     /// The cause.
     pub cause: Cause,
@@ -164,6 +168,41 @@ pub struct Problem {
     pub fix: String,
     /// The first few offers: their ids or, if they have none, their addresses.
     pub examples: Vec<String>,
+    /// How grave it is, for the offer and the feed where it is gravest.
+    pub severity: Severity,
+    /// The channels that will probably refuse offers for it, though their feeds have them.
+    pub refused_by: Vec<Channel>,
+}
+
+/// A problem, which has no severity if release 0.1.0 stored it.
+#[derive(Deserialize)]
+struct StoredProblem {
+    cause: Cause,
+    effect: Effect,
+    feeds: Vec<Channel>,
+    offers: u64,
+    summary: String,
+    fix: String,
+    examples: Vec<String>,
+    severity: Option<Severity>,
+    #[serde(default)]
+    refused_by: Vec<Channel>,
+}
+
+impl From<StoredProblem> for Problem {
+    fn from(stored: StoredProblem) -> Self {
+        Self {
+            cause: stored.cause,
+            effect: stored.effect,
+            feeds: stored.feeds,
+            offers: stored.offers,
+            summary: stored.summary,
+            fix: stored.fix,
+            examples: stored.examples,
+            severity: stored.severity.unwrap_or(stored.effect.severity_of(stored.cause)),
+            refused_by: stored.refused_by,
+        }
+    }
 }
 
 /// What comes of a problem.
@@ -174,6 +213,16 @@ pub enum Effect {
     LeftOut,
     /// It is published all the same.
     Warning,
+}
+
+impl Effect {
+    /// How grave a cause with this effect is, where no check says otherwise.
+    pub fn severity_of(self, cause: Cause) -> Severity {
+        match self {
+            Self::LeftOut => cause.severity_if_left_out(),
+            Self::Warning => cause.severity(),
+        }
+    }
 }
 
 /// An offer that a feed lacks.
@@ -289,6 +338,9 @@ impl Report {
             confirmation: Confirmation::default(),
             removals: BTreeMap::new(),
             advice: Vec::new(),
+ country: None,
+ pictures_checked: 0,
+ unused_categories: Vec::new(),
         }
     }
 

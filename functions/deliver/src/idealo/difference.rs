@@ -2,13 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use stocktake_catalog::Channel;
-use stocktake_feeds::write::{Row, UnknownStock};
+use stocktake_catalog::{Channel, settings::FeedTerms};
+use stocktake_feeds::write::Definition;
 use stocktake_ports::Result;
 use stocktake_records::{
     Ports,
     publication::{CatalogReader, Entry, Publication},
-    settings::IdealoSettings,
 };
 use xxhash_rust::xxh3::xxh3_64;
 
@@ -28,7 +27,7 @@ pub(super) struct Step {
 pub(super) struct Difference<'a> {
     pub(super) removals: Vec<Sku>,
     pub(super) changed: BTreeSet<String>,
-    terms: &'a IdealoSettings,
+    terms: FeedTerms<'a>,
     catalog: CatalogReader,
 }
 
@@ -37,7 +36,7 @@ impl<'a> Difference<'a> {
     pub(super) async fn of(
         ports: &Ports,
         publication: &Publication,
-        terms: &'a IdealoSettings,
+        terms: FeedTerms<'a>,
         delivered: &mut DeliveredOffers,
     ) -> Result<Self> {
         delivered.offers.retain(|id, _| Sku::new(id).is_some());
@@ -81,9 +80,8 @@ impl<'a> Difference<'a> {
     }
 }
 
-fn hashed_body(entry: &Entry, terms: &IdealoSettings) -> Option<(String, u64)> {
-    // The publication has already left out what the shop's setting for unknown stock excludes.
-    let row = Row::idealo(entry.offer_for(Channel::Idealo)?, UnknownStock::InStock, terms).ok()?;
+fn hashed_body(entry: &Entry, terms: FeedTerms<'_>) -> Option<(String, u64)> {
+    let row = Definition::of(Channel::Idealo).row(entry.offer_for(Channel::Idealo)?, terms).ok()?;
     let body = body::of(&row).to_string();
     let hash = xxh3_64(body.as_bytes());
     Some((body, hash))

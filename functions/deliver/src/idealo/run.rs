@@ -86,7 +86,7 @@ impl<'a> Run<'a> {
         self.load_delivered().await?;
         // Without terms no offer is in idealo's feed, which must not be taken for "remove them
         // all".
-        let Some(terms) = &publication.idealo else {
+        let Some(terms) = publication.idealo_terms() else {
             let failure = Failure::new(
                 FailureKind::Parse,
                 "The delivery time and costs that idealo asks for are not set.",

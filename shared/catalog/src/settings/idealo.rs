@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use serde::{Deserialize, Deserializer, Serialize, de};
+use serde::{Deserialize, Deserializer, Serialize};
 use utoipa::ToSchema;
 
-use super::{Setting, WrongSetting};
-use crate::{Amount, price};
+use super::{Setting, WrongSetting, cost::Cost};
+use crate::Amount;
 
 /// A shop's delivery time, and its costs of delivery and payment.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -137,27 +137,8 @@ fn check_costs(
 
 /// Reads costs as people type them: `DHL` or `dhl`, and `"4.90"`, `"4,90"` or `4.9`.
 fn costs<'de, D: Deserializer<'de>>(from: D) -> Result<BTreeMap<String, Amount>, D::Error> {
-    #[derive(Deserialize)]
-    #[serde(untagged, expecting = "an amount such as \"4.90\"")]
-    enum Typed {
-        Text(String),
-        // Only turned back into the digits that were typed; nothing is computed with it.
-        Number(f64),
-    }
-    let read = |(name, typed): (String, Typed)| {
-        let name = name.trim().to_lowercase().replace([' ', '-'], "_");
-        let text = match typed {
-            Typed::Text(text) => text,
-            Typed::Number(number) => number.to_string(),
-        };
-        // The form in which amounts are stored comes first, so that `1.234` stays what it was.
-        match text.parse::<Amount>() {
-            Ok(amount) => Ok((name, amount)),
-            Err(error) => match price::typed(&text) {
-                Ok(amount) => Ok((name, amount)),
-                Err(_) => Err(de::Error::custom(error)),
-            },
-        }
+    let read = |(name, Cost(amount)): (String, Cost)| {
+        (name.trim().to_lowercase().replace([' ', '-'], "_"), amount)
     };
-    BTreeMap::<String, Typed>::deserialize(from)?.into_iter().map(read).collect()
+    Ok(BTreeMap::<String, Cost>::deserialize(from)?.into_iter().map(read).collect())
 }

@@ -31,6 +31,11 @@ pub enum Setting {
     Delivery,
     DeliveryCosts,
     PaymentCosts,
+    Country,
+    Pictures,
+    Shipping,
+    Categories,
+    LinkParameters,
 }
 
 impl Setting {
@@ -64,6 +69,11 @@ impl Setting {
             Self::Delivery => "idealo.delivery",
             Self::DeliveryCosts => "idealo.delivery_costs",
             Self::PaymentCosts => "idealo.payment_costs",
+            Self::Country => "feeds.country",
+            Self::Pictures => "feeds.pictures",
+            Self::Shipping => "shipping",
+            Self::Categories => "categories",
+            Self::LinkParameters => "link_parameters",
         }
     }
 

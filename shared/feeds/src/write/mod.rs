@@ -10,6 +10,7 @@ mod options;
 mod row;
 mod rss;
 mod table;
+mod terms;
 #[cfg(test)]
 mod tests;
 mod unit_price;

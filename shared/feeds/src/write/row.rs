@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use stocktake_catalog::{Attribute, Cause, Offer, ValueKind, text};
+use stocktake_catalog::{Attribute, Cause, Offer, Severity, ValueKind, settings::FeedTerms, text};
 
 use super::{Definition, channels::ColumnNames, link};
 
@@ -15,6 +15,10 @@ const NO_BRAND: [&str; 7] = ["n/a", "generic", "no brand", "unbranded", "none", 
 pub struct Row<'a> {
     cells: Vec<(Cow<'a, str>, Cow<'a, str>)>,
     warnings: Vec<Cause>,
+    /// One for each warning.
+    severities: Vec<Severity>,
+    /// Whether a value had to be omitted or cut for a reason that no other check names.
+    has_unwritten: bool,
 }
 
 impl<'a> Row<'a> {
@@ -38,20 +42,39 @@ impl<'a> Row<'a> {
         &self.warnings
     }
 
+    /// The warnings, each with how grave it is.
+    pub fn findings(&self) -> impl Iterator<Item = (Cause, Severity)> {
+        self.warnings.iter().copied().zip(self.severities.iter().copied())
+    }
+
     /// A row with the offer's id, title and link, as far as it has them.
-    pub(super) fn begin(offer: &'a Offer, channel: &Definition) -> Self {
-        let mut row = Self { cells: Vec::with_capacity(24), warnings: Vec::new() };
+    pub(super) fn begin(offer: &'a Offer, channel: &Definition, terms: FeedTerms<'_>) -> Self {
+        let mut row = Self {
+            cells: Vec::with_capacity(24),
+            warnings: Vec::new(),
+            severities: Vec::new(),
+            has_unwritten: offer.images.iter().any(|image| link::encode(image).is_none()),
+        };
         row.put(channel.names.id, one_line(&offer.id));
-        row.put_text("title", &offer.title, channel.limits.title);
-        row.put(channel.names.link, link::encode(&offer.url).unwrap_or_default());
+        row.put_text("title", title(offer, channel.limits.title), channel.limits.title);
+        row.put_link(offer, channel, terms);
         row
     }
 
-    pub(super) fn with_warnings(self, warnings: Vec<Cause>) -> Self {
-        Self { warnings, ..self }
+    pub(super) fn with_findings(self, findings: Vec<(Cause, Severity)>) -> Self {
+        let (warnings, severities) = findings.into_iter().unzip();
+        Self { warnings, severities, ..self }
     }
 
-    /// Adds a value that is known to be one clean line, unless it is empty.
+    pub(super) fn note_unwritten(&mut self) {
+        self.has_unwritten = true;
+    }
+
+    pub(super) fn has_unwritten(&self) -> bool {
+        self.has_unwritten
+    }
+
+/// Adds a value that is known to be one clean line, unless it is empty.
     pub(super) fn put(&mut self, name: impl Into<Cow<'a, str>>, value: impl Into<Cow<'a, str>>) {
         let value = value.into();
         if !value.is_empty() {
@@ -79,6 +102,7 @@ impl<'a> Row<'a> {
         self.put(names.gtin, offer.gtin.as_ref().map_or("", |gtin| gtin.as_str()));
         // A part number that is cut names another part.
         let whole = offer.mpn.as_deref().filter(|mpn| mpn.chars().count() <= 70);
+        self.has_unwritten |= offer.mpn.is_some() && whole.is_none();
         self.put_text(names.mpn, whole.unwrap_or_default(), 70);
     }
 
@@ -98,13 +122,32 @@ impl<'a> Row<'a> {
 
     /// Adds a value of an attribute, cut to its limit. A value outside its vocabulary is left out.
     pub(super) fn put_attribute(&mut self, attribute: &Attribute, value: &'a str) {
-        if let ValueKind::Choice(allowed) = attribute.kind {
-            let chosen = allowed.iter().find(|word| value.trim().eq_ignore_ascii_case(word));
-            self.put(attribute.name, chosen.copied().unwrap_or_default());
+        if let ValueKind::Choice(_) = attribute.kind {
+            self.put(attribute.name, attribute.choice(value).unwrap_or_default());
         } else {
+            self.has_unwritten |= text::cut(value, attribute.limit).len() < value.trim_end().len();
             self.put_text(attribute.name, value, attribute.limit);
         }
     }
+}
+
+/// The offer's title. One that is too long is cut before its variant's name, so that the variants
+/// keep titles of their own.
+fn title(offer: &Offer, limit: usize) -> Cow<'_, str> {
+    let whole = one_line(&offer.title);
+    if whole.len() <= limit {
+        return whole;
+    }
+    let kept = text::cut(&whole, limit).len();
+    let values: Vec<&str> = offer.options.values().map(|value| value.trim()).collect();
+    let is_lost = |value: &&str| whole.rfind(value).is_some_and(|at| at + value.len() > kept);
+    if !values.iter().any(is_lost) {
+        return whole;
+    }
+    let name = values.join(", ");
+    let name = text::cut(&name, limit / 2);
+    let room = limit.saturating_sub(name.chars().count() + ", ".len());
+    format!("{}, {name}", text::cut(&whole, room).trim_end_matches([' ', ',', '-', '–'])).into()
 }
 
 /// The parts of a column that has some, in the order of its text form.

@@ -64,6 +64,7 @@ impl<W: Write> Table<W> {
                 name if self.tabs && is_split(name) => {
                     split_by_google(values, parts_of(name).len())
                 }
+                "description" => text(with_bullet(join(values.map(Cow::from), self.joint)), self.tabs),
                 _ => text(join(values.map(Cow::from), self.joint), self.tabs),
             };
             self.out.write_field(&*cell)?;
@@ -124,6 +125,14 @@ fn split_by_google<'a>(values: impl Iterator<Item = &'a str>, parts: usize) -> C
 /// starts with a quote can be misread.
 fn text(text: Cow<'_, str>, tabs: bool) -> Cow<'_, str> {
     if tabs && text.starts_with('"') { quoted(&text).into() } else { guard(text) }
+}
+
+/// A list that starts with "- " would get an apostrophe, which shoppers would see.
+fn with_bullet(description: Cow<'_, str>) -> Cow<'_, str> {
+    match description.strip_prefix("- ").or_else(|| description.strip_prefix("+ ")) {
+        Some(rest) => format!("• {rest}").into(),
+        None => description,
+    }
 }
 
 fn quoted(text: &str) -> String {

@@ -16,22 +16,26 @@ use super::{
 };
 use crate::{Ports, report::Effect};
 
-// An index line starts with these flags, in hex. Each cause has the bit of its position.
-const NO_GTIN: u64 = 1 << 48;
-const EDITED: u64 = 1 << 49;
-const HELD: u64 = 1 << 50;
-const MISMATCH: u64 = 1 << 51;
-const LEFT_OUT: u64 = 1 << 52;
+// An index line starts with these flags, in hex. Each cause has the bit of its position, but
+// skips the bits from 48 to 79, which these and the feeds have.
+const NO_GTIN: u128 = 1 << 48;
+const EDITED: u128 = 1 << 49;
+const HELD: u128 = 1 << 50;
+const MISMATCH: u128 = 1 << 51;
+const LEFT_OUT: u128 = 1 << 52;
 
-fn cause_flag(cause: Cause) -> u64 {
-    1 << cause as u32
+fn cause_flag(cause: Cause) -> u128 {
+    match cause as u32 {
+        early @ ..48 => 1 << early,
+        late => 1 << (late + 32),
+    }
 }
 
-fn left_out_flag(feed: Channel) -> u64 {
+fn left_out_flag(feed: Channel) -> u128 {
     LEFT_OUT << (1 + feed as u32)
 }
 
-fn flags(wanted: impl IntoIterator<Item = (bool, u64)>) -> u64 {
+fn flags(wanted: impl IntoIterator<Item = (bool, u128)>) -> u128 {
     wanted.into_iter().filter(|(on, _)| *on).fold(0, |all, (_, flag)| all | flag)
 }
 
@@ -87,7 +91,7 @@ pub struct OfferFilter {
 }
 
 impl OfferFilter {
-    fn flags(&self) -> u64 {
+    fn flags(&self) -> u128 {
         flags([
             (self.no_gtin, NO_GTIN),
             (self.left_out, LEFT_OUT),
@@ -110,7 +114,7 @@ impl OfferFilter {
         for (line, place) in chunks::lines(index)?.zip(0..) {
             let line = line?;
             let (has, text) = line.split_once(' ').unwrap_or_default();
-            if u64::from_str_radix(has, 16).is_ok_and(|has| has & wanted == wanted)
+            if u128::from_str_radix(has, 16).is_ok_and(|has| has & wanted == wanted)
                 && words.iter().all(|word| text.contains(word))
             {
                 if range.contains(&total) {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
-use stocktake_catalog::{Amount, Cause, Channel, Offer};
+use stocktake_catalog::{Amount, Cause, Channel, Offer, Severity};
 use stocktake_ports::codec::stored_part;
 use utoipa::ToSchema;
 
@@ -92,4 +92,14 @@ pub struct Finding {
     /// The feeds concerned; none if it concerns the offer as such.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub feeds: Vec<Channel>,
+    /// How grave it is, in the feed where it is gravest. Null in a publication of release 0.1.0.
+    #[serde(default)]
+    pub severity: Option<Severity>,
+}
+
+impl Finding {
+    /// How grave it is.
+    pub fn gravity(&self) -> Severity {
+        self.severity.unwrap_or(self.effect.severity_of(self.cause))
+    }
 }

@@ -5,6 +5,7 @@ mod browse;
 mod chunks;
 mod entry;
 mod list;
+mod pictures;
 mod preview;
 
 use std::collections::BTreeMap;
@@ -17,10 +18,11 @@ pub use list::{
     Acceptance, LastCrawl, Point, PublicationList, accept_hold, accept_seen_hold, current, history,
     list, prune, restore,
 };
+pub use pictures::{CheckedPicture, PictureLog};
 pub use preview::{FeedLoss, Preview, PreviewRow, preview, sample};
 use serde::{Deserialize, Serialize};
 pub use stocktake_catalog::FileName;
-use stocktake_catalog::settings::IdealoSettings;
+use stocktake_catalog::settings::{FeedTerms, IdealoSettings, Shipping, UnknownStock};
 use stocktake_catalog::{ChangeCounts, Channel, Currency, Hold};
 use stocktake_ports::{Error, Result};
 use utoipa::ToSchema;
@@ -29,6 +31,7 @@ use crate::{
     Ports,
     ids::{CrawlId, ShopId},
     report::{Readiness, Report},
+    settings::{FeedSettings, Settings},
     shop::Shop,
 };
 
@@ -77,6 +80,15 @@ pub struct Publication {
     pub idealo_columns: Vec<String>,
     /// A hash of the settings, rules and edits that it was written with.
     pub inputs: String,
+    /// The shipping to the country of sale that its idealo feed was written with.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub home_shipping: Option<Shipping>,
+    /// The parameters that idealo's links were written with.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub link_parameters: BTreeMap<Channel, String>,
+    /// The version of the page reader that its crawl used; 0 if that was not noted.
+    #[serde(default)]
+    pub reader: u32,
 }
 
 /// Why a publication was made.
@@ -135,7 +147,18 @@ impl Publication {
         }
     }
 
-    /// Streams its catalog, in the order of the ids.
+    /// The terms that its idealo feed was written with, if it has one. It has already left out what
+    /// the setting for unknown stock excludes.
+    pub fn idealo_terms(&self) -> Option<FeedTerms<'_>> {
+        Some(FeedTerms {
+            idealo: Some(self.idealo.as_ref()?),
+            shipping: self.home_shipping.as_slice(),
+            link_parameters: Some(&self.link_parameters),
+            ..FeedTerms::default()
+        })
+    }
+
+/// Streams its catalog, in the order of the ids.
     pub fn catalog(&self, ports: &Ports) -> CatalogReader {
         CatalogReader::new(ports, self)
     }
@@ -145,8 +168,36 @@ impl Publication {
 pub async fn inputs(ports: &Ports, shop: &Shop) -> Result<String> {
     let settings = &shop.settings;
     let edits = crate::edits::version(ports, &shop.id).await?;
-    let inputs = (&settings.feeds, &settings.idealo, &settings.rules, &settings.edits, edits);
-    Ok(format!("{:032x}", xxhash_rust::xxh3::xxh3_128(&serde_json::to_vec(&inputs)?)))
+    // Settings that release 0.1.0 lacked count only once they are set, so that what it has
+    // published is not taken to be outdated.
+    let FeedSettings { unknown_stock, stale_days, currency, keep_publications, .. } = settings.feeds;
+    let feeds = FirstFeedSettings { unknown_stock, stale_days, currency, keep_publications };
+    let mut inputs =
+        serde_json::to_vec(&(feeds, &settings.idealo, &settings.rules, &settings.edits, edits))?;
+    let later = later_inputs(settings);
+    if later != later_inputs(&Settings::default()) {
+        serde_json::to_writer(&mut inputs, &later)?;
+    }
+    Ok(format!("{:032x}", xxhash_rust::xxh3::xxh3_128(&inputs)))
+}
+
+/// `[feeds]` as release 0.1.0 hashed it.
+#[derive(Serialize)]
+struct FirstFeedSettings {
+    unknown_stock: UnknownStock,
+    stale_days: u32,
+    currency: Option<Currency>,
+    keep_publications: u32,
+}
+
+fn later_inputs(settings: &Settings) -> serde_json::Value {
+    serde_json::json!([
+        settings.feeds.country,
+        settings.feeds.shipping_in_account,
+        settings.shipping,
+        settings.categories,
+        settings.link_parameters,
+    ])
 }
 
 /// Whether a publication lacks a change to the shop's settings, rules or edits. A restored one

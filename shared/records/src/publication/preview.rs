@@ -86,7 +86,7 @@ impl PreviewRow {
         let mut changed = Cow::Borrowed(&*before);
         let after = match rule.apply(&mut changed) {
             None => None,
-            Some(()) if changed == before => return None,
+            Some(()) if changed.text_of(&rule.field) == before.text_of(&rule.field) => return None,
             Some(()) => Some(changed.text_of(&rule.field).into_owned()),
         };
         Some(Self {

@@ -1,10 +1,7 @@
 //! The `[feeds]` settings, and the checks of rules and edits.
 
 use serde::{Deserialize, Serialize};
-use stocktake_catalog::{
-    Attribute, Currency, Edit, Rule,
-    settings::{Setting, UnknownStock, WrongSetting},
-};
+use stocktake_catalog::{Attribute, Country, Currency, Edit, Rule, settings::{Setting, UnknownStock, WrongSetting}};
 use utoipa::ToSchema;
 
 const MAX_RULES: usize = 200;
@@ -21,6 +18,26 @@ pub struct FeedSettings {
     pub currency: Option<Currency>,
     /// How many publications are kept, the current one included.
     pub keep_publications: u32,
+    /// Where the offers are sold, which decides the checks. Without it, the shop's currency, domain
+    /// and language tell.
+    pub country: Option<Country>,
+    /// Whether the costs of shipping are set in the channels' accounts.
+    pub shipping_in_account: bool,
+    /// How many main pictures a crawl fetches to check them. Without it, that is `some` for a shop
+    /// and `none` for a feed.
+    pub pictures: Option<PictureChoice>,
+}
+
+/// How many main pictures a crawl fetches to check them.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum PictureChoice {
+    /// Up to 200 that were not checked before.
+    Some,
+    /// All that were not checked before.
+    All,
+    /// None.
+    None,
 }
 
 impl Default for FeedSettings {
@@ -30,6 +47,9 @@ impl Default for FeedSettings {
             stale_days: 7,
             currency: None,
             keep_publications: 10,
+ country: None,
+ shipping_in_account: false,
+ pictures: None,
         }
     }
 }

@@ -5,12 +5,12 @@ mod feeds;
 
 use std::collections::BTreeMap;
 
-use stocktake_catalog::settings::{FeedTerms, WrongSetting};
+use stocktake_catalog::{Channel, settings::{CategoryMap, CategoryName, FeedTerms, Shipping, WrongSetting, validate_link_parameters}};
 
 use crate::edits::Edits;
 
 pub use crawl::{BrowserChoice, CrawlSettings, FillChoice, SourceChoice};
-pub use feeds::{FeedSettings, check_edit, check_new_rules, check_rules};
+pub use feeds::{FeedSettings, PictureChoice, check_edit, check_new_rules, check_rules};
 use serde::{Deserialize, Serialize};
 pub use stocktake_catalog::settings::{IdealoSettings, ImportSettings, UnknownStock};
 use stocktake_catalog::{Edit, Rule};
@@ -32,6 +32,13 @@ pub struct Settings {
     pub rules: Vec<Rule>,
     /// Corrections by offer id. A stored edit of the same offer is applied after these.
     pub edits: BTreeMap<String, Edit>,
+    /// What delivery costs, by country.
+    pub shipping: Vec<Shipping>,
+    /// The shop's category paths, such as `Damen > Kleider`, each with its category in Google's
+    /// taxonomy. An entry also holds for the paths below it, and `*` for all.
+    pub categories: BTreeMap<String, CategoryName>,
+    /// What is added to the links of each channel's feed, such as `utm_source=google`.
+    pub link_parameters: BTreeMap<Channel, String>,
 }
 
 impl Settings {
@@ -54,12 +61,23 @@ impl Settings {
         if let Some(idealo) = &self.idealo {
             idealo.validate()?;
         }
+        Shipping::validate(&self.shipping)?;
+        CategoryMap::validate(&self.categories)?;
+        validate_link_parameters(&self.link_parameters)?;
         self.crawl.validate()
     }
 
     /// The settings that a channel's row depends on.
     pub fn feed_terms(&self) -> FeedTerms<'_> {
-        FeedTerms { unknown_stock: self.feeds.unknown_stock, idealo: self.idealo.as_ref() }
+        FeedTerms {
+            unknown_stock: self.feeds.unknown_stock,
+            idealo: self.idealo.as_ref(),
+            country: self.feeds.country,
+            shipping: &self.shipping,
+            shipping_in_account: self.feeds.shipping_in_account,
+            link_parameters: Some(&self.link_parameters),
+            catalog: None,
+        }
     }
 
     /// An offer's edits in the order in which they apply: that of the settings, then the stored one.

@@ -7,7 +7,7 @@ use jiff::{
 use stocktake_catalog::{Availability, Channel, FileName, Offer, settings::FeedTerms};
 
 use super::{Definition, FeedFile, Format, Limits, merchant};
-use crate::write::{Row, checks, unit_price};
+use crate::write::{Row, checks::{self, goods, picture, title}, unit_price};
 
 pub(super) static GOOGLE: Definition = Definition {
     channel: Channel::Google,
@@ -36,8 +36,13 @@ pub(super) static GOOGLE: Definition = Definition {
     checks: &[
         checks::ESSENTIALS,
         merchant::CHECKS,
-        checks::IDENTIFIERS,
-        &[checks::AVAILABILITY_DATE],
+        &[checks::BRAND, checks::IDENTIFIER, checks::OWN_GTIN, checks::MINIMUM_QUANTITY],
+        checks::AVAILABILITY_DATE,
+        checks::ALL_WRITTEN,
+        goods::APPAREL,
+        &[goods::SHIPPING, goods::UNIT_PRICE, goods::ENERGY_LABEL, goods::CATEGORY],
+        title::STYLE,
+        picture::FOR_GOOGLE,
     ],
     arrange_header: None,
 };
@@ -70,10 +75,16 @@ const COLUMNS: &[&str] = &[
     "variant_option",
     "unit_pricing_measure",
     "unit_pricing_base_measure",
+    "age_group",
 ];
 
 fn fill<'a>(row: &mut Row<'a>, offer: &'a Offer, terms: FeedTerms<'a>) {
+    // Google wants the price of the least that can be bought.
+    let price = merchant::put_prices(row, offer, offer.minimum_quantity());
     merchant::fill(row, offer, &GOOGLE, usize::MAX);
+    row.put_mapped_category(offer, terms);
+    row.put_shipping(offer, price, "", terms);
+    row.put_free_shipping_thresholds(offer, terms);
     let availability = terms.unknown_stock.apply_to(offer.availability);
     row.put(
         "availability",
@@ -85,13 +96,14 @@ fn fill<'a>(row: &mut Row<'a>, offer: &'a Offer, terms: FeedTerms<'a>) {
         },
     );
     if matches!(availability, Availability::Preorder | Availability::Backorder)
+        && !checks::is_too_far(offer, terms)
         && let Some(date) = offer.availability_date.as_deref().and_then(date)
     {
         row.put_text("availability_date", date, DATE_CHARS);
     }
     row.put_variant_options(offer);
     if row.get("unit_pricing_measure").is_none()
-        && let Some((price, per)) = offer.price.zip(offer.unit_price.as_ref())
+        && let Some((price, per)) = price.zip(offer.unit_price.as_ref())
         && let Some([content, base]) = unit_price::measures(price, per)
     {
         row.put("unit_pricing_measure", content);

@@ -3,13 +3,10 @@
 use std::collections::BTreeSet;
 
 use rust_decimal::Decimal;
-use stocktake_catalog::{
-    Amount, Attribute, Channel, Condition, FileName, Offer,
-    settings::{FeedTerms, IdealoSettings, Setting},
-};
+use stocktake_catalog::{Amount, Attribute, Channel, Condition, FileName, Offer, Severity, settings::{FeedTerms, IdealoSettings, Setting}};
 
-use super::{ColumnNames, Definition, FeedFile, Format, Limits, Requirement};
 use crate::write::{Row, checks, link, unit_price};
+use super::{ColumnNames, Definition, FeedFile, Format, Limits, Requirement};
 
 pub(super) static IDEALO: Definition = Definition {
     channel: Channel::Idealo,
@@ -36,8 +33,10 @@ pub(super) static IDEALO: Definition = Definition {
         &[checks::KNOWN_STOCK, checks::IN_STOCK],
         checks::ESSENTIALS,
         &[checks::PRICE_IN_RANGE, checks::EUROS_OR_POUNDS],
-        checks::IDENTIFIERS,
-        &[checks::IMAGE_WANTED],
+        &[checks::BRAND.graded(|_| Severity::Advice), checks::IDENTIFIER, checks::IMAGE_WANTED],
+        &[checks::OWN_GTIN.graded(|_| Severity::Limited)],
+        checks::ALL_WRITTEN,
+        checks::picture::FOR_IDEALO,
     ],
     arrange_header: Some(arrange_header),
 };
@@ -123,8 +122,9 @@ fn fill<'a>(row: &mut Row<'a>, offer: &'a Offer, terms: FeedTerms<'a>) {
         },
     );
     put_details(row, offer);
-    if let Some(terms) = terms.idealo {
-        put_terms(row, offer, terms);
+    if let Some(idealo) = terms.idealo {
+        let ships_free = terms.home_shipping().zip(offer.price).is_some_and(|(it, price)| it.is_free_at(price));
+        put_terms(row, offer, idealo, ships_free);
     }
 }
 
@@ -155,15 +155,21 @@ fn put_details<'a>(row: &mut Row<'a>, offer: &'a Offer) {
     }
 }
 
-/// An offer's own delivery time and costs come before those of the settings.
-fn put_terms<'a>(row: &mut Row<'a>, offer: &'a Offer, terms: &'a IdealoSettings) {
+/// An offer's own delivery time and costs come before those of the settings. If it `ships_free`,
+/// that is by the cheapest carrier.
+fn put_terms<'a>(row: &mut Row<'a>, offer: &'a Offer, terms: &'a IdealoSettings, ships_free: bool) {
     row.put_attributes(offer, |attribute| attribute.name == "delivery");
     if row.get("delivery").is_none() {
         row.put_text("delivery", &terms.delivery, 100);
     }
     let own = offer.attributes.iter().filter(|(name, _)| is_term(name));
     let own = own.filter_map(|(name, cost)| Some((name.clone(), cost.first()?.parse().ok()?)));
-    for (column, cost) in own.chain(terms.costs()) {
+    let least = terms.delivery_costs.values().min().copied();
+    let usual = terms.costs().map(|(column, cost)| {
+        let is_waived = ships_free && column.starts_with("deliveryCosts_") && Some(cost) == least;
+        (column, if is_waived { Amount::ZERO } else { cost })
+    });
+    for (column, cost) in own.chain(usual) {
         if row.get(&column).is_none()
             && let Some(cost) = money(cost)
         {

@@ -1,14 +1,10 @@
 //! What the channels share that follow Google's product data specification.
 
-use stocktake_catalog::{Attribute, Condition, Offer, text};
+use stocktake_catalog::{Amount, Attribute, Condition, Offer, text};
 use xxhash_rust::xxh3::xxh3_64;
 
+use crate::write::{Row, checks::{self, Check}, link};
 use super::{ColumnNames, Definition};
-use crate::write::{
-    Row,
-    checks::{self, Check},
-    link,
-};
 
 pub(super) const NAMES: ColumnNames =
     ColumnNames { id: "id", link: "link", image: "image_link", gtin: "gtin", mpn: "mpn" };
@@ -21,7 +17,7 @@ pub(super) const CHECKS: &[Check] = &[
     checks::KNOWN_STOCK,
 ];
 
-/// Adds all that these channels say in the same words. `more_images_chars` is the longest list of
+/// Adds all that these channels say in the same words, after the prices. `more_images_chars` is the longest list of
 /// additional images.
 pub(super) fn fill<'a>(
     row: &mut Row<'a>,
@@ -29,7 +25,6 @@ pub(super) fn fill<'a>(
     channel: &Definition,
     more_images_chars: usize,
 ) {
-    put_prices(row, offer);
     let mut images = link::images(offer);
     row.put("image_link", images.next().unwrap_or_default());
     let mut listed = 0;
@@ -76,16 +71,21 @@ pub(super) fn fill<'a>(
     }
 }
 
-/// Adds `price`, which stays the regular one, and `sale_price`. A price that rounds to nothing is
-/// not added.
-fn put_prices(row: &mut Row<'_>, offer: &Offer) {
-    let (Some(price), Some(currency)) = (offer.price, offer.currency) else { return };
-    let Some(price) = price.rounded(currency.decimals()).as_price() else { return };
-    match offer.regular_price.map(|regular| regular.rounded(currency.decimals())) {
-        Some(regular) if regular > price => {
+        /// Adds `price`, which stays the regular one, and `sale_price`, both for so many `pieces`. A price
+/// that rounds to nothing is not added. Gives what a customer pays.
+pub(super) fn put_prices(row: &mut Row<'_>, offer: &Offer, pieces: u32) -> Option<Amount> {
+    let currency = offer.currency?;
+    let total = |each: Amount| {
+        let total = Amount::new(each.decimal().checked_mul(pieces.into())?)?;
+        total.rounded(currency.decimals()).as_price()
+    };
+    let price = total(offer.price?)?;
+    match offer.regular_price.and_then(total) {
+Some(regular) if regular > price => {
             row.put("price", format!("{regular} {currency}"));
             row.put("sale_price", format!("{price} {currency}"));
         }
         _ => row.put("price", format!("{price} {currency}")),
     }
+    Some(price)
 }

@@ -1,9 +1,9 @@
 //! Meta's catalogs for Facebook and Instagram.
 
-use stocktake_catalog::{Availability, Channel, FileName, Offer, settings::FeedTerms};
+use stocktake_catalog::{Availability, Channel, FileName, Offer, Severity, settings::FeedTerms};
 
-use super::{Definition, FeedFile, Format, Limits, merchant};
 use crate::write::{Row, checks};
+use super::{Definition, FeedFile, Format, Limits, merchant};
 
 pub(super) static META: Definition = Definition {
     channel: Channel::Meta,
@@ -21,7 +21,13 @@ pub(super) static META: Definition = Definition {
     limits: Limits { id: 100, title: 200, description: 9_999 },
     takes: |attribute| attribute.channels.contains(&Channel::Meta),
     fill,
-    checks: &[checks::ESSENTIALS, merchant::CHECKS, checks::IDENTIFIERS],
+    checks: &[
+        checks::ESSENTIALS,
+        merchant::CHECKS,
+        &[checks::BRAND.graded(|_| Severity::Refused), checks::IDENTIFIER.graded(|_| Severity::Advice)],
+        checks::ALL_WRITTEN,
+        checks::picture::FOR_META,
+    ],
     arrange_header: None,
 };
 
@@ -54,10 +60,14 @@ const COLUMNS: &[&str] = &[
     "pattern",
     "gender",
     "additional_variant_attribute",
+    "age_group",
 ];
 
 fn fill<'a>(row: &mut Row<'a>, offer: &'a Offer, terms: FeedTerms<'a>) {
+    let price = merchant::put_prices(row, offer, 1);
     merchant::fill(row, offer, &META, MORE_IMAGES_CHARS);
+    row.put_mapped_category(offer, terms);
+    row.put_shipping(offer, price, "Standard", terms);
     row.put(
         "availability",
         match terms.unknown_stock.apply_to(offer.availability) {

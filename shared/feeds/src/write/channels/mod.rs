@@ -5,17 +5,11 @@ mod idealo;
 mod merchant;
 mod meta;
 
-use std::collections::BTreeSet;
+use std::{cell::OnceCell, collections::BTreeSet};
 
-use stocktake_catalog::{
-    Attribute, Cause, Channel, Edit, FileName, Offer, Rule,
-    settings::{FeedTerms, Setting},
-};
+use stocktake_catalog::{Attribute, Cause, Channel, Edit, FileName, Offer, Rule, Severity, settings::{FeedTerms, Setting}};
 
-use super::{
-    Row,
-    checks::{Check, Outcome, Subject},
-};
+use super::{Row, checks::{Check, Outcome, Subject}, terms};
 
 /// All that is known of one channel: its files, columns, vocabulary, limits, checks and set-up.
 pub struct Definition {
@@ -117,19 +111,45 @@ impl Definition {
 
     /// The offer as the channel takes it, or why it does not.
     pub fn row<'a>(&self, offer: &'a Offer, terms: FeedTerms<'a>) -> Result<Row<'a>, Cause> {
-        let mut row = Row::begin(offer, self);
-        (self.fill)(&mut row, offer, terms);
-        let subject = Subject { offer, row: &row, channel: self, terms };
-        let mut warnings = Vec::new();
-        for check in self.checks.iter().copied().flatten() {
-            if (check.fails)(&subject) {
-                match check.outcome {
-                    Outcome::LeaveOut => return Err(check.cause),
-                    Outcome::Warn => warnings.push(check.cause),
-                }
+        let row = self.filled_row(offer, terms);
+        let subject = self.subject(offer, &row, terms);
+        let mut findings = Vec::new();
+        for check in self.failed_checks(&subject) {
+            if let Outcome::LeaveOut = check.outcome {
+                return Err(check.cause);
             }
+            findings.push((check.cause, check.severity(&subject)));
         }
-        Ok(row.with_warnings(warnings))
+        Ok(row.with_findings(findings))
+    }
+
+    /// All that is wrong with an offer, also beside a fault that would keep it out of the feed.
+    pub fn findings(&self, offer: &Offer, terms: FeedTerms<'_>) -> Vec<(Cause, Severity)> {
+        let row = self.filled_row(offer, terms);
+        let subject = self.subject(offer, &row, terms);
+        self.failed_checks(&subject).map(|check| (check.cause, check.severity(&subject))).collect()
+    }
+
+    fn failed_checks(&self, subject: &Subject<'_>) -> impl Iterator<Item = &'static Check> {
+        self.checks.iter().copied().flatten().filter(|check| (check.fails)(subject))
+    }
+
+    /// Whether no check keeps the offer out.
+    fn takes_offer(&self, offer: &Offer, terms: FeedTerms<'_>) -> bool {
+        let row = self.filled_row(offer, terms);
+        let subject = self.subject(offer, &row, terms);
+        let mut checks = self.checks.iter().copied().flatten();
+        !checks.any(|check| matches!(check.outcome, Outcome::LeaveOut) && (check.fails)(&subject))
+    }
+
+    fn filled_row<'a>(&self, offer: &'a Offer, terms: FeedTerms<'a>) -> Row<'a> {
+        let mut row = Row::begin(offer, self, terms);
+        (self.fill)(&mut row, offer, terms);
+        row
+    }
+
+    fn subject<'a>(&'a self, offer: &'a Offer, row: &'a Row<'a>, terms: FeedTerms<'a>) -> Subject<'a> {
+        Subject { offer, row, channel: self, terms, category: OnceCell::new() }
     }
 
     /// Whether the feed lists an offer, as the shop gives it, after the merchant's edits and rules.
@@ -145,7 +165,7 @@ impl Definition {
         }
         let edited = Edit::apply_all(edits, offer);
         match Rule::apply_all(rules, self.channel, &edited) {
-            Some(ruled) => self.row(&ruled, terms).is_ok(),
+            Some(ruled) => self.takes_offer(&ruled, terms),
             None => false,
         }
     }
@@ -159,9 +179,10 @@ impl Definition {
         earlier: &[String],
     ) -> Vec<String> {
         let mut header: Vec<String> = self.columns.iter().map(|&name| name.to_owned()).collect();
+        let is_used = |name: &str| used.contains(name) || terms::fills(terms, name);
         for attribute in Attribute::all() {
             let name = attribute.name;
-            if (self.takes)(attribute) && used.contains(name) && !self.columns.contains(&name) {
+            if (self.takes)(attribute) && is_used(name) && !self.columns.contains(&name) {
                 header.push(name.to_owned());
             }
         }
