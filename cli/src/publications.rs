@@ -133,6 +133,7 @@ pub(crate) async fn run(Args { action }: Args, global: &Global) -> Result<Exit, 
                 ApplySettings { named, recipe: None, is_for_crawl: false },
             )
             .await?;
+            publication::reopen_restored(ports, id).await?;
             republish(ports, id).await?;
             target
         }

@@ -118,6 +118,62 @@ fn a_redirect_off_the_site_removes_an_offer_only_if_it_is_for_good() {
 }
 
 #[test]
+fn a_temporary_redirect_of_the_start_page_does_not_move_the_catalog() {
+    let sister = Shop::with_products(3).start();
+    let (shop, sandbox) = crawled(5);
+    let feed = sandbox.output().text("google.xml");
+    shop.change(|shop| shop.put("/", Reply::redirect(&sister.url("/")).with_status(302)));
+    sandbox
+        .crawl(&shop.url("/"), &["--allow-host", &sister.host()])
+        .assert_status(1)
+        .assert_says("temporary redirect");
+    assert_eq!(sandbox.output().text("google.xml"), feed);
+}
+
+#[test]
+fn an_export_that_dies_with_an_error_removes_nothing() {
+    let sandbox = Sandbox::new();
+    sandbox.write("stock.csv", FEED);
+    sandbox.crawl("stock.csv", &[]).assert_status(0);
+    let (start, _) = FEED.split_once("PLATE").unwrap();
+    let error = "<br />\n<b>Fatal error</b>: Maximum execution time of 30 seconds exceeded<br />\n";
+    sandbox.write("stock.csv", format!("{start}{error}"));
+    sandbox.crawl("stock.csv", &[]).assert_status(3).assert_says("cut off");
+    assert_eq!(ids(&sandbox).len(), 4);
+}
+
+#[test]
+fn a_row_that_sells_out_and_loses_its_price_is_withdrawn() {
+    for price in ["", "0.00 EUR"] {
+        let sandbox = Sandbox::new();
+        sandbox.write("stock.csv", FEED);
+        sandbox.crawl("stock.csv", &[]).assert_status(0);
+        sandbox.write(
+            "stock.csv",
+            FEED.replace("8.00 EUR,in_stock", &format!("{price},out_of_stock")),
+        );
+        sandbox.crawl("stock.csv", &[]).assert_status(0);
+        assert_eq!(sandbox.output().report()["removals"]["withdrawn"], 1);
+    }
+}
+
+#[test]
+fn a_refresh_applies_the_settings_to_a_restored_publication_and_warns_of_a_lost_feed() {
+    let sandbox = Sandbox::new();
+    sandbox.write("stock.csv", FEED);
+    sandbox.crawl("stock.csv", &[]).assert_status(0);
+    sandbox.write("stocktake.toml", documented_settings());
+    let refresh = || sandbox.run(&["publications", "refresh", "stock.csv"]);
+    refresh().assert_status(0);
+    sandbox.run(&["publications", "restore", "stock.csv", "1"]).assert_status(0);
+    assert!(sandbox.output().text("google.tsv").contains("SAMPLE-3"));
+    refresh().assert_status(0);
+    assert!(!sandbox.output().text("google.tsv").contains("SAMPLE-3"));
+    sandbox.write("stocktake.toml", "");
+    refresh().assert_status(0).assert_says("out of the idealo feed");
+}
+
+#[test]
 fn the_settings_file_may_not_exclude_by_an_empty_text_and_says_what_a_rule_costs() {
     let exclude = |value: &str| {
         format!(

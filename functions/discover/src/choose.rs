@@ -52,6 +52,7 @@ pub(crate) async fn plan(
         }
         Err(other) => return Err(other),
     };
+    front::refuse_detour(visitor, &front.arrival.url).await?;
     let rules = front.rules(&url, job.crawl.settings.max_depth);
     let plan = Plan { passed_over: state.plan().passed_over.clone(), ..front.plan() };
     state.set_plan(plan, Some(Arc::new(rules)))?;

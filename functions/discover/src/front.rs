@@ -1,11 +1,13 @@
 //! Fetches the start address.
 
-use stocktake_fetch::{FailureKind, HttpRequest};
+use stocktake_fetch::{Failure, FailureKind, HttpRequest};
 use stocktake_frontier::PageKey;
 use stocktake_pipeline::{
+    host::host_of,
     retry::Setback,
     visitor::{Arrival, Visitor},
 };
+use stocktake_records::{harvest::Harvest, publication};
 use stocktake_sources::pages::Front;
 use url::Url;
 
@@ -53,5 +55,31 @@ pub(crate) async fn read(visitor: &mut Visitor<'_>, arrival: Arrival) -> Result<
     match forward.filter(|target| PageKey::of(target) != PageKey::of(&front.arrival.url)) {
         Some(target) => Front::read(fetch(visitor, &target).await?, recipe.clone()).await,
         None => Ok(front),
+    }
+}
+
+/// Fails if the start address leads, only for now, to another site than the catalog was read from.
+/// That may be a waiting room or a sister shop, and says nothing of this shop's products.
+pub(crate) async fn refuse_detour(visitor: &Visitor<'_>, arrival: &Url) -> Result<(), Setback> {
+    if !visitor.was_detoured() {
+        return Ok(());
+    }
+    let ports = visitor.job().ports();
+    let Some(current) = publication::current(ports, &visitor.job().shop.id).await? else {
+        return Ok(());
+    };
+    let harvest: Option<Harvest> = ports.load_document(&current.harvest).await?;
+    let site = |url: &Url| host_of(url).trim_start_matches("www.").to_owned();
+    match harvest.and_then(|harvest| harvest.plan.start) {
+        Some(earlier) if site(&earlier) != site(arrival) => {
+            let detail = format!(
+                "The start address leads to {} by a temporary redirect, and the catalog is from {}.",
+                site(arrival),
+                site(&earlier)
+            );
+            let advice = "Crawl again later. If the shop has moved, redirect with status 301.";
+            Err(Failure::new(FailureKind::Http4xx, detail).advising(advice).into())
+        }
+        _ => Ok(()),
     }
 }

@@ -9,7 +9,7 @@ use std::{
 };
 
 use jiff::Timestamp;
-use stocktake_catalog::{FileName, Hold, Proof};
+use stocktake_catalog::{Currency, FileName, Hold, Proof};
 use stocktake_fetch::FailureKind;
 use stocktake_ports::{Result, codec};
 use stocktake_records::{
@@ -121,7 +121,7 @@ impl Draft {
         };
         let tailoring = Tailoring::new(&basis.shop.settings, &basis.edits);
         let plan = Plan::make(findings.cases(basis.catalog.entries(), &tailoring), circumstances)?;
-        draft.report_plan(&plan, basis);
+        draft.report_plan(&plan, basis, findings.currency());
 
         let home = home(&basis.shop, any_offer.as_ref());
         let mut output =
@@ -140,7 +140,7 @@ impl Draft {
         draft.complete(basis, written)
     }
 
-    fn report_plan(&mut self, plan: &Plan, basis: &Basis) {
+    fn report_plan(&mut self, plan: &Plan, basis: &Basis, read_currency: Option<Currency>) {
         let report = &mut self.report;
         report.currency = plan.currency;
         report.hold.clone_from(&plan.hold);
@@ -148,6 +148,15 @@ impl Draft {
         report.removals = plan.removals();
         for (&proof, count) in &basis.interim_removals {
             *report.removals.entry(proof).or_default() += count;
+        }
+        let edits = basis.shop.settings.edits.values().chain(basis.edits.values());
+        let edited_prices = edits.filter(|edit| edit.price.is_some()).count();
+        if let Some(from) = basis.current.as_ref().and_then(|current| current.currency)
+            && let Some(to) = read_currency.filter(|&to| to != from && edited_prices > 0)
+        {
+            report.remarks.push(format!(
+                "Prices that you have edited keep their figure when {from} becomes {to}, so check them: {edited_prices}."
+            ));
         }
         if let Some(count) = report.removals.get(&Proof::Expired) {
             let remark = format!("Offers withdrawn because they stayed unreadable: {count}.");

@@ -28,11 +28,14 @@ impl Inputs {
             && self.settings.edits == other.settings.edits
             && self.settings.rules == other.settings.rules
             && self.settings.feeds == other.settings.feeds
+            && self.settings.idealo.is_some() == other.settings.idealo.is_some()
     }
 
     fn lists(&self, channel: &Definition, entry: &Entry) -> bool {
         let edits = self.settings.edits_of(&entry.offer.id, &self.edits);
-        channel.lists(&entry.offer, &edits, &self.settings.rules, self.settings.feed_terms())
+        let terms = self.settings.feed_terms();
+        Definition::in_use(terms).any(|used| used.channel == channel.channel)
+            && channel.lists(&entry.offer, &edits, &self.settings.rules, terms)
     }
 }
 

@@ -49,6 +49,8 @@ pub struct Visitor<'a> {
     earlier_refusals: u32,
     /// The most refusals that one request of this attempt has met.
     refusals: u32,
+    /// Whether a temporary redirect led the latest [`Visitor::get`] to another host.
+    was_detoured: bool,
 }
 
 /// An answer, and the address that gave it.
@@ -72,6 +74,7 @@ impl<'a> Visitor<'a> {
             max_refusals: u32::MAX,
             earlier_refusals: 0,
             refusals: 0,
+            was_detoured: false,
         })
     }
 
@@ -113,6 +116,7 @@ impl<'a> Visitor<'a> {
         effort: Effort,
     ) -> Result<Arrival, Setback> {
         let mut hop = Hop { request, hops: 0 };
+        self.was_detoured = false;
         loop {
             let url = hop.request.url.clone();
             if !self.permission(&url).await?.allows(&url)? {
@@ -127,7 +131,14 @@ impl<'a> Visitor<'a> {
             if !hop.follow(&response)? {
                 return Ok(Arrival { url, response });
             }
+            self.was_detoured |=
+                !matches!(response.status, 301 | 308) && host_of(&hop.request.url) != host_of(&url);
         }
+    }
+
+    /// Whether a temporary redirect led the latest [`Visitor::get`] to another host.
+    pub fn was_detoured(&self) -> bool {
+        self.was_detoured
     }
 
     /// Fetches something that the user named, whatever robots.txt says.

@@ -7,10 +7,14 @@ use stocktake_catalog::{Identity, Proof};
 use stocktake_extract::PageKind;
 use stocktake_frontier::PageKey;
 use stocktake_pipeline::batch::{Outcome, PageRecord, Purpose};
-use stocktake_records::harvest::{Ending, Harvest, SkipReason, SourceKind};
+use stocktake_records::{
+    harvest::{Ending, Harvest, SkipReason, SourceKind},
+    settings::SourceChoice,
+    shop::{Shop, Start},
+};
 use url::Url;
 
-use crate::plan::Absence;
+use crate::{draft::CrawlResults, plan::Absence};
 
 const MAX_REDIRECTS: usize = 20;
 
@@ -23,6 +27,31 @@ pub(super) fn page_key(url: &Url) -> u64 {
     PageKey::of(url).0
 }
 
+/// What a crawl set out to read.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reach {
+    /// All that its source has.
+    Source,
+    /// Just the pages of a merchant's list.
+    ListedPages,
+    /// Another source, because the feed in the settings failed. That feed may have more.
+    InPlaceOfFeed,
+}
+
+impl Reach {
+    pub(super) fn of(shop: &Shop, results: &CrawlResults) -> Self {
+        let prefers_feed = shop.settings.import.url.is_some()
+            && results.crawl.settings.source == SourceChoice::Auto;
+        match shop.start {
+            Start::List { .. } => Self::ListedPages,
+            _ if prefers_feed && results.harvest.plan.source != SourceKind::Feed => {
+                Self::InPlaceOfFeed
+            }
+            _ => Self::Source,
+        }
+    }
+}
+
 /// What became of a page.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Fate {
@@ -32,6 +61,8 @@ enum Fate {
     Single,
     /// It leads to the page with the key `target`.
     Moved { target: u64, is_temporary: bool },
+    /// It lists products, and sells none itself.
+    Listing,
     /// It is the shop's front page. As a redirect's target, that says that a product is gone.
     Front,
 }
@@ -63,7 +94,8 @@ impl Fate {
             || Url::parse(&record.url).is_ok_and(|url| url.path() == "/" && url.query().is_none());
         match (&record.offers[..], record.kind) {
             ([only], _) if only.options.is_empty() => Self::Single,
-            ([_, ..], _) | ([], Some(PageKind::Listing)) => Self::gone(Proof::NoLongerOnPage),
+            ([_, ..], _) => Self::gone(Proof::NoLongerOnPage),
+            ([], Some(PageKind::Listing)) => Self::Listing,
             ([], Some(PageKind::NotFound)) => Self::gone(Proof::PageNotFound),
             ([], Some(PageKind::Other)) if is_front() => Self::Front,
             // A product page without its product, or a notice of maintenance, proves nothing.
@@ -74,6 +106,15 @@ impl Fate {
     const fn gone(proof: Proof) -> Self {
         Self::Settled(Absence::Gone(proof))
     }
+}
+
+/// The end of a page's redirects.
+struct Destination {
+    page: u64,
+    /// `None` if that page was not asked for.
+    fate: Option<Fate>,
+    /// Whether one of the redirects was temporary.
+    is_detour: bool,
 }
 
 /// Some offers of a feed or API, by the hashes of their ids, SKUs and addresses.
@@ -102,6 +143,8 @@ impl ListedOffers {
 #[derive(Default)]
 pub(super) struct Evidence {
     pages: Vec<(u64, Fate, Timestamp)>,
+    /// The pages that a listing's tile with a price links to.
+    advertised: Vec<u64>,
     /// The pages that were read to fill in.
     filled: Vec<(u64, Timestamp)>,
     /// What a feed or API lists and we cannot use.
@@ -119,6 +162,9 @@ impl Evidence {
             Purpose::Fill if !failed => self.filled.push((key, record.at)),
             Purpose::Fill | Purpose::Sitemap | Purpose::Feed | Purpose::Api => {}
         }
+        let tiles = record.listing.iter().flat_map(|listing| &listing.tiles);
+        let priced = tiles.filter(|tile| tile.price.is_some());
+        self.advertised.extend(priced.map(|tile| key_of(&tile.link)));
         for row in &record.bad_rows {
             match &row.id {
                 Some(id) => _ = self.unusable.keys.insert(Identity::hash(id)),
@@ -141,6 +187,8 @@ impl Evidence {
         });
         self.pages.dedup_by_key(|page| page.0);
         self.filled.sort_unstable();
+        self.advertised.sort_unstable();
+        self.advertised.dedup();
     }
 
     fn place(&self, page: u64) -> Option<usize> {
@@ -175,8 +223,8 @@ impl Evidence {
         place(offer.url).or_else(|| place(offer.path)).map(|place| self.filled[place].1)
     }
 
-    /// The page at the end of a page's redirects, and its fate if it has one.
-    fn follow(&self, mut page: u64) -> (u64, Option<Fate>) {
+    /// Where a page's redirects end.
+    fn follow(&self, mut page: u64) -> Destination {
         let mut is_detour = false;
         for _ in 0..MAX_REDIRECTS {
             match self.place(page).map(|place| self.pages[place].1) {
@@ -184,42 +232,51 @@ impl Evidence {
                     page = target;
                     is_detour |= is_temporary;
                 }
-                Some(Fate::Settled(Absence::Gone(Proof::OutOfScope))) if is_detour => {
-                    return (page, Some(Fate::UNREAD));
-                }
-                fate => return (page, fate),
+                fate => return Destination { page, fate, is_detour },
             }
         }
-        (page, Some(Fate::UNREAD))
+        Destination { page, fate: Some(Fate::UNREAD), is_detour }
     }
 
     /// Where a page has moved to, if it has.
     pub(super) fn moved(&self, page: u64) -> Option<u64> {
-        let (target, _) = self.follow(page);
+        let target = self.follow(page).page;
         if target == page { None } else { Some(target) }
     }
 
     /// What a page shows about an offer that it did not give; `None` if it was not asked for.
     pub(super) fn of_page(&self, page: u64) -> Option<Absence> {
-        match self.follow(page) {
-            (_, Some(Fate::Settled(absence))) => Some(absence),
-            (_, Some(Fate::Single)) => Some(Absence::Gone(Proof::NoLongerOnPage)),
-            (target, Some(Fate::Front)) if target != page => {
-                Some(Absence::Gone(Proof::NoLongerOnPage))
+        let end = self.follow(page);
+        let has_moved = end.page != page;
+        let absence = match end.fate {
+            None if !has_moved => return None,
+            Some(Fate::Settled(Absence::Gone(Proof::OutOfScope))) if end.is_detour => {
+                Absence::Unread
             }
-            (target, None) if target == page => None,
-            _ => Some(Absence::Unread),
+            Some(Fate::Settled(absence)) => absence,
+            Some(Fate::Single | Fate::Listing) => Absence::Gone(Proof::NoLongerOnPage),
+            Some(Fate::Front) if has_moved => Absence::Gone(Proof::NoLongerOnPage),
+            Some(Fate::Front | Fate::Moved { .. }) | None => Absence::Unread,
+        };
+        // A notice of maintenance can look like a listing, and a temporary redirect can lead
+        // anywhere. Neither outweighs a listing that still offers the product.
+        let is_weak = end.is_detour || (end.fate == Some(Fate::Listing) && !has_moved);
+        if is_weak
+            && matches!(absence, Absence::Gone(_))
+            && self.advertised.binary_search(&page).is_ok()
+        {
+            return Some(Absence::Unread);
         }
+        Some(absence)
     }
 
     /// Why an offer is absent that came from `page`, or from a list if that is zero.
-    /// `listed_pages` says that the crawl read just the pages of a merchant's list.
     pub(super) fn absence(
         &self,
         offer: &Identity,
         page: u64,
         harvest: &Harvest,
-        listed_pages: bool,
+        reach: Reach,
     ) -> Absence {
         // A bad row without an id may be anyone's.
         if self.has_nameless_bad_row || self.unusable.may_have(offer) {
@@ -230,12 +287,15 @@ impl Evidence {
         }
         let is_from_pages = harvest.plan.source == SourceKind::Pages;
         if harvest.list_complete && !is_from_pages {
+            if reach == Reach::InPlaceOfFeed && offer.from_feed {
+                return Absence::Unread;
+            }
             return Absence::Gone(Proof::NotListed);
         }
         let was_listed = page == 0;
         let pages = if was_listed { [offer.url, offer.path] } else { [page, page] };
         // A page that shows a product as one offer says nothing of the variants that an API knew.
-        let hides_variants = |page| self.follow(page).1 == Some(Fate::Single);
+        let hides_variants = |page| self.follow(page).fate == Some(Fate::Single);
         if was_listed && offer.options != 0 && pages.into_iter().any(hides_variants) {
             return Absence::Unread;
         }
@@ -247,7 +307,7 @@ impl Evidence {
             return shown;
         }
         match harvest.ending {
-            Ending::Exhausted if listed_pages && harvest.gaps.is_empty() => {
+            Ending::Exhausted if reach == Reach::ListedPages && harvest.gaps.is_empty() => {
                 Absence::Gone(Proof::NotListed)
             }
             Ending::Budget(_) => Absence::NotTried,

@@ -10,7 +10,7 @@ use stocktake_records::{
 };
 
 use super::{
-    evidence::{key_of, page_key},
+    evidence::{Reach, key_of, page_key},
     intake::{Intake, note_attributes},
     selection::Selection,
     splitting::Catalog,
@@ -34,6 +34,9 @@ pub(super) struct Matching {
     pub(super) added: Vec<u32>,
     /// The feed attributes that published offers have.
     pub(super) attributes: BTreeSet<String>,
+    /// The new candidates that have the address and options of an absent offer, as a row has whose
+    /// id was changed, each with that offer's place in the catalog.
+    pub(super) successors: HashMap<u32, u32>,
     /// The ids of the new candidates that could not have their preferred one.
     other_ids: HashMap<u32, String>,
 }
@@ -51,12 +54,11 @@ struct Published {
 }
 
 impl Matching {
-    /// `listed_pages` says that the crawl read just the pages of a merchant's list.
     pub(super) fn of(
         catalog: impl Iterator<Item = Result<Entry>>,
         selection: &Selection,
         harvest: &Harvest,
-        listed_pages: bool,
+        reach: Reach,
     ) -> Result<Self> {
         let mut published = Published::default();
         let mut attributes = BTreeSet::new();
@@ -82,7 +84,7 @@ impl Matching {
                 return Sighting::Found(*candidate);
             }
             let offer = &published.identities[place];
-            match intake.evidence.absence(offer, published.pages[place], harvest, listed_pages) {
+            match intake.evidence.absence(offer, published.pages[place], harvest, reach) {
                 // It was sold out before, so all that is new is the missing price.
                 Absence::Gone(Proof::Withdrawn) if published.sold_out[place] => {
                     Sighting::Absent(Absence::Unread)
@@ -91,9 +93,11 @@ impl Matching {
             }
         };
         let sightings = found.iter().enumerate().map(sighting).collect();
+        let successors = published.successors(intake, &found, &added);
         let used = std::mem::take(&mut published.ids);
         drop(published);
-        let mut matching = Self { sightings, added, attributes, other_ids: HashMap::new() };
+        let mut matching =
+            Self { sightings, added, attributes, successors, other_ids: HashMap::new() };
         matching.name_added(intake, &taken, used)?;
         Ok(matching)
     }
@@ -163,6 +167,23 @@ impl Published {
         self.pair(&moved, intake, &mut left, &mut found);
         self.catalog().pair_splits(intake, &mut left, &mut found);
         (found, left)
+    }
+
+    fn successors(
+        &self,
+        intake: &Intake,
+        found: &[Option<u32>],
+        added: &[u32],
+    ) -> HashMap<u32, u32> {
+        let link = |offer: &Identity| (offer.url, offer.options);
+        let places = self.identities.iter().zip(found).zip(0..);
+        let absent: HashMap<_, u32> = places
+            .filter(|((_, found), _)| found.is_none())
+            .map(|((it, _), place)| (link(it), place))
+            .collect();
+        let with_predecessor =
+            |&new: &u32| Some((new, *absent.get(&link(&intake.identities[new as usize]))?));
+        added.iter().filter_map(with_predecessor).collect()
     }
 
     fn catalog(&self) -> Catalog<'_> {

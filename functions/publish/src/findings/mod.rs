@@ -20,12 +20,11 @@ use stocktake_records::{
     harvest::SourceKind,
     publication::Entry,
     report::{LeftOut, Report},
-    shop::Start,
 };
 
 pub(crate) use self::intake::note_attributes;
 use self::{
-    evidence::key_of,
+    evidence::{Reach, key_of},
     intake::{Intake, Standing},
     matching::{Matching, Sighting},
     selection::{Currencies, Selection},
@@ -58,8 +57,8 @@ impl Findings {
             assumed: basis.shop.settings.feeds.currency,
         };
         let selection = Selection::of(intake, currencies);
-        let listed_pages = matches!(basis.shop.start, Start::List { .. });
-        let matching = Matching::of(basis.catalog.entries(), &selection, harvest, listed_pages)?;
+        let reach = Reach::of(&basis.shop, results);
+        let matching = Matching::of(basis.catalog.entries(), &selection, harvest, reach)?;
         Ok(Self { selection, matching })
     }
 
@@ -99,7 +98,8 @@ impl Findings {
                 None => true,
             };
             if let Some(candidate) = added.next_if(comes_first) {
-                return Some(Ok(Case::New(candidate)));
+                let replaces = self.matching.successors.get(&candidate).copied();
+                return Some(Ok(Case::New { candidate, replaces }));
             }
             let (old, sighting) = published.next()?;
             Some(old.and_then(|old| {

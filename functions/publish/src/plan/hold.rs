@@ -1,6 +1,6 @@
 //! Judges a finished plan, and turns its suspect decisions into ones that change nothing.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use jiff::Timestamp;
 use stocktake_catalog::{Amount, Channel, Currency, Hold, Suspect, Suspicion};
@@ -16,12 +16,16 @@ pub(super) struct HoldPolicy<'a> {
     published: u64,
     published_in: BTreeMap<Channel, u64>,
     risks: Vec<Risk>,
+    /// By candidate, the place in the catalog of the offer that it replaces.
+    successors: HashMap<u32, u64>,
 }
 
 /// A change to one offer that is suspect if many offers have it.
 struct Risk {
     /// The offer's place in the plan.
     step: usize,
+    /// Its place in the published catalog.
+    place: u64,
     change: RiskyChange,
     standing: Standing,
 }
@@ -53,7 +57,18 @@ enum Standing {
 
 impl<'a> HoldPolicy<'a> {
     pub(super) fn new(circumstances: Circumstances<'a>) -> Self {
-        Self { circumstances, published: 0, published_in: BTreeMap::new(), risks: Vec::new() }
+        Self {
+            circumstances,
+            published: 0,
+            published_in: BTreeMap::new(),
+            risks: Vec::new(),
+            successors: HashMap::new(),
+        }
+    }
+
+    /// Takes note of a new offer that replaces the published one at `place`.
+    pub(super) fn note_successor(&mut self, candidate: u32, place: u32) {
+        self.successors.insert(candidate, place.into());
     }
 
     /// Takes note of the decision on a published offer.
@@ -103,7 +118,7 @@ impl<'a> HoldPolicy<'a> {
             Some(held) if change.is_marked_in(held) => self.standing_of_held(held.since),
             _ => Standing::Open(self.circumstances.now),
         };
-        self.risks.push(Risk { step, change, standing });
+        self.risks.push(Risk { step, place: self.published - 1, change, standing });
     }
 
     fn standing_of_held(&self, since: Timestamp) -> Standing {
@@ -129,11 +144,18 @@ impl<'a> HoldPolicy<'a> {
             return;
         }
         let holding: Vec<Suspicion> = suspects.iter().map(|suspect| suspect.suspicion).collect();
-        for risk in &self.risks {
-            if risk.is_held_by(&holding) {
-                risk.hold_back(plan, self.circumstances.now);
+        let mut kept = HashSet::new();
+        for risk in self.risks.iter().filter(|risk| risk.is_held_by(&holding)) {
+            risk.hold_back(plan, self.circumstances.now);
+            if let RiskyChange::Removal { .. } = risk.change {
+                kept.insert(risk.place);
             }
         }
+        // While an offer is kept, its successor waits, or the feeds would have the product twice.
+        plan.steps.retain(|step| match step.decision {
+            Decision::Add(new) => self.successors.get(&new).is_none_or(|old| !kept.contains(old)),
+            _ => true,
+        });
         for suspicion in holding {
             if let Suspicion::Currency { from, .. } = suspicion {
                 keep_currency(plan, from);

@@ -13,8 +13,9 @@ use self::hold::HoldPolicy;
 
 /// One offer that the plan must decide on.
 pub(crate) enum Case {
-    /// The crawl read this candidate, and the catalog does not have it.
-    New(u32),
+    /// The crawl read this candidate, and the catalog does not have it. It may stand in the place of
+    /// the published offer at `replaces`, under another id.
+    New { candidate: u32, replaces: Option<u32> },
     /// The catalog has this entry, and the crawl found this about it.
     Published(Box<Entry>, Finding),
 }
@@ -104,7 +105,12 @@ impl Plan {
         let mut steps = Vec::new();
         for case in cases {
             let decision = match case? {
-                Case::New(candidate) => Decision::Add(candidate),
+                Case::New { candidate, replaces } => {
+                    if let Some(place) = replaces {
+                        policy.note_successor(candidate, place);
+                    }
+                    Decision::Add(candidate)
+                }
                 Case::Published(entry, finding) => {
                     let decision = decide(&entry, &finding, circumstances);
                     policy.note(steps.len(), &entry, &finding, decision);

@@ -1,5 +1,6 @@
 //! An offer leaves the catalog only on evidence.
 
+use stocktake_extract::{Listing, Tile};
 use stocktake_records::{crawl::Verdict, harvest::SkipReason};
 
 use super::*;
@@ -57,6 +58,34 @@ async fn a_page_that_proves_nothing_leaves_its_offer_stale() {
         assert_eq!((report.verdict, changes(&report)), (Verdict::Partial, [0; 3]), "{records:?}");
         let kept = &world.offers().await[0];
         assert_eq!((kept.stale, kept.price, report.stale), (true, offer(0).price, 1));
+    }
+}
+
+#[tokio::test]
+async fn a_weak_sign_does_not_outweigh_a_listing_that_still_offers_the_product() {
+    let detour = |to| PageRecord { status: Some(302), ..moved(to) };
+    let gone = |path: &str| PageRecord { url: address(path), ..settled(0, Outcome::Gone) };
+    for (mut records, is_weak) in [
+        (vec![detour("/sorry"), empty(PageKind::Listing, "/sorry")], true),
+        (vec![detour("/"), empty(PageKind::Other, "/")], true),
+        (vec![detour("/closed"), gone("/closed")], true),
+        (vec![empty(PageKind::Listing, "/products/0")], true),
+        (vec![moved("/sorry"), empty(PageKind::Listing, "/sorry")], false),
+        (vec![gone("/products/0")], false),
+    ] {
+        let world = World::selling(2).await;
+        let tile = |n| Tile {
+            link: offer(n).url,
+            name: offer(n).title,
+            price: offer(n).price,
+            ..Tile::default()
+        };
+        let listing = Listing { tiles: vec![tile(0), tile(1)], shown: 2, count: None };
+        records.push(PageRecord { listing: Some(listing), ..empty(PageKind::Listing, "/mugs") });
+        records.extend(products(1..2));
+        let report = world.crawl(records.clone()).await;
+        assert_eq!(report.stale, u64::from(is_weak), "{records:?}");
+        assert_eq!(report.changes.removed, u64::from(!is_weak));
     }
 }
 

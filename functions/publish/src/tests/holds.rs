@@ -225,6 +225,49 @@ async fn a_crawl_that_overtakes_an_acceptance_is_judged_on_its_own() {
 }
 
 #[tokio::test]
+async fn rows_with_new_ids_wait_while_the_old_ones_are_held() {
+    let world = World::new().await;
+    let rows = |prefix: &str, count| {
+        let row = |n| Offer { id: format!("{prefix}{n}"), sku: None, ..offer(n) };
+        vec![record(
+            &address("/feed.csv"),
+            Purpose::Feed,
+            Origin::Feed,
+            (0..count).map(row).collect(),
+        )]
+    };
+    world.crawl_with(rows("000", 20), whole(SourceKind::Feed)).await;
+    let report = world.crawl_with(rows("", 21), whole(SourceKind::Feed)).await;
+    assert_eq!((held(&report)[0], changes(&report)), ((Suspicion::Removals, 20), [1, 0, 0]));
+    accept(&world).await;
+    assert_eq!(world.current().await.offers, 21);
+}
+
+#[tokio::test]
+async fn a_held_row_follows_the_shops_price_and_stock() {
+    let world = World::selling(20).await;
+    let changed = |it| Offer {
+        images: Vec::new(),
+        price: "15".parse().ok(),
+        availability: Availability::OutOfStock,
+        ..it
+    };
+    world.crawl(mostly(changed)).await;
+    let feed = world.file(FileName::GoogleTsv).await;
+    let row = feed.lines().find(|row| row.starts_with("S0\t")).unwrap();
+    assert!(["mug.jpg", "15.00 EUR", "out_of_stock"].iter().all(|it| row.contains(it)), "{row}");
+}
+
+#[tokio::test]
+async fn a_change_of_currency_names_the_prices_that_were_edited() {
+    let world = World::selling(2).await;
+    world.set(json!({"edits": {"S0": {"price": "9.90"}}})).await;
+    let crowns = |n| product(Offer { currency: "SEK".parse().ok(), ..offer(n) });
+    let report = world.crawl((0..2).map(crowns).collect()).await;
+    assert!(report.remarks[0].contains("when EUR becomes SEK"), "{:?}", report.remarks);
+}
+
+#[tokio::test]
 async fn an_acceptance_outlives_the_crawl_that_it_was_given_for() {
     let mut world = World::selling(2).await;
     world.crawl(shrunk(2, 2)).await;

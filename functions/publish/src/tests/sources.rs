@@ -72,6 +72,15 @@ async fn a_listed_offer_without_a_price_goes_only_if_it_has_also_sold_out() {
 }
 
 #[tokio::test]
+async fn an_api_that_stands_in_for_a_failed_feed_removes_none_of_its_rows() {
+    let world = World::new().await;
+    world.set(serde_json::json!({"import": {"url": address("/feed.csv")}})).await;
+    world.crawl_with(vec![feed([("a", offer(0)), ("b", offer(1))])], whole(SourceKind::Feed)).await;
+    let report = world.crawl_with(vec![api(vec![offer(0)])], whole(SourceKind::Api)).await;
+    assert_eq!((report.verdict, report.offers, report.stale), (Verdict::Partial, 2, 1));
+}
+
+#[tokio::test]
 async fn ids_survive_changes_of_source() {
     let world = World::new().await;
     let of_api = vec![variant("41", "S"), variant("42", "L"), offer(1)];

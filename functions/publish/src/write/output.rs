@@ -18,6 +18,7 @@ use stocktake_records::{
 
 use super::{
     changes::Changes,
+    copy_prices,
     files::{Feeds, Measured, write_line},
     problems::Problems,
 };
@@ -119,9 +120,11 @@ impl<'a> Output<'a> {
                     }
                 }
                 Err(cause) => {
-                    if let Some((earlier, row)) = self.held_row(definition, &entry, old) {
+                    if let Some(kept) = self.held_offer(definition, &entry, &offer, old)
+                        && let Ok(row) = definition.row(&kept, settings.feed_terms())
+                    {
                         self.write_row(channel, &row, &mut listing)?;
-                        listing.tailored.insert(channel, earlier.clone());
+                        listing.tailored.insert(channel, kept);
                     } else {
                         self.readiness.entry(channel).or_default().left_out += 1;
                         listing.add(cause, Effect::LeftOut, Some(channel));
@@ -143,22 +146,24 @@ impl<'a> Output<'a> {
         self.catalog.push(&entry)
     }
 
-    /// The earlier offer and row that a feed keeps, if its loss of this entry is held.
-    fn held_row<'e>(
+    /// The earlier offer that a feed keeps, if its loss of this entry is held. It takes the price and
+    /// stock of the `current` one, unless those are what the feed cannot take.
+    fn held_offer(
         &self,
         definition: &Definition,
         entry: &Entry,
-        old: Option<&'e Entry>,
-    ) -> Option<(&'e Offer, Row<'e>)>
-    where
-        'a: 'e,
-    {
+        current: &Offer,
+        old: Option<&Entry>,
+    ) -> Option<Offer> {
         if !entry.held.as_ref()?.feeds.contains(&definition.channel) {
             return None;
         }
-        let earlier = self.tailoring.row_to_keep(definition, old?)?;
-        let row = definition.row(earlier, self.tailoring.settings.feed_terms()).ok()?;
-        Some((earlier, row))
+        let earlier = self.tailoring.row_to_keep(definition, old?)?.clone();
+        let mut repriced = earlier.clone();
+        copy_prices(current, &mut repriced);
+        let restocked = Offer { availability: current.availability, ..repriced.clone() };
+        let terms = self.tailoring.settings.feed_terms();
+        [restocked, repriced, earlier].into_iter().find(|it| definition.row(it, terms).is_ok())
     }
 
     fn write_row(&mut self, channel: Channel, row: &Row<'_>, listing: &mut Listing) -> Result<()> {

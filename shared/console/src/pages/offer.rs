@@ -30,6 +30,9 @@ use crate::{
 
 const CLEARABLE: [Field; 4] = [Field::Gtin, Field::Mpn, Field::Brand, Field::RegularPrice];
 
+pub(super) const EDITED_IN_SETTINGS: &str = "This offer also has an edit in the shop's settings, \
+    which the settings file or the API put there. It can only be taken back in the same way.";
+
 /// An offer's id is in the query, since it can hold anything, even `/` or `..`.
 pub(super) fn endpoints() -> Vec<Endpoint> {
     vec![
@@ -60,6 +63,9 @@ async fn show(visit: Visit, shop: Shop) -> Result<Response> {
     let content = html! {
         p { a href=(visit.href(back)) { "Back to the products" } }
         #offer .card.stack data-live { (summary(adviser, published, is_updating)) }
+        @if shop.settings.edits.contains_key(&named.name) {
+            p.callout.warn { (EDITED_IN_SETTINGS) }
+        }
         .columns {
             (card(
                 "Edit",

@@ -265,6 +265,13 @@ async fn edit_many(visit: Visit, shop: Shop) -> Result<Response> {
         (_, attribute, Some(value)) => drop(set.attributes.insert(attribute.to_owned(), value)),
     }
     let ids: Vec<_> = form.all("id").into_iter().map(str::to_owned).collect();
+    let is_excluded_in_settings =
+        |id: &&String| shop.settings.edits.get(*id).is_some_and(|it| it.exclude);
+    if !unset.is_empty()
+        && let Some(id) = ids.iter().find(is_excluded_in_settings)
+    {
+        return Err(Problem::conflict(format!("{id}: {}", offer::EDITED_IN_SETTINGS)));
+    }
     let text = format!("The change to {} is saved.", counted(ids.len() as u64, "offer"));
     let change = EditOffers { ids, set, unset };
     let preview = visit.perform(PreviewEdits(change.clone()), &shop).await?;

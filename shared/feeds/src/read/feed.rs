@@ -52,6 +52,8 @@ pub enum Row {
     Offer(Box<Offer>),
     /// Nothing.
     Bad(BadRow),
+    /// An offer that is sold out and has no price. It shows that the goods are no longer on sale.
+    Withdrawn(Box<Offer>),
 }
 
 /// What is known after the last row.
@@ -110,11 +112,30 @@ fn unused_remark(names: &[String]) -> Option<String> {
         .then(|| format!("No channel knows {}{more}. {}", shown.join(", "), Advice::UseColumn))
 }
 
+/// Whether a row is what a program prints when it dies in the middle of an export.
+fn is_server_error(entry: &Entry) -> bool {
+    const SIGNS: [&str; 9] = [
+        "error",
+        "exception",
+        "traceback",
+        "fehler",
+        "exhausted",
+        "exceeded",
+        "timed out",
+        "time-out",
+        "<html",
+    ];
+    let has_sign = |text: &str| SIGNS.iter().any(|sign| text.to_lowercase().contains(sign));
+    !entry.values.iter().any(|(_, text)| text.starts_with("http"))
+        && entry.values.iter().any(|(_, text)| has_sign(text))
+}
+
 struct Reading<'a> {
     interpreter: Interpreter<'a>,
     /// By the hash of an id: the line that had it first, and the hash of that line's values.
     seen: HashMap<u64, (u64, u64)>,
-    /// A bad row that ends the file without a line end is most likely only half a row.
+    /// Where the file breaks off: at a bad row without a line end, which is most likely only half a
+    /// row, or at a server's error that no offer follows.
     bad_last_line: Option<u64>,
 }
 
@@ -124,10 +145,16 @@ impl Reading<'_> {
         let offer = match self.interpreter.offer(entry) {
             Ok(offer) => offer?,
             Err(reason) => {
-                self.bad_last_line = entry.unterminated.then_some(line);
+                if entry.unterminated || is_server_error(entry) {
+                    self.bad_last_line.get_or_insert(line);
+                }
                 return Some(Row::Bad(BadRow { line, id: entry.id(), reason }));
             }
         };
+        self.bad_last_line = None;
+        if offer.price.is_none() {
+            return Some(Row::Withdrawn(Box::new(offer)));
+        }
         let mut hasher = Xxh3::new();
         for (_, value) in &entry.values {
             hasher.update(value.as_bytes());

@@ -2,10 +2,8 @@
 
 use jiff::Timestamp;
 use rust_decimal::Decimal;
-use stocktake_catalog::{Amount, Currency, Offer, UnitPrice};
+use stocktake_catalog::{Advice, Amount, Availability, Currency, Offer, UnitPrice};
 use url::Url;
-
-use stocktake_catalog::Advice;
 
 use super::{
     DecimalMark,
@@ -70,14 +68,21 @@ fn written<'e>(
 }
 
 impl Interpreter<'_> {
-    /// Sets the offer's prices and currency, or says why they are not certain.
+    /// Sets the offer's prices and currency, or says why they are not certain. Only an offer that
+    /// is sold out may be left without.
     pub(super) fn price(
         &mut self,
         entry: &Entry,
         link: &Url,
         offer: &mut Offer,
     ) -> Result<(), String> {
-        let listed = written(entry, &Column::Price, "price")?.ok_or("The price is missing.")?;
+        // A row that is cut off has lost its price by accident.
+        let may_lack_price = offer.availability == Availability::OutOfStock && !entry.unterminated;
+        let listed = match written(entry, &Column::Price, "price")? {
+            Some(listed) => listed,
+            None if may_lack_price => return Ok(()),
+            None => return Err("The price is missing.".into()),
+        };
         let currency = self.currency(entry, &listed, link)?;
         let amount = |price: &Written<'_>| {
             if !price.currency.allows(currency) {
@@ -90,7 +95,11 @@ impl Interpreter<'_> {
         };
         let other =
             |column, name| written(entry, &column, name)?.map_or(Ok(None), |price| amount(&price));
-        let price = amount(&listed)?.ok_or("The price is zero, which counts as no price.")?;
+        let price = match amount(&listed)? {
+            Some(price) => price,
+            None if may_lack_price => return Ok(()),
+            None => return Err("The price is zero, which counts as no price.".into()),
+        };
         let former = other(Column::FormerPrice, "former price")?;
         match other(Column::SalePrice, "sale price")?.filter(|sale| *sale < price) {
             Some(sale) if is_on_sale(entry, self.context.now)? => {

@@ -104,7 +104,7 @@ impl Operation for AcceptHold {
             Acceptance::Accepted => Ok(Done),
             Acceptance::NothingHeld => Err(Problem::conflict("No change is held.")),
             Acceptance::Superseded { by } => Err(Problem::conflict(format!(
-                "Nothing was accepted: publication {by} is current, and what it holds is not what you saw. Look at its hold first."
+                "Nothing was accepted: publication {by} is current, and may hold something else than you saw. Load it, and look at its hold first."
             ))),
         }
     }

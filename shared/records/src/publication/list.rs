@@ -230,6 +230,19 @@ pub async fn restore(ports: &Ports, shop: &ShopId, number: u64) -> Result<Option
     Ok(restored)
 }
 
+/// Lets the next `Republish` apply the edits, rules and settings to a restored publication, which
+/// otherwise stands as it was until one of them changes.
+pub async fn reopen_restored(ports: &Ports, shop: &ShopId) -> Result<()> {
+    let reopen = |kept: &mut PublicationList| match kept.publications.first_mut() {
+        Some(current) if matches!(current.occasion, Occasion::Restored { .. }) => {
+            current.inputs.clear();
+            true
+        }
+        _ => false,
+    };
+    ports.update(&PublicationList::key_of(shop), reopen).await.map(drop)
+}
+
 /// What came of accepting a hold.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Acceptance {

@@ -15,7 +15,7 @@ pub use entry::{Entry, Finding, Held};
 use jiff::Timestamp;
 pub use list::{
     Acceptance, LastCrawl, Point, PublicationList, accept_hold, accept_seen_hold, current, history,
-    list, prune, restore,
+    list, prune, reopen_restored, restore,
 };
 pub use preview::{FeedLoss, Preview, PreviewRow, preview, sample};
 use serde::{Deserialize, Serialize};

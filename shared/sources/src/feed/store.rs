@@ -163,7 +163,7 @@ impl Splitter {
             record.bad_rows.clear();
         }
         match row {
-            Row::Offer(offer) => {
+            Row::Offer(offer) | Row::Withdrawn(offer) => {
                 self.first_link.get_or_insert_with(|| offer.url.clone());
                 self.text_bytes +=
                     offer.title.len() + offer.description.as_ref().map_or(0, String::len);
