@@ -5,7 +5,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use stocktake_catalog::{Identity, Offer, possible_ids};
+use stocktake_catalog::{Identity, Offer, Wording, possible_ids};
 use stocktake_extract::{Input, PageKind, explain_page};
 use stocktake_frontier::PageKey;
 use url::Url;
@@ -48,7 +48,9 @@ pub(crate) fn run(args: &Args) -> Result<Exit, Trouble> {
         explain_page(&input).map_err(|refusal| Trouble::failed(refusal.to_string()))?;
 
     give_ids(&mut page.offers);
-    for offer in &page.offers {
+    let wording = Wording::of(page.market.language.as_deref().or(page.language.as_deref()));
+    for offer in &mut page.offers {
+        offer.complete_attributes(wording);
         let line = serde_json::to_string(offer)
             .map_err(|error| Trouble::failed(format!("An offer could not be written: {error}.")))?;
         terminal::print(&(line + "\n"));

@@ -1,5 +1,7 @@
 //! Turns an online shop into product feeds and keeps them current.
 
+mod audit;
+mod categories;
 mod config;
 mod connect;
 mod crawl;
@@ -67,6 +69,10 @@ enum Command {
     Extract(extract::Args),
     /// Say within a few requests whether and how a shop can be read
     Diagnose(diagnose::Args),
+    /// Check any feed against a channel's rules and its landing pages, and write a report page
+    Audit(audit::Args),
+    /// Suggest how a shop's categories map to Google's taxonomy, or search that
+    Categories(categories::Args),
     /// List or restore a shop's publications, accept a held change, or apply new edits
     Publications(publications::Args),
     /// Drive a deployed stack through its API
@@ -101,6 +107,8 @@ async fn run(command: Command, global: &Global) -> Result<Exit, Trouble> {
         Command::Demo(args) => demo::run(args, global).await,
         Command::Extract(args) => extract::run(&args),
         Command::Diagnose(args) => diagnose::run(args, global).await,
+        Command::Audit(args) => audit::run(args, global).await,
+        Command::Categories(args) => categories::run(args, global).await,
         Command::Publications(args) => publications::run(args, global).await,
         Command::Remote(command) => command.run().await,
         Command::DeadLetters(command) => command.run(&global.state).await,

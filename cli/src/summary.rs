@@ -1,9 +1,9 @@
 //! What a merchant reads after a crawl: what was found, where it is, and what to do next.
 
-use std::path::Path;
+use std::{collections::BTreeMap, path::Path};
 
 use stocktake_catalog::{
-    Cause, Channel,
+    Cause, Channel, Severity,
     text::{self, counted},
 };
 use stocktake_records::{
@@ -11,7 +11,7 @@ use stocktake_records::{
     crawl::Verdict,
     harvest::SourceKind,
     publication::FileName,
-    report::{Effect, Problem, Report},
+    report::{Effect, Problem, Readiness, Report},
 };
 
 use crate::{export::SAMPLES, terminal};
@@ -44,11 +44,17 @@ pub(crate) fn summary(name: &str, report: &Report, folder: &Path, kept: Kept) ->
     } else {
         vec![
             outcome(name, report, kept),
+            forecast(&report.feeds),
             files(report, folder),
             concerns(&report.confirmation),
-            problems("Left out:", report, Effect::LeftOut),
+            problems("Left out:", report, |it| it.effect == Effect::LeftOut),
             bad_rows(report),
-            problems("Published, but worth mending:", report, Effect::Warning),
+            problems("Published, but likely to be refused:", report, |it| {
+                it.effect == Effect::Warning && it.severity == Severity::Refused
+            }),
+            problems("Published, but worth mending:", report, |it| {
+                it.effect == Effect::Warning && it.severity != Severity::Refused
+            }),
             notes(report, folder, kept),
         ]
     };
@@ -106,6 +112,21 @@ fn outcome(name: &str, report: &Report, kept: Kept) -> Vec<String> {
     lines
 }
 
+/// Our estimate for Google, with the fix that wins the most offers there, and for the others.
+fn forecast(feeds: &BTreeMap<Channel, Readiness>) -> Vec<String> {
+    let mut estimates = feeds.iter().filter_map(|(&channel, feed)| Some((channel, feed.estimate?)));
+    let Some((first, estimate)) = estimates.next() else { return Vec::new() };
+    let others: Vec<_> =
+        estimates.map(|(channel, it)| format!("{channel} {}", text::number(it.accepted))).collect();
+    let mut lines =
+        vec![format!("{}; {}. That is our estimate.", estimate.headline(first), others.join(", "))];
+    if let Some(fix) = estimate.best_fix {
+        lines.push(format!("  The fix that wins the most: {fix}."));
+        lines.push(format!("    {}", fix.cause.fix()));
+    }
+    lines
+}
+
 /// A name as it has to be typed into a shell.
 fn shell_word(name: &str) -> String {
     if name.chars().all(|c| c.is_alphanumeric() || "./:_-".contains(c)) {
@@ -155,13 +176,11 @@ pub(crate) fn concerns(confirmation: &Confirmation) -> Vec<String> {
     lines
 }
 
-fn problems(heading: &str, report: &Report, effect: Effect) -> Vec<String> {
-    let of_effect = report.problems.iter().filter(|problem| problem.effect == effect);
+fn problems(heading: &str, report: &Report, is_meant: fn(&Problem) -> bool) -> Vec<String> {
+    let meant = report.problems.iter().filter(|problem| is_meant(problem));
     // The reasons have already told of stale offers.
-    let mut lines: Vec<_> = of_effect
-        .filter(|it| it.cause != Cause::Stale)
-        .flat_map(|it| problem(it, report))
-        .collect();
+    let mut lines: Vec<_> =
+        meant.filter(|it| it.cause != Cause::Stale).flat_map(|it| problem(it, report)).collect();
     if !lines.is_empty() {
         lines.insert(0, heading.to_owned());
     }
@@ -171,7 +190,11 @@ fn problems(heading: &str, report: &Report, effect: Effect) -> Vec<String> {
 fn problem(problem: &Problem, report: &Report) -> Vec<String> {
     let feeds: Vec<_> = problem.feeds.iter().map(Channel::to_string).collect();
     let place = match problem.effect {
-        Effect::Warning => String::new(),
+        Effect::Warning if problem.refused_by.is_empty() => String::new(),
+        Effect::Warning => {
+            let channels: Vec<_> = problem.refused_by.iter().map(Channel::to_string).collect();
+            format!(", by {}", channels.join(" and "))
+        }
         Effect::LeftOut if feeds.is_empty() => ", from the catalog".to_owned(),
         Effect::LeftOut if feeds.len() == report.feeds.len() => ", from every feed".to_owned(),
         Effect::LeftOut => format!(", from {}", feeds.join(" and ")),
@@ -210,6 +233,10 @@ pub(crate) fn unused_edits(report: &Report) -> Option<String> {
 fn notes(report: &Report, folder: &Path, kept: Kept) -> Vec<String> {
     let mut lines = report.remarks.clone();
     lines.extend(unused_edits(report));
+    if !report.unused_categories.is_empty() {
+        let paths = report.unused_categories.join("; ");
+        lines.push(format!("The settings map categories that no offer has: {paths}."));
+    }
     let has_samples = report.failure_groups.iter().any(|group| group.sample.is_some());
     let (samples, idealo) = match kept {
         Kept::Here => (folder.join(SAMPLES).display().to_string(), IDEALO_HINT),

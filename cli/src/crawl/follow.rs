@@ -84,7 +84,9 @@ async fn hand_over_early(ports: &Ports, board: &Board, followed: &Followed) -> b
         && export::export_publication(ports, shop, &current, folder).await.is_ok();
     if written {
         let (offers, folder) = (counted(current.offers, "offer"), folder.display());
-        let line = format!("{label}: wrote {offers} to {folder}; now filling in from the pages.");
+        let line = format!(
+            "{label}: wrote {offers} to {folder}; now filling in from the pages and pictures."
+        );
         board.aside(|| terminal::tell(&line));
     }
     written

@@ -14,7 +14,7 @@ use clap::ValueEnum;
 use stocktake_catalog::settings::Setting;
 use stocktake_fetch::HostPort;
 use stocktake_operations::topics::command_line::NamedSettings;
-use stocktake_records::settings::{FillChoice, SourceChoice};
+use stocktake_records::settings::{FillChoice, PictureChoice, SourceChoice};
 
 pub(crate) use self::{
     destinations::{DeliverSettings, Wanted},
@@ -50,6 +50,9 @@ pub(crate) struct Args {
     /// When to read product pages for what a feed or API lacks [default: auto]
     #[arg(long)]
     fill: Option<FillFlag>,
+    /// How many main pictures to fetch and check [default: some of a shop, none of a feed]
+    #[arg(long)]
+    pictures: Option<PicturesFlag>,
     /// Stop after this many pages [default: 500000]
     #[arg(long, value_name = "N")]
     max_pages: Option<u32>,
@@ -88,6 +91,23 @@ enum FillFlag {
     Never,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum PicturesFlag {
+    Some,
+    All,
+    None,
+}
+
+impl From<PicturesFlag> for PictureChoice {
+    fn from(flag: PicturesFlag) -> Self {
+        match flag {
+            PicturesFlag::Some => Self::Some,
+            PicturesFlag::All => Self::All,
+            PicturesFlag::None => Self::None,
+        }
+    }
+}
+
 impl Args {
     /// The file's settings with the flags on top.
     fn apply(&self, mut settings: NamedSettings) -> Result<NamedSettings, Trouble> {
@@ -99,11 +119,14 @@ impl Args {
             (Setting::UserAgent, self.user_agent.is_some()),
             (Setting::Source, self.source.is_some()),
             (Setting::Fill, self.fill.is_some()),
+            (Setting::Pictures, self.pictures.is_some()),
         ] {
             if is_given {
                 settings.paths.insert(setting.path().to_owned());
             }
         }
+        let feeds = &mut settings.values.feeds;
+        feeds.pictures = self.pictures.map(Into::into).or(feeds.pictures);
         let crawl = &mut settings.values.crawl;
         crawl.rate = self.rate.unwrap_or(crawl.rate);
         crawl.concurrency = self.concurrency.unwrap_or(crawl.concurrency);

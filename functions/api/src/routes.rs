@@ -2,9 +2,10 @@
 
 use stocktake_operations::{
     topics::{
-        accounts, audit, connect_flows, connections, crawls, dead_letters, diagnoses, edits,
-        feed_login, feeds, gtin_import, health, idealo, keys, members, offers, publications,
-        recipes, reports, rules, schedules, service, sessions, settings, shops, tenants, webhooks,
+        accounts, audit, categories, connect_flows, connections, crawls, dead_letters, diagnoses,
+        edits, feed_audits, feed_login, feeds, gtin_import, health, idealo, keys, members, offers,
+        publications, recipes, reports, rules, schedules, service, sessions, settings, shops,
+        tenants, webhooks,
     },
     web::Endpoint,
 };
@@ -39,6 +40,11 @@ pub(crate) fn endpoints() -> Vec<Endpoint> {
         endpoint::<reports::DownloadSample>(),
         endpoint::<diagnoses::Diagnose>(),
         endpoint::<diagnoses::GetDiagnosis>(),
+        endpoint::<feed_audits::AuditFeed>(),
+        endpoint::<feed_audits::GetFeedAudit>(),
+        endpoint::<feed_audits::DownloadAuditFile>(),
+        endpoint::<categories::ListCategories>(),
+        endpoint::<categories::SearchTaxonomy>(),
         endpoint::<offers::ListOffers>(),
         endpoint::<offers::GetOffer>(),
         endpoint::<offers::ListChanges>(),

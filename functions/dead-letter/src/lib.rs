@@ -8,7 +8,9 @@ use stocktake_records::{
     Ports,
     crawl::Crawl,
     dead_letter::{DeadLetter, DeadLetterStage},
-    diagnosis, lifecycle,
+    diagnosis,
+    feed_audit::FeedAudit,
+    lifecycle,
     message::Job,
 };
 
@@ -55,8 +57,12 @@ impl DeadLetterStage for DeadLetters {
         );
         let cause = letter.reason.trim_end_matches('.');
         let failure = format!("The {} stage kept failing: {cause}.", queue.as_str());
-        if let Some(Job::Diagnose { diagnosis }) = letter.message().map(|message| message.job) {
-            diagnosis::abandon(&self.ports, &diagnosis, &failure).await?;
+        match letter.message().map(|message| message.job) {
+            Some(Job::Diagnose { diagnosis }) => {
+                diagnosis::abandon(&self.ports, &diagnosis, &failure).await?
+            }
+            Some(Job::Audit { audit }) => FeedAudit::abandon(&self.ports, &audit, &failure).await?,
+            _ => {}
         }
         if let Some(crawl) = &letter.crawl
             && self.is_awaited(&letter).await?

@@ -1,9 +1,10 @@
 //! The discover stage: reads robots.txt and the start page, picks the best source, and writes a
 //! crawl's first requests.
 //!
-//! [`Discover`] is the stage. It also makes diagnoses, which try a few requests of a crawl and
-//! publish nothing.
+//! [`Discover`] is the stage. It also makes diagnoses, which try a few requests of a crawl, and
+//! audits of feeds. Neither publishes anything.
 
+mod audit;
 mod choose;
 mod diagnose;
 mod feeds;
@@ -102,6 +103,7 @@ impl Stage for Discover {
         match &message.job {
             Job::Discover { .. } => self.discover(message, deadline).await,
             Job::Diagnose { diagnosis } => self.answer(message, diagnosis, deadline).await,
+            Job::Audit { audit } => self.go_on_auditing(message, audit, deadline).await,
             _ => Err(Error::WrongQueue),
         }
     }

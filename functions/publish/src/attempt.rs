@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 
 use futures_util::{StreamExt, TryStreamExt, stream};
+use stocktake_catalog::settings::FeedTerms;
 use stocktake_ports::{Condition, Error, Result, Upload};
 use stocktake_records::{
     Ports, edits,
     ids::CrawlId,
-    publication::{self, Occasion, Publication, PublicationList},
+    publication::{self, Occasion, PictureLog, Publication, PublicationList},
     shop::Shop,
 };
 
@@ -55,6 +56,7 @@ impl<'a> Attempt<'a> {
         Ok(Basis {
             interim_removals,
             shop: self.shop.clone(),
+            pictures: PictureLog::of(self.ports, current.as_ref()).await?,
             edits: edits::load(self.ports, &self.shop.id).await?,
             current,
             catalog: self.catalog(chunks).await?,
@@ -85,6 +87,12 @@ impl<'a> Attempt<'a> {
         };
         let report = &draft.report;
         let number = self.publications.next_number();
+        let terms = FeedTerms { country: report.country, ..self.shop.settings.feed_terms() };
+        let reader = match (occasion, self.publications.current()) {
+            // After an interim publication, the final one may still drop placeholders.
+            (Occasion::Edit | Occasion::Interim, Some(current)) => current.reader,
+            _ => stocktake_extract::VERSION,
+        };
         let publication = Publication {
             number,
             folder: Publication::new_folder(&self.shop.id, number),
@@ -102,6 +110,9 @@ impl<'a> Attempt<'a> {
             idealo: self.shop.settings.idealo.clone(),
             idealo_columns: contents.idealo_columns.clone(),
             inputs: self.inputs.clone(),
+            home_shipping: terms.home_shipping(),
+            link_parameters: self.shop.settings.link_parameters.clone(),
+            reader,
         };
         let mut files = Vec::new();
         for file in std::fs::read_dir(draft.folder())? {

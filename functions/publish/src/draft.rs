@@ -16,7 +16,7 @@ use stocktake_records::{
     crawl::{Crawl, Verdict},
     edits::Edits,
     harvest::{Ending, Harvest},
-    publication::{Entry, FileInfo, Publication},
+    publication::{Entry, FileInfo, PictureLog, Publication},
     report::{CrawlFile, Report},
     shop::Shop,
 };
@@ -24,6 +24,7 @@ use tempfile::{NamedTempFile, TempDir};
 use url::Url;
 
 use crate::{
+    facts::{self, Gtins},
     findings::{Findings, note_attributes},
     plan::{Absence, Circumstances, Plan},
     spool::Downloaded,
@@ -44,6 +45,8 @@ pub(crate) struct Basis {
     pub(crate) baseline: Option<Downloaded>,
     /// What that interim publication removed.
     pub(crate) interim_removals: BTreeMap<Proof, u64>,
+    /// What is known of the current publication's pictures.
+    pub(crate) pictures: PictureLog,
     pub(crate) number: u64,
     pub(crate) now: Timestamp,
 }
@@ -120,12 +123,25 @@ impl Draft {
             accept_drop: crawl.accept_drop,
         };
         let tailoring = Tailoring::new(&basis.shop.settings, &basis.edits);
-        let plan = Plan::make(findings.cases(basis.catalog.entries(), &tailoring), circumstances)?;
+        let mut gtins = Gtins::default();
+        let cases = findings.cases(basis.catalog.entries(), &tailoring, &mut gtins);
+        let plan = Plan::make(cases, circumstances)?;
         draft.report_plan(&plan, basis, findings.currency());
 
         let home = home(&basis.shop, any_offer.as_ref());
-        let mut output =
-            Output::create(&draft.folder(), basis, &tailoring, findings.attributes(), &home)?;
+        let mut pictures = basis.pictures.clone();
+        pictures.pictures.extend(&findings.pictures().pictures);
+        draft.report.country = facts::country(basis, &draft.report, &home);
+        let facts = facts::gather(basis, &draft.report, gtins, &pictures);
+        let tailoring = tailoring.checking(draft.report.country, &facts);
+        let mut output = Output::create(
+            &draft.folder(),
+            basis,
+            &tailoring,
+            findings.attributes(),
+            &home,
+            &pictures,
+        )?;
         write::carry_out(plan, basis.catalog.entries(), &findings, basis.now, &mut output)?;
         for offer in findings.rejected() {
             output.reject(&offer?)?;
@@ -173,12 +189,19 @@ impl Draft {
     ) -> Result<Self> {
         let mut draft = Self::new(report)?;
         let mut attributes = BTreeSet::new();
+        let mut gtins = Gtins::default();
+        let tailoring = Tailoring::new(&basis.shop.settings, &basis.edits);
         for entry in basis.catalog.entries() {
-            note_attributes(&mut attributes, &entry?.offer);
+            let offer = entry?.offer;
+            note_attributes(&mut attributes, &offer);
+            gtins.note(&offer, &tailoring);
         }
         let home = home(&basis.shop, basis.catalog.entries().next().transpose()?.as_ref());
-        let tailoring = Tailoring::new(&basis.shop.settings, &basis.edits);
-        let mut output = Output::create(&draft.folder(), basis, &tailoring, attributes, &home)?;
+        draft.report.country = facts::country(basis, &draft.report, &home);
+        let facts = facts::gather(basis, &draft.report, gtins, &basis.pictures);
+        let tailoring = tailoring.checking(draft.report.country, &facts);
+        let mut output =
+            Output::create(&draft.folder(), basis, &tailoring, attributes, &home, &basis.pictures)?;
         for old in basis.catalog.entries() {
             let old = old?;
             output.put(old.clone(), Some(&old))?;

@@ -14,6 +14,7 @@
 
 mod attempt;
 mod draft;
+mod facts;
 mod findings;
 mod plan;
 mod spool;

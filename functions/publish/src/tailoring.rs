@@ -1,6 +1,9 @@
 //! What the merchant's edits, rules and settings make of an offer in each feed.
 
-use stocktake_catalog::{Edit, Offer};
+use stocktake_catalog::{
+    Country, Edit, Offer,
+    settings::{CatalogFacts, FeedTerms},
+};
 use stocktake_feeds::write::Definition;
 use stocktake_records::{edits::Edits, publication::Entry, settings::Settings};
 
@@ -8,6 +11,7 @@ use stocktake_records::{edits::Edits, publication::Entry, settings::Settings};
 pub(crate) struct Tailoring<'a> {
     pub(crate) settings: &'a Settings,
     stored_edits: &'a Edits,
+    pub(crate) terms: FeedTerms<'a>,
     /// The channels that get a feed.
     pub(crate) channels: Vec<&'static Definition>,
 }
@@ -15,7 +19,16 @@ pub(crate) struct Tailoring<'a> {
 impl<'a> Tailoring<'a> {
     pub(crate) fn new(settings: &'a Settings, stored_edits: &'a Edits) -> Self {
         let channels = Definition::in_use(settings.feed_terms()).collect();
-        Self { settings, stored_edits, channels }
+        Self { settings, stored_edits, terms: settings.feed_terms(), channels }
+    }
+
+    /// The same with all that the checks need.
+    pub(crate) fn checking(self, country: Option<Country>, facts: &'a CatalogFacts) -> Self {
+        Self { terms: FeedTerms { country, catalog: Some(facts), ..self.terms }, ..self }
+    }
+
+    pub(crate) fn has_edits(&self) -> bool {
+        self.edits().next().is_some()
     }
 
     /// The edits of an offer, in the order in which they apply.
@@ -31,7 +44,7 @@ impl<'a> Tailoring<'a> {
     /// Whether a channel's feed would list the offer.
     pub(crate) fn lists(&self, channel: &Definition, offer: &Offer) -> bool {
         let edits = self.edits_of(&offer.id);
-        channel.lists(offer, &edits, &self.settings.rules, self.settings.feed_terms())
+        channel.lists(offer, &edits, &self.settings.rules, self.terms)
     }
 
     /// The row that a feed has of a published offer, unless the merchant has since taken it out.

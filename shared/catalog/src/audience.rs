@@ -145,7 +145,8 @@ impl Offer {
 
         // A shop that says "Herren" or "Unisex", and nothing of children, means adults. A feed's
         // `male` may as well be a boy.
-        let said_by = [Field::Gender, Field::Attributes].iter().find_map(|it| self.evidence.get(it));
+        let said_by =
+            [Field::Gender, Field::Attributes].iter().find_map(|it| self.evidence.get(it));
         if let Some(&origin) = said_by
             && origin != Origin::Feed
             && self.has(Field::Gender)

@@ -71,6 +71,7 @@ pub enum Cause {
     DeadLink,
     LinkRedirects,
     LandingPageUnread,
+    UnreadableRow,
 }
 
 impl Cause {
@@ -187,30 +188,103 @@ impl Cause {
                 "too many combinations of options to list",
                 "Nothing, if one offer is enough; else read the shop through its API or feed.",
             ),
-            Self::MissingColor => ("apparel without a colour", "Name the colour in the shop, or set color by an edit or rule."),
-            Self::MissingSize => ("clothing or shoes without a size", "Name the size in the shop, or set size by an edit or rule."),
-            Self::MissingGender => ("apparel without a gender", "Set gender to female, male or unisex by a rule, such as one for each category."),
-            Self::MissingAgeGroup => ("apparel without an age group", "Set age_group to adult, kids, toddler, infant or newborn by a rule."),
-            Self::InvalidColor => ("a colour that Google does not take", "Use colour words without digits, up to three joined by /, and not \"multicolor\"."),
-            Self::MissingShipping => ("no cost of shipping", Advice::SetShipping.for_command_line()),
-            Self::MissingUnitPrice => ("sold by weight or volume, without a unit price", "Show the price per kilogram or litre in the shop, or set unit_pricing_measure by an edit."),
-            Self::MissingEnergyLabel => ("no EPREL code for the energy label", "Show the EPREL number in the shop, or set certification to EC:EPREL:123456 by an edit."),
-            Self::AvailabilityDateTooFar => ("a shipping date over a year away, which was omitted", "Give a date within a year, or mark the offer as sold out."),
-            Self::SharedGtin => ("a GTIN that other offers have too", "Give each variant the number on its own barcode, or clear the GTIN by an edit."),
-            Self::TitleInCapitals => ("a title in capitals", "Write the title in ordinary letters, in the shop or by an edit."),
-            Self::AdvertisingInTitle => ("advertising or ornaments in the title", "Take out words like \"sale\" and \"free shipping\", and signs like \"!!!\", in the shop or by a rule."),
-            Self::UnknownValue => ("a gender or age group that the channel does not know, which was omitted", "Use female, male or unisex; and adult, kids, toddler, infant or newborn."),
-            Self::UnknownCategory => ("a google_product_category that is not in Google's taxonomy", "Give one of Google's ids, such as 2271, or its whole path."),
-            Self::ValueNotWritten => ("a value that the channel cannot take, which was omitted or cut", "Look for a rule that gives no valid GTIN or stock, a part number over 70 characters, a wrong picture address, or an overlong attribute or link."),
-            Self::MinimumQuantity => ("a minimum quantity, so Google gets the price of that many", "Nothing, if the page shows that total too; Google compares the two."),
-            Self::DeadPicture => ("a main picture that cannot be fetched", "Upload the picture again, or edit its address."),
-            Self::SmallPicture => ("a main picture under 500 × 500 pixels", "Use a larger picture. Google refuses those under 100 pixels (apparel: 250), and from 2027-01-31 all under 500."),
-            Self::LargePicture => ("a main picture over 16 MB or 64 megapixels", "Use a smaller file."),
-            Self::PictureFormat => ("a main picture in a format that the channel does not ask for", "Use JPEG or PNG. Google also takes WebP, GIF, BMP and TIFF."),
-            Self::PictureForbidden => ("a main picture that robots.txt keeps Google from", "Allow Googlebot and Googlebot-Image in the robots.txt of the picture's host."),
-            Self::DeadLink => ("a link that opens no product page", "Correct the link, or take the offer out of the feed."),
-            Self::LinkRedirects => ("a link that leads on to another site", "Link the product's page on your own domain."),
-            Self::LandingPageUnread => ("a landing page that could not be compared", "Open the page, and compare its price and stock with the feed yourself."),
+            Self::MissingColor => (
+                "apparel without a colour",
+                "Name the colour in the shop, or set color by an edit or rule.",
+            ),
+            Self::MissingSize => (
+                "clothing or shoes without a size",
+                "Name the size in the shop, or set size by an edit or rule.",
+            ),
+            Self::MissingGender => (
+                "apparel without a gender",
+                "Set gender to female, male or unisex by a rule, such as one for each category.",
+            ),
+            Self::MissingAgeGroup => (
+                "apparel without an age group",
+                "Set age_group to adult, kids, toddler, infant or newborn by a rule.",
+            ),
+            Self::InvalidColor => (
+                "a colour that Google does not take",
+                "Use colour words without digits, up to three joined by /, and not \"multicolor\".",
+            ),
+            Self::MissingShipping => {
+                ("no cost of shipping", Advice::SetShipping.for_command_line())
+            }
+            Self::MissingUnitPrice => (
+                "sold by weight or volume, without a unit price",
+                "Show the price per kilogram or litre in the shop, or set unit_pricing_measure by an edit.",
+            ),
+            Self::MissingEnergyLabel => (
+                "no EPREL code for the energy label",
+                "Show the EPREL number in the shop, or set certification to EC:EPREL:123456 by an edit.",
+            ),
+            Self::AvailabilityDateTooFar => (
+                "a shipping date over a year away, which was omitted",
+                "Give a date within a year, or mark the offer as sold out.",
+            ),
+            Self::SharedGtin => (
+                "a GTIN that other offers have too",
+                "Give each variant the number on its own barcode, or clear the GTIN by an edit.",
+            ),
+            Self::TitleInCapitals => (
+                "a title in capitals",
+                "Write the title in ordinary letters, in the shop or by an edit.",
+            ),
+            Self::AdvertisingInTitle => (
+                "advertising or ornaments in the title",
+                "Take out words like \"sale\" and \"free shipping\", and signs like \"!!!\", in the shop or by a rule.",
+            ),
+            Self::UnknownValue => (
+                "a gender or age group that the channel does not know, which was omitted",
+                "Use female, male or unisex; and adult, kids, toddler, infant or newborn.",
+            ),
+            Self::UnknownCategory => (
+                "a google_product_category that is not in Google's taxonomy",
+                "Give one of Google's ids, such as 2271, or its whole path.",
+            ),
+            Self::ValueNotWritten => (
+                "a value that the channel cannot take, which was omitted or cut",
+                "Look for a rule that gives no valid GTIN or stock, a part number over 70 characters, a wrong picture address, or an overlong attribute or link.",
+            ),
+            Self::MinimumQuantity => (
+                "a minimum quantity, so Google gets the price of that many",
+                "Nothing, if the page shows that total too; Google compares the two.",
+            ),
+            Self::DeadPicture => (
+                "a main picture that cannot be fetched",
+                "Upload the picture again, or edit its address.",
+            ),
+            Self::SmallPicture => (
+                "a main picture under 500 × 500 pixels",
+                "Use a larger picture. Google refuses those under 100 pixels (apparel: 250), and from 2027-01-31 all under 500.",
+            ),
+            Self::LargePicture => {
+                ("a main picture over 16 MB or 64 megapixels", "Use a smaller file.")
+            }
+            Self::PictureFormat => (
+                "a main picture in a format that the channel does not ask for",
+                "Use JPEG or PNG. Google also takes WebP, GIF, BMP and TIFF.",
+            ),
+            Self::PictureForbidden => (
+                "a main picture that robots.txt keeps Google from",
+                "Allow Googlebot and Googlebot-Image in the robots.txt of the picture's host.",
+            ),
+            Self::DeadLink => (
+                "a link that opens no product page",
+                "Correct the link, or take the offer out of the feed.",
+            ),
+            Self::LinkRedirects => (
+                "a link that leads on to another site",
+                "Link the product's page on your own domain.",
+            ),
+            Self::UnreadableRow => {
+                ("a row that cannot be read", "Correct the row as its line says.")
+            }
+            Self::LandingPageUnread => (
+                "a landing page that could not be compared",
+                "Open the page, and compare its price and stock with the feed yourself.",
+            ),
         }
     }
 }

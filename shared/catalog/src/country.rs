@@ -20,9 +20,21 @@ const NATIONAL_CURRENCIES: &str = "AED AUD BRL CAD CHF CZK DKK GBP HUF ILS INR I
 
 /// The euro country in which each language is spoken most.
 const EURO_LANGUAGES: [(&str, &str); 15] = [
-    ("de", "DE"), ("fr", "FR"), ("it", "IT"), ("es", "ES"), ("nl", "NL"), ("pt", "PT"),
-    ("fi", "FI"), ("el", "GR"), ("sk", "SK"), ("sl", "SI"), ("et", "EE"), ("lv", "LV"),
-    ("lt", "LT"), ("hr", "HR"), ("bg", "BG"),
+    ("de", "DE"),
+    ("fr", "FR"),
+    ("it", "IT"),
+    ("es", "ES"),
+    ("nl", "NL"),
+    ("pt", "PT"),
+    ("fi", "FI"),
+    ("el", "GR"),
+    ("sk", "SK"),
+    ("sl", "SI"),
+    ("et", "EE"),
+    ("lv", "LV"),
+    ("lt", "LT"),
+    ("hr", "HR"),
+    ("bg", "BG"),
 ];
 
 /// A code of ISO 3166-1, in upper case.

@@ -88,7 +88,7 @@ impl Offer {
         self.attribute("minimum_quantity").and_then(|it| it.parse().ok()).unwrap_or(1).max(1)
     }
 
-/// The first value of an attribute.
+    /// The first value of an attribute.
     pub fn attribute(&self, name: &str) -> Option<&str> {
         self.attributes.get(name)?.first().map(String::as_str)
     }

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::{Amount, Channel, Note, NoteKind, Offer, text};
+use crate::{Amount, Channel, Note, NoteKind, Offer, price, text};
 
 /// The most characters of a value that a rule makes, so that rules cannot grow one without end.
 const MAX_VALUE: usize = 10_000;
@@ -171,7 +171,8 @@ impl Rule {
             Action::Replace => before.replacen(&self.find, &self.value, 100),
         };
         if after != before && !offer.to_mut().set_text(&self.field, text::cut(&after, MAX_VALUE)) {
-            let detail = format!("A rule gave {}, which is no valid {}.", text::shown(&after), self.field);
+            let detail =
+                format!("A rule gave {}, which is no valid {}.", text::shown(&after), self.field);
             offer.to_mut().notes.push(Note { kind: NoteKind::RuleNotApplied, detail });
         }
         Some(())
@@ -187,7 +188,14 @@ impl Test {
     fn passes(&self, offer: &Offer) -> bool {
         let found = offer.text_of(&self.field).to_lowercase();
         let wanted = self.value.trim().to_lowercase();
-        let order = || Some(found.parse::<Amount>().ok()?.cmp(&wanted.parse().ok()?));
+        let order = || {
+            Some(
+                found
+                    .parse::<Amount>()
+                    .ok()?
+                    .cmp(&wanted.parse().or_else(|_| price::typed(&wanted)).ok()?),
+            )
+        };
         let equal = || {
             found == wanted
                 || self.field.ends_with("price") && order().is_some_and(std::cmp::Ordering::is_eq)

@@ -58,7 +58,8 @@ impl Cause {
             | Self::LargePicture
             | Self::PictureFormat
             | Self::PictureForbidden
-            | Self::DeadLink => Severity::Refused,
+            | Self::DeadLink
+            | Self::UnreadableRow => Severity::Refused,
             Self::MissingImage
             | Self::MissingBrand
             | Self::MissingIdentifier

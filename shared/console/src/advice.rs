@@ -109,6 +109,9 @@ fn words(advice: Advice) -> &'static str {
         }
         Advice::CorrectColumn => "Correct it in “Columns” under Settings › Your own feed.",
         Advice::AddIdealoTerms => "Add them under Settings › Delivery and costs.",
+        Advice::SetShipping => {
+            "Enter the costs, or say that Merchant Center has them, under Settings › Country and shipping."
+        }
     }
 }
 
@@ -136,7 +139,12 @@ fn field(setting: Setting) -> Option<(&'static str, &'static str)> {
         Setting::Delivery => ("/costs", "The delivery time"),
         Setting::DeliveryCosts => ("/costs", "The list of carriers' costs"),
         Setting::PaymentCosts => ("/costs", "The list of payment fees"),
-        Setting::Timeout
+        Setting::Pictures => ("", "“Check pictures”"),
+        Setting::Country => ("/selling", "The country"),
+        Setting::Shipping => ("/selling", "The list of shipping costs"),
+        Setting::LinkParameters => ("/selling", "The link parameters"),
+        Setting::Categories
+        | Setting::Timeout
         | Setting::UserAgent
         | Setting::ProxyCountry
         | Setting::TimeZone

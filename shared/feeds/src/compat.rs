@@ -31,12 +31,14 @@ pub fn columns(
 impl<'a> Row<'a> {
     /// [`Definition::row`] for Google.
     pub fn google(offer: &'a Offer, unknown_stock: UnknownStock) -> Result<Self, Cause> {
-        Definition::of(Channel::Google).row(offer, FeedTerms { unknown_stock, ..FeedTerms::default() })
+        Definition::of(Channel::Google)
+            .row(offer, FeedTerms { unknown_stock, ..FeedTerms::default() })
     }
 
     /// [`Definition::row`] for Meta.
     pub fn meta(offer: &'a Offer, unknown_stock: UnknownStock) -> Result<Self, Cause> {
-        Definition::of(Channel::Meta).row(offer, FeedTerms { unknown_stock, ..FeedTerms::default() })
+        Definition::of(Channel::Meta)
+            .row(offer, FeedTerms { unknown_stock, ..FeedTerms::default() })
     }
 
     /// [`Definition::row`] for idealo.
@@ -45,6 +47,7 @@ impl<'a> Row<'a> {
         unknown_stock: UnknownStock,
         terms: &'a IdealoSettings,
     ) -> Result<Self, Cause> {
-        Definition::of(Channel::Idealo).row(offer, FeedTerms { unknown_stock, idealo: Some(terms), ..FeedTerms::default() })
+        Definition::of(Channel::Idealo)
+            .row(offer, FeedTerms { unknown_stock, idealo: Some(terms), ..FeedTerms::default() })
     }
 }

@@ -47,6 +47,20 @@ impl<'a> Download<'a> {
         tokio::task::spawn_blocking(move || unpack(file)).await.map_err(disk)?
     }
 
+    /// The body up to the limit, as it comes, also if the server sends more.
+    pub(crate) async fn start(mut self) -> Result<Body, Failure> {
+        let limit = usize::try_from(self.limit).unwrap_or(usize::MAX);
+        let mut bytes = Vec::new();
+        while bytes.len() < limit
+            && let Some(chunk) =
+                self.response.chunk().await.map_err(|e| cause::failure(&e, self.url))?
+        {
+            bytes.extend_from_slice(&chunk);
+        }
+        bytes.truncate(limit);
+        Ok(Body::Bytes(bytes.into()))
+    }
+
     async fn into_memory(mut self, announced: u64) -> Result<Body, Failure> {
         let Some(first) = self.chunk().await? else { return Ok(Body::Bytes(Bytes::new())) };
         let Some(second) = self.chunk().await? else { return Ok(Body::Bytes(first)) };

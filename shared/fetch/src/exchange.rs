@@ -57,7 +57,8 @@ pub struct HttpRequest {
     pub body: Option<Bytes>,
     /// The time allowed for the whole exchange.
     pub timeout: Duration,
-    /// The most bytes accepted, after decompression.
+    /// The most bytes accepted, after decompression. With a `Range` header, a longer body is cut off
+    /// there and is no failure.
     pub max_bytes: u64,
     /// Whether the body goes to a temporary file instead of memory.
     pub spool: bool,

@@ -106,6 +106,7 @@ impl Route {
         if !anonymous {
             self.jar().add_to(&url, &mut headers);
         }
+        let wants_part = headers.contains_key(http::header::RANGE);
         let client = self.client(url.port_or_known_default().unwrap_or_default())?;
         let mut outgoing = client.request(method, url.clone()).headers(headers);
         if let Some(body) = body {
@@ -123,8 +124,13 @@ impl Route {
         if !anonymous {
             self.jar().take_from(&url, &headers);
         }
-        let body = match Download::new(response, &url, max_bytes).finish(&mut headers, spool).await
-        {
+        let download = Download::new(response, &url, max_bytes);
+        let body = if wants_part {
+            download.start().await
+        } else {
+            download.finish(&mut headers, spool).await
+        };
+        let body = match body {
             // A redirect or refusal says all that matters in its head.
             Err(_) if status >= 300 => Body::Bytes(Bytes::new()),
             body => body?,

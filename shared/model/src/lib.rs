@@ -1,7 +1,9 @@
 //! The optional language model. It writes a recipe for a shop that cannot be read otherwise and,
 //! as a last resort, reads single pages. Nothing that it says counts unless the page shows it.
+//! It also suggests where a category belongs in Google's taxonomy.
 
 mod budget;
+mod categorise;
 mod chat;
 mod dialect;
 mod endpoint;

@@ -4,7 +4,7 @@ use std::io::{BufRead, BufReader, Write};
 
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
-use stocktake_catalog::Offer;
+use stocktake_catalog::{Offer, Picture};
 use stocktake_extract::{Clues, Link, Listing, Market, Outline, PageKind};
 use stocktake_fetch::Failure;
 use stocktake_ports::{
@@ -28,6 +28,8 @@ pub enum Purpose {
     /// A page that is read only to fill in what a feed or API lacks. Its offers add and remove
     /// nothing, and its failure does not change the verdict.
     Fill,
+    /// A picture that is fetched to check it.
+    Picture,
 }
 
 /// How a request ended.
@@ -113,6 +115,9 @@ pub struct PageRecord {
     /// What is known of the address that was asked for.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub address: Option<AddressKind>,
+    /// What the start of a picture has shown.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub picture: Option<Picture>,
 }
 
 stored_part!(PageRecord as page_record);
@@ -142,6 +147,7 @@ impl PageRecord {
             market: Market::default(),
             outline: None,
             address: None,
+            picture: None,
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::{sync::Arc, time::Duration};
 
+use bytes::Bytes;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use stocktake_fetch::{Failure, FailureKind, HttpRequest, HttpResponse};
@@ -20,6 +21,9 @@ const PARSED_BYTES: usize = 1 << 20;
 pub struct Permission {
     /// The rules. A robots.txt that cannot be read forbids everything while that lasts.
     pub robots: Result<Arc<Robots>, Failure>,
+    /// The rules for Google's crawlers, where they may differ from ours. Each must allow a picture.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    for_google: Vec<Arc<Robots>>,
     read_at: Timestamp,
 }
 
@@ -39,11 +43,21 @@ impl Permission {
         } else {
             agent.split(['/', ' ']).next().unwrap_or(agent)
         };
-        let robots = match response.body.head(PARSED_BYTES) {
-            Ok(body) if (200..300).contains(&response.status) => Robots::parse(&body, token),
-            _ => Robots::default(),
+        let body = match response.body.head(PARSED_BYTES) {
+            Ok(body) if (200..300).contains(&response.status) => body,
+            _ => Bytes::new(),
         };
-        Self { robots: Ok(Arc::new(robots)), read_at: now }
+        let text = String::from_utf8_lossy(&body).to_ascii_lowercase();
+        let names = |agent: &str| text.contains(&agent.to_ascii_lowercase());
+        let mut for_google = Vec::new();
+        if names("Googlebot") || names(token) {
+            for_google.push(Arc::new(Robots::parse(&body, "Googlebot")));
+        }
+        // Without a group of its own, the crawler for pictures obeys that of Googlebot.
+        if names("Googlebot-Image") {
+            for_google.push(Arc::new(Robots::parse(&body, "Googlebot-Image")));
+        }
+        Self { robots: Ok(Arc::new(Robots::parse(&body, token))), for_google, read_at: now }
     }
 
     /// The permission for a host whose robots.txt could not be fetched, even with retries.
@@ -72,7 +86,7 @@ impl Permission {
                 Err(Failure { retryable: true, ..failure })
             }
         };
-        Self { robots, read_at: now }
+        Self { robots, for_google: Vec::new(), read_at: now }
     }
 
     /// Whether it may still be relied on.
@@ -88,6 +102,14 @@ impl Permission {
     /// Whether an address may be fetched.
     pub fn allows(&self, url: &Url) -> Result<bool, Failure> {
         self.robots.as_ref().map(|robots| robots.allows(url)).map_err(Clone::clone)
+    }
+
+    /// Whether Google may fetch a picture, as far as is known.
+    pub fn admits_google(&self, url: &Url) -> bool {
+        match &self.for_google[..] {
+            [] => self.allows(url) != Ok(false),
+            all => all.iter().all(|robots| robots.allows(url)),
+        }
     }
 
     /// The failure of an address that robots.txt forbids.

@@ -62,6 +62,8 @@ pub enum Task {
         /// On an API host that many shops share, the name under which this shop is paced.
         account: Option<String>,
     },
+    /// The start of the picture that offers have under this address.
+    Picture(String),
 }
 
 /// What a call to an API is made for.
@@ -84,6 +86,7 @@ impl Request {
             Task::Robots(host) => mix(1, host),
             Task::Sitemap { .. } => mix(2, url.as_str()),
             Task::Fill => mix(3, url.as_str()),
+            Task::Picture(address) => mix(7, address),
             Task::Api { call, aim, .. } => {
                 let kind = if matches!(aim, Aim::Fill(_)) { 6 } else { 5 };
                 mix(mix(kind, url.as_str()), &call.to_string())
@@ -114,13 +117,14 @@ impl Request {
             Task::Sitemap { .. } => Purpose::Sitemap,
             Task::Fill | Task::Api { aim: Aim::Fill(_), .. } => Purpose::Fill,
             Task::Api { .. } => Purpose::Api,
+            Task::Picture(_) => Purpose::Picture,
         }
     }
 
     /// Whether robots.txt applies to it.
     pub(crate) fn obeys_robots(&self) -> bool {
         match self.task {
-            Task::Page(_) | Task::Sitemap { .. } | Task::Fill => true,
+            Task::Page(_) | Task::Sitemap { .. } | Task::Fill | Task::Picture(_) => true,
             Task::Api { authorised, .. } => !authorised,
             Task::Robots(_) => false,
         }

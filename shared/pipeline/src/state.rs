@@ -207,8 +207,13 @@ impl CrawlState {
     /// Publishes what is read so far. From here on the crawl only fills in, and nothing that stops
     /// it changes the verdict.
     pub fn publish_interim(&mut self) {
-        self.notes.filling = true;
+        self.close_catalog();
         self.unsaved.wants_interim = true;
+    }
+
+    /// The same, without publishing before the crawl ends.
+    pub fn close_catalog(&mut self) {
+        self.notes.filling = true;
     }
 
     /// Whether the request queue holds any request. Pages that are only in the frontier do not

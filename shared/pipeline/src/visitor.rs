@@ -3,6 +3,7 @@
 
 use std::{collections::BTreeMap, sync::Arc, time::Duration};
 
+use http::header;
 use stocktake_extract::Gate;
 use stocktake_fetch::{Failure, FailureKind, Fetcher, HttpRequest, HttpResponse};
 use stocktake_ports::Result;
@@ -196,6 +197,11 @@ impl<'a> Visitor<'a> {
         Ok(permission)
     }
 
+    /// Drops all cookies, so that the next request is a new visitor's.
+    pub fn forget_cookies(&self) {
+        self.client.forget_cookies();
+    }
+
     /// Forgets a host's robots.txt, before its other scheme is tried.
     pub fn forget(&mut self, url: &Url) {
         self.permissions.remove(host_of(url));
@@ -309,7 +315,11 @@ impl Hop {
         let is_safe =
             host_of(&url) == host_of(from) && (url.scheme() == "https" || from.scheme() == "http");
         if !is_safe {
-            self.request.headers.clear();
+            // These say only which part and form of a picture is wanted.
+            let harmless = [header::RANGE, header::ACCEPT_ENCODING];
+            let kept = self.request.headers.iter().filter(|(name, _)| harmless.contains(name));
+            self.request.headers =
+                kept.map(|(name, value)| (name.clone(), value.clone())).collect();
         }
         if !is_safe || response.status == 303 {
             self.request.method = http::Method::GET;

@@ -18,6 +18,7 @@ pub mod deletion;
 pub mod delivery;
 pub mod diagnosis;
 pub mod edits;
+pub mod feed_audit;
 pub mod feed_login;
 pub mod forecast;
 pub mod harvest;

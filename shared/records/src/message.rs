@@ -70,13 +70,20 @@ pub enum Job {
         /// The crawl that ended.
         ended: Option<CrawlId>,
     },
+    /// Go on with the audit of a feed.
+    Audit {
+        /// The audit.
+        audit: String,
+    },
 }
 
 impl Job {
     /// The queue that takes this job.
     pub fn queue(&self) -> QueueName {
         match self {
-            Self::Discover { .. } | Self::Diagnose { .. } => QueueName::Discover,
+            Self::Discover { .. } | Self::Diagnose { .. } | Self::Audit { .. } => {
+                QueueName::Discover
+            }
             Self::Turn { browser: false, .. } => QueueName::Harvest,
             Self::Turn { browser: true, .. } => QueueName::Render,
             Self::Publish { .. } | Self::Republish => QueueName::Publish,
@@ -90,7 +97,9 @@ impl Job {
             Self::Discover { crawl } | Self::Turn { crawl, .. } | Self::Publish { crawl, .. } => {
                 Some(crawl)
             }
-            Self::Diagnose { .. } | Self::Republish | Self::Deliver { .. } => None,
+            Self::Diagnose { .. } | Self::Audit { .. } | Self::Republish | Self::Deliver { .. } => {
+                None
+            }
         }
     }
 }

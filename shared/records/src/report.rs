@@ -4,12 +4,24 @@ use std::{collections::BTreeMap, io::Cursor};
 
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
-use stocktake_catalog::{Cause, ChangeCounts, Channel, Country, Currency, Hold, Notice, Proof, Severity};
+use stocktake_catalog::{
+    Cause, ChangeCounts, Channel, Country, Currency, Hold, Notice, Proof, Severity,
+};
 use stocktake_fetch::{Failure, FailureKind};
-use stocktake_ports::{BlobReader, Result, codec::{Versioned, versioned}};
+use stocktake_ports::{
+    BlobReader, Result,
+    codec::{Versioned, versioned},
+};
 use utoipa::ToSchema;
 
-use crate::{Ports, confirmation::Confirmation, crawl::{Crawl, Verdict}, forecast::Forecast, harvest::{PassedOver, SourceKind, Tally}, ids::CrawlId};
+use crate::{
+    Ports,
+    confirmation::Confirmation,
+    crawl::{Crawl, Verdict},
+    forecast::Forecast,
+    harvest::{PassedOver, SourceKind, Tally},
+    ids::CrawlId,
+};
 
 /// The first line of `pages.csv`.
 pub const PAGES_HEADER: &str = "url,status,kind,title,description,json_ld,offers,failure\r\n";
@@ -338,9 +350,9 @@ impl Report {
             confirmation: Confirmation::default(),
             removals: BTreeMap::new(),
             advice: Vec::new(),
- country: None,
- pictures_checked: 0,
- unused_categories: Vec::new(),
+            country: None,
+            pictures_checked: 0,
+            unused_categories: Vec::new(),
         }
     }
 

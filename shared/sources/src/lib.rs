@@ -14,6 +14,7 @@ mod gates;
 pub mod list;
 mod other_host;
 pub mod pages;
+pub mod pictures;
 mod reader;
 mod records;
 pub mod sitemaps;

@@ -20,6 +20,7 @@ use crate::{
     fill, gates,
     other_host::OwnSite,
     pages::{PageReading, Pages},
+    pictures::{self, PictureReading},
     sitemaps::{self, SitemapReading},
 };
 
@@ -41,6 +42,7 @@ enum BySource {
     Sitemap(SitemapReading),
     Api(ApiReading),
     Fill(Box<PageRecord>),
+    Picture(PictureReading),
 }
 
 impl Reader {
@@ -83,6 +85,7 @@ impl Sources for Reader {
             Task::Sitemap { .. } => BySource::Sitemap(
                 sitemaps::visit(request, leased_host, self.own_site.as_ref()).await?,
             ),
+            Task::Picture(_) => BySource::Picture(pictures::visit(request, leased_host).await?),
             Task::Robots(_) => return Err(Error::WrongQueue.into()),
         }))
     }
@@ -97,6 +100,7 @@ impl Sources for Reader {
             BySource::Page(reading) => self.pages()?.absorb(request, reading, state),
             BySource::Api(reading) => self.api()?.absorb(request, reading, state),
             BySource::Fill(record) => fill::absorb(request, &record, state),
+            BySource::Picture(reading) => pictures::absorb(&self.job, request, reading, state),
             BySource::Sitemap(reading) => sitemaps::absorb(&self.job, &request, reading, state),
         }
     }
@@ -107,6 +111,7 @@ impl Sources for Reader {
             Task::Fill => fill::give_up(&self.job, &request, miss, state),
             Task::Page(_) => self.pages()?.give_up(&request, miss, state).await,
             Task::Sitemap { .. } => sitemaps::give_up(&self.job, &request, miss, state),
+            Task::Picture(_) => pictures::give_up(&self.job, &request, &miss, state),
             Task::Robots(_) => Err(Error::WrongQueue),
         }
     }
@@ -124,7 +129,8 @@ impl Sources for Reader {
         if let Some(api) = &self.api {
             api.when_idle(state).await?;
         }
-        fill::when_idle(&self.job, self.api.as_ref(), state).await
+        fill::when_idle(&self.job, self.api.as_ref(), state).await?;
+        pictures::when_idle(&self.job, state).await
     }
 
     async fn finish(&self, state: &mut CrawlState) -> Result<()> {

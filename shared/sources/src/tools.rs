@@ -94,6 +94,11 @@ impl Tools {
         Self { draws: true, ..self }
     }
 
+    /// The model, if it has one.
+    pub fn model(&self) -> Option<&Model> {
+        self.model.as_deref()
+    }
+
     /// Whether it has a model.
     pub fn has_model(&self) -> bool {
         self.model.is_some()

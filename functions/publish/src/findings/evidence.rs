@@ -160,7 +160,7 @@ impl Evidence {
         match record.purpose {
             Purpose::Page => self.pages.push((key, Fate::of(record), record.at)),
             Purpose::Fill if !failed => self.filled.push((key, record.at)),
-            Purpose::Fill | Purpose::Sitemap | Purpose::Feed | Purpose::Api => {}
+            Purpose::Fill | Purpose::Sitemap | Purpose::Feed | Purpose::Api | Purpose::Picture => {}
         }
         let tiles = record.listing.iter().flat_map(|listing| &listing.tiles);
         let priced = tiles.filter(|tile| tile.price.is_some());

@@ -11,7 +11,7 @@ use stocktake_pipeline::batch::{self, PageRecord, Purpose};
 use stocktake_ports::{Error, Result};
 use stocktake_records::{
     harvest::{Ending, Harvest, SourceKind},
-    publication::Entry,
+    publication::{CheckedPicture, Entry, PictureLog},
     report::Report,
 };
 use xxhash_rust::xxh3::xxh3_64;
@@ -84,6 +84,8 @@ pub(super) struct Intake {
     pub(super) evidence: Evidence,
     /// The feed attributes that any offer has.
     pub(super) attributes: BTreeSet<String>,
+    /// The pictures that were fetched.
+    pub(super) pictures: PictureLog,
     ids: String,
 }
 
@@ -110,11 +112,17 @@ impl Intake {
             twin_keys: Vec::new(),
             evidence: Evidence::default(),
             attributes: BTreeSet::new(),
+            pictures: PictureLog::default(),
             ids: String::new(),
         };
         for blob in batches.blobs() {
             for record in batch::records(&blob?)? {
                 let mut record = record?;
+                if let Some(picture) = record.picture {
+                    let checked = CheckedPicture { picture, at: record.at };
+                    intake.pictures.pictures.insert(Identity::hash(&record.url), checked);
+                    continue;
+                }
                 let ruling = crosscheck.settle(&mut record);
                 requests.note(&record, report)?;
                 match ruling {
@@ -171,7 +179,9 @@ impl Intake {
                 SourceKind::AdminApi
             }
             Purpose::Api => SourceKind::Api,
-            Purpose::Page | Purpose::Fill | Purpose::Sitemap => SourceKind::Pages,
+            Purpose::Page | Purpose::Fill | Purpose::Sitemap | Purpose::Picture => {
+                SourceKind::Pages
+            }
         };
         let from_page = source == SourceKind::Pages;
         offer.id =

@@ -2,7 +2,9 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use stocktake_catalog::{Availability, Identity, Proof, Side, possible_ids};
+use stocktake_catalog::{
+    Availability, Identity, Proof, Side, possible_ids, settings::CatalogFacts,
+};
 use stocktake_ports::Result;
 use stocktake_records::{
     harvest::{Harvest, SourceKind},
@@ -37,6 +39,9 @@ pub(super) struct Matching {
     /// The new candidates that have the address and options of an absent offer, as a row has whose
     /// id was changed, each with that offer's place in the catalog.
     pub(super) successors: HashMap<u32, u32>,
+    /// The main pictures that several published offers have, if an older reader chose them. They
+    /// may be placeholders, which today's reader drops.
+    pub(super) doubtful_pictures: HashSet<u64>,
     /// The ids of the new candidates that could not have their preferred one.
     other_ids: HashMap<u32, String>,
 }
@@ -59,9 +64,11 @@ impl Matching {
         selection: &Selection,
         harvest: &Harvest,
         reach: Reach,
+        has_older_reader: bool,
     ) -> Result<Self> {
         let mut published = Published::default();
         let mut attributes = BTreeSet::new();
+        let mut pictures = Vec::new();
         for entry in catalog {
             let Entry { offer, source, feed_id, page, .. } = &entry?;
             let feed_id = match (feed_id, source) {
@@ -75,6 +82,9 @@ impl Matching {
             published.sold_out.push(offer.availability == Availability::OutOfStock);
             published.ids.insert(Identity::hash(&offer.id));
             note_attributes(&mut attributes, offer);
+            if has_older_reader && *source != SourceKind::Feed {
+                pictures.extend(offer.images.first().map(|main| Identity::hash(main)));
+            }
         }
         let intake = &selection.intake;
         let taken = selection.taken();
@@ -96,8 +106,14 @@ impl Matching {
         let successors = published.successors(intake, &found, &added);
         let used = std::mem::take(&mut published.ids);
         drop(published);
-        let mut matching =
-            Self { sightings, added, attributes, successors, other_ids: HashMap::new() };
+        let mut matching = Self {
+            sightings,
+            added,
+            attributes,
+            successors,
+            doubtful_pictures: CatalogFacts::repeated(pictures),
+            other_ids: HashMap::new(),
+        };
         matching.name_added(intake, &taken, used)?;
         Ok(matching)
     }

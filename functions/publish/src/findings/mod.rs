@@ -14,13 +14,15 @@ mod splitting;
 use std::{collections::BTreeSet, iter, path::Path};
 
 use jiff::Timestamp;
-use stocktake_catalog::Currency;
+use stocktake_catalog::{Currency, Identity, Wording};
 use stocktake_ports::Result;
 use stocktake_records::{
     harvest::SourceKind,
-    publication::Entry,
+    publication::{Entry, PictureLog},
     report::{LeftOut, Report},
 };
+
+use crate::facts::Gtins;
 
 pub(crate) use self::intake::note_attributes;
 use self::{
@@ -39,6 +41,7 @@ use crate::{
 pub(crate) struct Findings {
     selection: Selection,
     matching: Matching,
+    wording: Wording,
 }
 
 impl Findings {
@@ -58,8 +61,18 @@ impl Findings {
         };
         let selection = Selection::of(intake, currencies);
         let reach = Reach::of(&basis.shop, results);
-        let matching = Matching::of(basis.catalog.entries(), &selection, harvest, reach)?;
-        Ok(Self { selection, matching })
+        let has_older_reader =
+            basis.current.as_ref().is_some_and(|it| it.reader < stocktake_extract::VERSION);
+        let matching =
+            Matching::of(basis.catalog.entries(), &selection, harvest, reach, has_older_reader)?;
+        let wording =
+            Wording::of_market(harvest.plan.language.as_deref(), basis.shop.settings.feeds.country);
+        Ok(Self { selection, matching, wording })
+    }
+
+    /// The pictures that the crawl has fetched.
+    pub(crate) fn pictures(&self) -> &PictureLog {
+        &self.selection.intake.pictures
     }
 
     /// The currency of the offers that were read.
@@ -83,11 +96,13 @@ impl Findings {
         &self.selection.intake.attributes | &self.matching.attributes
     }
 
-    /// The published offers and the new ones, in the order of their ids.
+    /// The published offers and the new ones, in the order of their ids. `gtins` learns those of the
+    /// offers that are not gone.
     pub(crate) fn cases<'a>(
         &'a self,
         catalog: impl Iterator<Item = Result<Entry>> + 'a,
         tailoring: &'a Tailoring<'_>,
+        gtins: &'a mut Gtins,
     ) -> impl Iterator<Item = Result<Case>> + 'a {
         let mut published = catalog.zip(&self.matching.sightings).peekable();
         let mut added = self.matching.added.iter().copied().peekable();
@@ -98,12 +113,18 @@ impl Findings {
                 None => true,
             };
             if let Some(candidate) = added.next_if(comes_first) {
+                if self.selection.may_have_gtin(candidate) || tailoring.has_edits() {
+                    match self.added(candidate) {
+                        Ok(new) => gtins.note(&new.offer, tailoring),
+                        Err(error) => return Some(Err(error)),
+                    }
+                }
                 let replaces = self.matching.successors.get(&candidate).copied();
                 return Some(Ok(Case::New { candidate, replaces }));
             }
             let (old, sighting) = published.next()?;
             Some(old.and_then(|old| {
-                let finding = self.finding(&old, *sighting, tailoring)?;
+                let finding = self.finding(&old, *sighting, tailoring, gtins)?;
                 Ok(Case::Published(Box::new(old), finding))
             }))
         })
@@ -114,14 +135,26 @@ impl Findings {
         old: &Entry,
         sighting: Sighting,
         tailoring: &Tailoring<'_>,
+        gtins: &mut Gtins,
     ) -> Result<Finding> {
         let candidate = match sighting {
             Sighting::Found(candidate) => candidate,
-            Sighting::Absent(absence) => return Ok(Finding::Absent(absence)),
+            Sighting::Absent(absence) => {
+                if !matches!(absence, Absence::Gone(_)) {
+                    gtins.note(&old.offer, tailoring);
+                }
+                return Ok(Finding::Absent(absence));
+            }
         };
         let new = self.updated(old, candidate)?.offer;
+        gtins.note(&new, tailoring);
+        // That a newer reader sees through a placeholder is no news about the shop.
+        let is_doubtful =
+            |main: &String| self.matching.doubtful_pictures.contains(&Identity::hash(main));
+        let lost_placeholder =
+            new.images.is_empty() && old.offer.images.first().is_some_and(is_doubtful);
         let mut leaves = Vec::new();
-        if new != old.offer || old.held.is_some() {
+        if (new != old.offer || old.held.is_some()) && !lost_placeholder {
             for channel in &tailoring.channels {
                 if old.feeds.contains(&channel.channel)
                     && !tailoring.lists(channel, &new)
@@ -140,17 +173,22 @@ impl Findings {
 
     /// A new offer, under the id that it gets.
     pub(crate) fn added(&self, candidate: u32) -> Result<Entry> {
-        self.named(candidate, self.new_id(candidate))
+        let mut new = self.named(candidate, self.new_id(candidate))?;
+        new.offer.complete_attributes(self.wording);
+        Ok(new)
     }
 
     /// A published offer as it was read again.
     pub(crate) fn updated(&self, old: &Entry, candidate: u32) -> Result<Entry> {
         let mut new = self.named(candidate, &old.offer.id)?;
         if new.source != SourceKind::Pages && !self.selection.is_filled(candidate) {
-            new.offer.remember_filling(&old.offer);
+            let mut earlier = old.offer.clone();
+            earlier.forget_derived_attributes();
+            new.offer.remember_filling(&earlier);
             let read_as_page = if old.offer.stale { None } else { old.tried_at };
             new.filled_at = new.filled_at.or(old.filled_at).or(read_as_page);
         }
+        new.offer.complete_attributes(self.wording);
         Ok(new)
     }
 

@@ -52,6 +52,11 @@ impl Selection {
         self.intake.places(|it| it.standing == Standing::Taken)
     }
 
+    /// Whether a candidate has a GTIN, or may get one by filling in.
+    pub(super) fn may_have_gtin(&self, at: u32) -> bool {
+        self.intake.identities[at as usize].gtin != 0 || self.fillers.contains_key(&at)
+    }
+
     /// A candidate in full, filled in.
     pub(super) fn entry(&self, at: u32) -> Result<Entry> {
         let mut entry = self.intake.entry(at)?;

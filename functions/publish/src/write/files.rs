@@ -82,7 +82,7 @@ impl Feeds {
         attributes: &BTreeSet<String>,
         mut idealo_columns: Vec<String>,
     ) -> Result<Self> {
-        let terms = tailoring.settings.feed_terms();
+        let terms = tailoring.terms;
         let shop_name =
             home.split_once("://").map_or("the shop", |(_, host)| host.trim_end_matches('/'));
         let mut files = Vec::new();

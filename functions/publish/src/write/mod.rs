@@ -4,6 +4,7 @@ mod changes;
 mod files;
 mod output;
 mod problems;
+mod usage;
 
 use jiff::Timestamp;
 use stocktake_catalog::{Field, Offer};

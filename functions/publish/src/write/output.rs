@@ -8,11 +8,12 @@ use std::{
     path::Path,
 };
 
-use stocktake_catalog::{Availability, Cause, Channel, Edit, FileName, Offer, Rule};
+use stocktake_catalog::{Availability, Cause, Channel, Edit, FileName, Offer, Rule, Severity};
 use stocktake_feeds::write::{Definition, Row};
 use stocktake_ports::{Result, codec};
 use stocktake_records::{
-    publication::{CatalogWriter, Entry, FileInfo, Finding},
+    forecast::Forecasting,
+    publication::{CatalogWriter, Entry, FileInfo, Finding, PictureLog},
     report::{Effect, LeftOut, Readiness, Report},
 };
 
@@ -21,6 +22,7 @@ use super::{
     copy_prices,
     files::{Feeds, Measured, write_line},
     problems::Problems,
+    usage::Usage,
 };
 use crate::{draft::Basis, tailoring::Tailoring};
 
@@ -37,6 +39,8 @@ pub(crate) struct Output<'a> {
     changes: Changes<'a>,
     problems: Problems,
     readiness: BTreeMap<Channel, Readiness>,
+    forecasts: BTreeMap<Channel, Forecasting>,
+    usage: Usage<'a>,
     /// The ids under `[edits]` in the settings that no offer has had so far.
     unused_edits: BTreeSet<&'a str>,
     count: u64,
@@ -59,6 +63,7 @@ impl<'a> Output<'a> {
         tailoring: &'a Tailoring<'a>,
         mut attributes: BTreeSet<String>,
         home: &str,
+        pictures: &'a PictureLog,
     ) -> Result<Self> {
         let settings = tailoring.settings;
         attributes.extend(tailoring.edits().flat_map(|edit| edit.attributes.keys()).cloned());
@@ -75,6 +80,8 @@ impl<'a> Output<'a> {
             changes: Changes::create(folder, basis.baseline.as_ref())?,
             problems: Problems::new()?,
             readiness: channels.map(|channel| (channel, Readiness::default())).collect(),
+            forecasts: BTreeMap::new(),
+            usage: Usage::new(folder, &settings.categories, pictures),
             unused_edits: settings.edits.keys().map(String::as_str).collect(),
             count: 0,
             stale: 0,
@@ -109,7 +116,7 @@ impl<'a> Output<'a> {
             let ruled =
                 if is_excluded { None } else { Rule::apply_all(&settings.rules, channel, &offer) };
             let row = match &ruled {
-                Some(ruled) => definition.row(ruled, settings.feed_terms()),
+                Some(ruled) => definition.row(ruled, tailoring.terms),
                 None => Err(Cause::Excluded),
             };
             match row {
@@ -121,18 +128,24 @@ impl<'a> Output<'a> {
                 }
                 Err(cause) => {
                     if let Some(kept) = self.held_offer(definition, &entry, &offer, old)
-                        && let Ok(row) = definition.row(&kept, settings.feed_terms())
+                        && let Ok(row) = definition.row(&kept, tailoring.terms)
                     {
                         self.write_row(channel, &row, &mut listing)?;
                         listing.tailored.insert(channel, kept);
                     } else {
                         self.readiness.entry(channel).or_default().left_out += 1;
-                        listing.add(cause, Effect::LeftOut, Some(channel));
+                        let severity = cause.severity_if_left_out();
+                        listing.add(cause, Effect::LeftOut, severity, Some(channel));
+                        if !cause.is_intended() {
+                            self.forecasts.entry(channel).or_default().count([(cause, severity)]);
+                        }
                     }
                 }
             }
         }
         self.count_offer(&offer);
+        self.usage.note(&offer);
+        listing.tailored.values().for_each(|tailored| self.usage.note(tailored));
         write_line(&mut self.offers, &offer)?;
         self.changes.note(old.map(Entry::published), Some(&offer))?;
 
@@ -162,7 +175,7 @@ impl<'a> Output<'a> {
         let mut repriced = earlier.clone();
         copy_prices(current, &mut repriced);
         let restocked = Offer { availability: current.availability, ..repriced.clone() };
-        let terms = self.tailoring.settings.feed_terms();
+        let terms = self.tailoring.terms;
         [restocked, repriced, earlier].into_iter().find(|it| definition.row(it, terms).is_ok())
     }
 
@@ -173,9 +186,13 @@ impl<'a> Output<'a> {
         if !row.warnings().is_empty() {
             readiness.with_warnings += 1;
         }
-        for &cause in row.warnings() {
-            listing.add(cause, Effect::Warning, Some(channel));
+        for (cause, severity) in row.findings() {
+            listing.add(cause, Effect::Warning, severity, Some(channel));
+            if severity == Severity::Refused {
+                self.problems.note_refusal(cause, channel);
+            }
         }
+        self.forecasts.entry(channel).or_default().count(row.findings());
         listing.feeds.push(channel);
         Ok(())
     }
@@ -205,7 +222,11 @@ impl<'a> Output<'a> {
         report.stale = self.stale;
         report.unknown_stock = self.unknown_stock;
         report.unused_edits = self.unused_edits.into_iter().take(20).map(str::to_owned).collect();
+        for (channel, readiness) in &mut self.readiness {
+            readiness.estimate = Some(self.forecasts.remove(channel).unwrap_or_default().finish());
+        }
         report.feeds = self.readiness;
+        self.usage.finish(report)?;
         report.problems = self.problems.groups();
         Ok(Written { files, idealo_columns, problems: self.problems })
     }
@@ -225,21 +246,30 @@ impl Listing {
     fn of(offer: &Offer) -> Self {
         let mut listing = Self::default();
         for note in &offer.notes {
-            listing.add(note.kind.into(), Effect::Warning, None);
+            listing.warn(note.kind.into());
         }
         if offer.stale {
-            listing.add(Cause::Stale, Effect::Warning, None);
+            listing.warn(Cause::Stale);
         }
         if offer.availability == Availability::Unknown {
-            listing.add(Cause::UnknownStock, Effect::Warning, None);
+            listing.warn(Cause::UnknownStock);
         }
         listing
     }
 
-    fn add(&mut self, cause: Cause, effect: Effect, feed: Option<Channel>) {
-        match self.findings.iter_mut().find(|it| it.cause == cause && it.effect == effect) {
-            Some(known) => known.feeds.extend(feed),
-            None => self.findings.push(Finding { cause, effect, feeds: Vec::from_iter(feed) }),
+    fn warn(&mut self, cause: Cause) {
+        self.add(cause, Effect::Warning, cause.severity(), None);
+    }
+
+    fn add(&mut self, cause: Cause, effect: Effect, severity: Severity, feed: Option<Channel>) {
+        if let Some(known) =
+            self.findings.iter_mut().find(|it| it.cause == cause && it.effect == effect)
+        {
+            known.feeds.extend(feed);
+            known.severity = Some(known.gravity().min(severity));
+        } else {
+            let feeds = Vec::from_iter(feed);
+            self.findings.push(Finding { cause, effect, feeds, severity: Some(severity) });
         }
     }
 }

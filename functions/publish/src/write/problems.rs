@@ -1,7 +1,7 @@
 //! Counts what is wrong with offers, and writes `report.json` with each offer that is left out.
 
 use std::{
-    collections::BTreeMap,
+    collections::{BTreeMap, BTreeSet},
     fs::File,
     io::{self, BufWriter, Seek, Write},
     path::Path,
@@ -10,7 +10,7 @@ use std::{
 use stocktake_catalog::{Cause, Channel};
 use stocktake_ports::Result;
 use stocktake_records::{
-    publication::{Entry, FileInfo, FileName},
+    publication::{Entry, FileInfo, FileName, Finding},
     report::{Effect, LeftOut, Problem, Report},
 };
 
@@ -22,6 +22,8 @@ const EXAMPLES: usize = 20;
 pub(crate) struct Problems {
     /// By effect, whether they concern the catalog itself, and cause.
     groups: BTreeMap<(Effect, bool, Cause), Problem>,
+    /// The channels that will probably refuse offers which their feeds have, by cause.
+    refusals: BTreeSet<(Cause, Channel)>,
     /// The items of the report's `left_out`, which can be as many as the offers.
     left_out: BufWriter<File>,
     listed: u64,
@@ -30,12 +32,18 @@ pub(crate) struct Problems {
 impl Problems {
     pub(crate) fn new() -> Result<Self> {
         let left_out = BufWriter::with_capacity(1 << 16, tempfile::tempfile()?);
-        Ok(Self { groups: BTreeMap::new(), left_out, listed: 0 })
+        Ok(Self { groups: BTreeMap::new(), refusals: BTreeSet::new(), left_out, listed: 0 })
     }
 
     /// Takes note of an offer that does not enter the catalog.
     pub(crate) fn rejected(&mut self, offer: &LeftOut) -> Result<()> {
-        self.count(offer.reason, Effect::LeftOut, &[], offer.id.as_ref().unwrap_or(&offer.url));
+        let finding = Finding {
+            cause: offer.reason,
+            effect: Effect::LeftOut,
+            feeds: Vec::new(),
+            severity: None,
+        };
+        self.count(&finding, offer.id.as_ref().unwrap_or(&offer.url));
         self.list(offer)
     }
 
@@ -43,7 +51,7 @@ impl Problems {
     pub(crate) fn note(&mut self, entry: &Entry) -> Result<()> {
         let offer = entry.published();
         for finding in &entry.findings {
-            self.count(finding.cause, finding.effect, &finding.feeds, &offer.id);
+            self.count(finding, &offer.id);
             if finding.effect != Effect::LeftOut {
                 continue;
             }
@@ -60,7 +68,12 @@ impl Problems {
         Ok(())
     }
 
-    fn count(&mut self, cause: Cause, effect: Effect, feeds: &[Channel], example: &str) {
+    pub(crate) fn note_refusal(&mut self, cause: Cause, channel: Channel) {
+        self.refusals.insert((cause, channel));
+    }
+
+    fn count(&mut self, finding: &Finding, example: &str) {
+        let &Finding { cause, effect, ref feeds, .. } = finding;
         let group =
             self.groups.entry((effect, feeds.is_empty(), cause)).or_insert_with(|| Problem {
                 cause,
@@ -70,8 +83,11 @@ impl Problems {
                 summary: cause.summary().to_owned(),
                 fix: cause.fix().to_owned(),
                 examples: Vec::new(),
+                severity: finding.gravity(),
+                refused_by: Vec::new(),
             });
         group.offers += 1;
+        group.severity = group.severity.min(finding.gravity());
         for feed in feeds {
             if let Err(place) = group.feeds.binary_search(feed) {
                 group.feeds.insert(place, *feed);
@@ -88,10 +104,16 @@ impl Problems {
         Ok(serde_json::to_writer(&mut self.left_out, item).map_err(io::Error::from)?)
     }
 
-    /// The groups: those that keep offers out first, and the larger before the smaller.
+    /// The groups: those that keep offers out first, then the graver, then the larger.
     pub(crate) fn groups(&self) -> Vec<Problem> {
         let mut groups: Vec<_> = self.groups.values().cloned().collect();
-        groups.sort_by_key(|it| (it.effect, it.cause.is_intended(), std::cmp::Reverse(it.offers)));
+        for group in groups.iter_mut().filter(|group| group.effect == Effect::Warning) {
+            let refuses = |channel: &Channel| self.refusals.contains(&(group.cause, *channel));
+            group.refused_by = group.feeds.iter().copied().filter(refuses).collect();
+        }
+        groups.sort_by_key(|it| {
+            (it.effect, it.severity, it.cause.is_intended(), std::cmp::Reverse(it.offers))
+        });
         groups
     }
 

@@ -62,7 +62,7 @@ impl CategoryMap {
         if settings.len() > MOST_ENTRIES {
             return Err(Setting::Categories.refuse("may have 2,000 entries at most"));
         }
-            let Some((path, name)) = settings.iter().find(|(_, name)| name.category().is_none()) else {
+        let Some((path, name)) = settings.iter().find(|(_, name)| name.category().is_none()) else {
             return Ok(());
         };
         let typed = match name {
@@ -71,14 +71,14 @@ impl CategoryMap {
         };
         let demand = format!("maps {} to {}", text::shown(path), not_in_taxonomy(&typed));
         Err(Setting::Categories.refuse(demand))
-}
+    }
 
     /// Whether it has no entry.
     pub fn is_empty(&self) -> bool {
         self.by_folded_path.is_empty()
     }
 
-/// The category of a path: its own entry's, or else that of the nearest path above it. The
+    /// The category of a path: its own entry's, or else that of the nearest path above it. The
     /// entry `*` stands above all.
     pub fn get(&self, path: &[String]) -> Option<GoogleCategory> {
         if self.is_empty() {

@@ -16,7 +16,10 @@ pub fn validate_link_parameters(all: &BTreeMap<Channel, String>) -> Result<(), W
         let is_pair = |pair: &str| {
             pair.is_empty() || pair.split_once('=').is_some_and(|(name, _)| !name.trim().is_empty())
         };
-        if parameters.len() > LONGEST || parameters.contains("://") || !pairs.into_iter().all(is_pair) {
+        if parameters.len() > LONGEST
+            || parameters.contains("://")
+            || !pairs.into_iter().all(is_pair)
+        {
             return Err(Setting::LinkParameters.refuse(format!(
                 "for {channel} must be up to {LONGEST} characters like utm_source={}&utm_medium=cpc",
                 channel.as_str()
@@ -57,7 +60,10 @@ mod tests {
         for (address, expected) in [
             ("/jug", "/jug?utm_source=g&c=Fr%C3%BCh+%231"),
             ("/jug?", "/jug?utm_source=g&c=Fr%C3%BCh+%231"),
-            ("/jug?v[1]=a%20b#/size-l?x", "/jug?v[1]=a%20b&utm_source=g&c=Fr%C3%BCh+%231#/size-l?x"),
+            (
+                "/jug?v[1]=a%20b#/size-l?x",
+                "/jug?v[1]=a%20b&utm_source=g&c=Fr%C3%BCh+%231#/size-l?x",
+            ),
             ("/jug?utm_source=old&v=2", "/jug?v=2&utm_source=g&c=Fr%C3%BCh+%231"),
         ] {
             assert_eq!(with_parameters(address, "?utm_source=g&c=Früh #1"), expected);

@@ -6,7 +6,7 @@
 use std::{collections::HashMap, sync::LazyLock};
 
 use super::GoogleCategory;
-use crate::{Attribute, Offer, text::fold};
+use crate::{Attribute, Country, Offer, text::fold};
 
 /// German nouns that mean something else in English.
 const FALSE_FRIENDS: [&str; 9] =
@@ -14,8 +14,23 @@ const FALSE_FRIENDS: [&str; 9] =
 
 /// Clothes are no apparel if a word that starts with one of these is in their name or path.
 const NOT_WORN_BY_PEOPLE: [&str; 17] = [
-    "hund", "katzen", "pferde", "puppen", "fahrradmantel", "schnittmuster", "strickanleitung",
-    "einweg", "dog", "puppy", "pet", "cat", "horse", "doll", "disposable", "nitril", "pattern",
+    "hund",
+    "katzen",
+    "pferde",
+    "puppen",
+    "fahrradmantel",
+    "schnittmuster",
+    "strickanleitung",
+    "einweg",
+    "dog",
+    "puppy",
+    "pet",
+    "cat",
+    "horse",
+    "doll",
+    "disposable",
+    "nitril",
+    "pattern",
 ];
 
 /// After one of these, a name goes on with something else than its goods.
@@ -35,6 +50,14 @@ pub enum Wording {
 }
 
 impl Wording {
+    /// The wording of a catalog. A feed names no language, but its country may tell.
+    pub fn of_market(language: Option<&str>, country: Option<Country>) -> Self {
+        match language {
+            None if country.is_some_and(|it| it.is_among("AT DE")) => Self::German,
+            _ => Self::of(language),
+        }
+    }
+
     /// The wording for a language tag such as `de-AT`.
     pub fn of(language: Option<&str>) -> Self {
         match language.and_then(|tag| tag.get(..2)).map(str::to_ascii_lowercase).as_deref() {
@@ -108,7 +131,8 @@ fn is_worn_by_others(names: &[&str]) -> bool {
     words.any(|word| {
         NOT_WORN_BY_PEOPLE.iter().any(|other| {
             // The short English words must stand alone: a "petticoat" is for people.
-            singular(&word) == *other || (other.len() > 5 || *other == "hund") && word.starts_with(other)
+            singular(&word) == *other
+                || (other.len() > 5 || *other == "hund") && word.starts_with(other)
         })
     })
 }
@@ -128,7 +152,9 @@ impl GoogleCategory {
             Wording::German => in_german(),
             Wording::Unknown => of_english(&words).or_else(|| match &words[..] {
                 // In English, "Shirt Hanger" is no shirt.
-                [_, _, ..] if words.iter().any(|it| NOUNS.english.contains_key(singular(it))) => None,
+                [_, _, ..] if words.iter().any(|it| NOUNS.english.contains_key(singular(it))) => {
+                    None
+                }
                 _ => in_german(),
             }),
         }

@@ -26,7 +26,7 @@ impl GoogleCategory {
     pub fn nearest(typed: &str, limit: usize) -> Vec<Self> {
         let typed = text::cut(typed.trim(), 200);
         let mut nearest = Vec::new();
-        if typed.bytes().all(|b| b.is_ascii_digit()) {
+        if !typed.is_empty() && typed.bytes().all(|b| b.is_ascii_digit()) {
             let mut all = ALL.clone();
             all.sort_by_cached_key(|it| strsim::damerau_levenshtein(typed, &it.id().to_string()));
             nearest.extend(all.into_iter().take(limit));

@@ -19,7 +19,7 @@ use stocktake_records::{
     shop::Shop,
 };
 
-use super::{add, confirmation, feeds};
+use super::{add, confirmation, feeds, health};
 use crate::{
     advice::Adviser,
     fields::attribute_if,
@@ -56,7 +56,7 @@ async fn show(visit: Visit, crawl: Crawl) -> Result<Response> {
                 @let report = visit.perform(GetReport {}, &crawl).await?;
                 @let brings_feeds = is_first && report.publication.is_some();
                 @if brings_feeds { (add::steps(3)) }
-                (outcome(&visit, adviser, &crawl, &report))
+                (outcome(&visit, &shop, &crawl, &report))
                 @if brings_feeds {
                     (feeds::addresses(
                         &visit,
@@ -115,7 +115,8 @@ fn progress(visit: &Visit, crawl: &Crawl) -> Markup {
     }
 }
 
-fn outcome(visit: &Visit, adviser: Adviser<'_>, crawl: &Crawl, report: &Report) -> Markup {
+fn outcome(visit: &Visit, shop: &Shop, crawl: &Crawl, report: &Report) -> Markup {
+    let adviser = Adviser::new(visit, Some(&shop.id));
     let offers = counted(report.offers, "offer");
     let (tone, title) = match report.verdict {
         _ if crawl.cancelled => (Tone::Plain, "Cancelled".to_owned()),
@@ -126,6 +127,7 @@ fn outcome(visit: &Visit, adviser: Adviser<'_>, crawl: &Crawl, report: &Report) 
     html! {
         section #outcome .callout.(tone) role="status" {
             h2 { (title) }
+            (health::forecast(visit, shop, &report.feeds))
             @for reason in &report.reasons { p { (adviser.sentence(reason, &report.advice)) } }
             @if let Some(sentence) = report.confirmation.sentence() { p { (sentence) } }
             @if report.publication.is_some() {

@@ -1,8 +1,10 @@
 //! A shop's feed health: readiness, problems, history, held changes and earlier publications.
 
+use std::collections::BTreeMap;
+
 use axum::response::Response;
 use maud::{Markup, html};
-use stocktake_catalog::{Channel, Hold};
+use stocktake_catalog::{Channel, Hold, Severity};
 use stocktake_operations::{
     problem::{Problem, Result},
     target::Part,
@@ -68,7 +70,7 @@ async fn show(visit: Visit, shop: Shop) -> Result<Response> {
                 @if !health.problems.is_empty() {
                     (card(
                         "Problems",
-                        "Grouped by cause. What keeps offers out of a feed comes first.",
+                        "Grouped by cause. What keeps offers out of a feed comes first, then what a channel will probably refuse.",
                         &problems(&visit, &shop, &base, &health.problems),
                     ))
                 }
@@ -107,6 +109,7 @@ fn status(visit: &Visit, shop: &Shop, base: &str, health: &Health) -> Markup {
     html! {
         section.callout.(tone) {
             .row { h2 { (title) } (updating(health.updating)) }
+            @if let Some(current) = current { (forecast(visit, shop, &current.feeds)) }
             p {
                 @if let Some(current) = current {
                     (counted(current.offers, "offer")) ", published " (when(visit, current.at)) ". "
@@ -115,10 +118,25 @@ fn status(visit: &Visit, shop: &Shop, base: &str, health: &Health) -> Markup {
                     (Adviser::new(visit, Some(&shop.id)).sentence(reason, health.advice.as_slice())) " "
                     a href=(visit.href(&format!("{base}/crawls"))) { "See the crawls" }
                 } @else if health.status == HealthStatus::Attention {
-                    "Some are left out or stale; the problems below say why."
+                    "Some are left out, stale or likely to be refused; the problems below say why."
                 }
             }
             @if let Some(sentence) = health.confirmation.sentence() { p { (sentence) } }
+        }
+    }
+}
+
+/// Our estimate for Google, and the fix that wins the most offers there.
+pub(super) fn forecast(visit: &Visit, shop: &Shop, feeds: &BTreeMap<Channel, Readiness>) -> Markup {
+    html! {
+        @if let Some(estimate) = feeds.get(&Channel::Google).and_then(|feed| feed.estimate) {
+            p { strong { (estimate.headline(Channel::Google)) "." } " That is our estimate." }
+            @if let Some(fix) = estimate.best_fix {
+                p {
+                    "The fix that wins the most: " (fix) ". "
+                    (Adviser::new(visit, Some(&shop.id)).on_cause(fix.cause))
+                }
+            }
         }
     }
 }
@@ -160,6 +178,9 @@ fn readiness(visit: &Visit, shop: &Shop, channel: Channel, feed: Option<&Readine
                 p {
                     span.figure { (number(feed.offers)) }
                     span.muted { " of " (counted(feed.offers + feed.left_out, "offer")) }
+                }
+                @if let Some(estimate) = feed.estimate {
+                    p.muted { "It will probably accept " (number(estimate.accepted)) "." }
                 }
                 (chart::readiness(*feed))
                 ul.legend {
@@ -216,6 +237,10 @@ fn problems(visit: &Visit, shop: &Shop, base: &str, problems: &[report::Problem]
                         @let tone = if problem.cause.is_intended() { Tone::Plain }
                         else { Tone::Bad };
                         (badge(tone, &format!("Left out of {}", channels(&problem.feeds))))
+                    } @else if !problem.refused_by.is_empty() {
+                        (badge(Tone::Bad, &format!("Refused by {}", channels(&problem.refused_by))))
+                    } @else if problem.severity == Severity::Advice {
+                        (badge(Tone::Plain, "Advice"))
                     } @else if let [only] = problem.feeds[..] {
                         (badge(Tone::Warn, &format!("Warning for {only}")))
                     } @else {

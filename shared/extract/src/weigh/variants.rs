@@ -210,7 +210,7 @@ fn reconcile(variants: &mut [Offer], product: &mut Offer, main: usize) {
         | NoteKind::PriceOnRequest
         | NoteKind::Free
         | NoteKind::GroupOfProducts => !has_own,
-        NoteKind::StockMismatch | NoteKind::BadGtin => false,
+        NoteKind::StockMismatch | NoteKind::BadGtin | NoteKind::RuleNotApplied => false,
         NoteKind::PriceMismatch
         | NoteKind::CurrencyMismatch
         | NoteKind::NetPrice

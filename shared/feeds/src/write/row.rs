@@ -74,7 +74,7 @@ impl<'a> Row<'a> {
         self.has_unwritten
     }
 
-/// Adds a value that is known to be one clean line, unless it is empty.
+    /// Adds a value that is known to be one clean line, unless it is empty.
     pub(super) fn put(&mut self, name: impl Into<Cow<'a, str>>, value: impl Into<Cow<'a, str>>) {
         let value = value.into();
         if !value.is_empty() {

@@ -64,7 +64,9 @@ impl<W: Write> Table<W> {
                 name if self.tabs && is_split(name) => {
                     split_by_google(values, parts_of(name).len())
                 }
-                "description" => text(with_bullet(join(values.map(Cow::from), self.joint)), self.tabs),
+                "description" => {
+                    text(with_bullet(join(values.map(Cow::from), self.joint)), self.tabs)
+                }
                 _ => text(join(values.map(Cow::from), self.joint), self.tabs),
             };
             self.out.write_field(&*cell)?;

@@ -61,7 +61,10 @@ impl Row<'_> {
         for shipping in terms.shipping {
             if let Some(threshold) = shipping.free_from {
                 let threshold = threshold.rounded(currency.decimals());
-                self.put("free_shipping_threshold", format!("{}:{threshold} {currency}", shipping.country));
+                self.put(
+                    "free_shipping_threshold",
+                    format!("{}:{threshold} {currency}", shipping.country),
+                );
             }
         }
     }

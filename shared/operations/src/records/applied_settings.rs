@@ -15,7 +15,8 @@ use stocktake_records::{ids::ShopId, settings::Settings, shop::Shop};
 /// Settings together with which of their values were set explicitly.
 #[derive(Debug, Clone, Default)]
 pub struct NamedSettings {
-    /// The values. Its rules, edits, columns and idealo terms are always taken as explicit.
+    /// The values. All count that are not in the tables `crawl`, `import` and `feeds`, and so do the
+    /// columns.
     pub values: Settings,
     /// Which of its other values are explicit, by paths such as `crawl.rate`.
     pub paths: BTreeSet<String>,
@@ -49,6 +50,11 @@ impl NamedSettings {
         }
         paths.extend(values.import.columns.keys().map(|name| vec!["import", "columns", name]));
         paths.extend(values.edits.keys().map(|id| vec!["edits", id]));
+        paths.extend(values.categories.keys().map(|path| vec!["categories", path]));
+        paths.extend(values.link_parameters.keys().map(|it| vec!["link_parameters", it.as_str()]));
+        if !values.shipping.is_empty() {
+            paths.push(vec!["shipping"]);
+        }
         if values.idealo.is_some() {
             paths.push(vec!["idealo"]);
         }

@@ -1,7 +1,7 @@
 //! The health of a shop's feeds.
 
 use serde::{Deserialize, Serialize};
-use stocktake_catalog::Notice;
+use stocktake_catalog::{Channel, Notice};
 use stocktake_records::{
     confirmation::Confirmation,
     crawl::Verdict,
@@ -26,9 +26,11 @@ use crate::{
 pub enum HealthStatus {
     /// Nothing is published, and no crawl has failed.
     Unpublished,
-    /// The last crawl was complete, and no offer is stale or left out by mistake.
+    /// The last crawl was complete, and no offer is stale, left out by mistake, or likely to be
+    /// refused by Google.
     Healthy,
-    /// The last crawl was partial, a change is held, or offers are stale or left out by mistake.
+    /// The last crawl was partial, a change is held, or offers are stale, left out by mistake, or
+    /// likely to be refused by Google.
     Attention,
     /// The last crawl failed.
     Failing,
@@ -83,11 +85,13 @@ impl Operation for GetHealth {
             problem.effect == report::Effect::LeftOut && !problem.cause.is_intended()
         });
         let has_stale = current.as_ref().is_some_and(|current| current.stale > 0);
+        let google = current.as_ref().and_then(|it| it.feeds.get(&Channel::Google)?.estimate);
+        let is_refused = google.is_some_and(|estimate| estimate.accepted < estimate.of);
         let status = match end.as_ref().map(|end| end.verdict) {
             Some(Verdict::Failed) => HealthStatus::Failing,
             _ if current.is_none() => HealthStatus::Unpublished,
             Some(Verdict::Partial) => HealthStatus::Attention,
-            _ if is_held || loses_offers || has_stale => HealthStatus::Attention,
+            _ if is_held || loses_offers || has_stale || is_refused => HealthStatus::Attention,
             Some(Verdict::Complete) | None => HealthStatus::Healthy,
         };
         Ok(Health {

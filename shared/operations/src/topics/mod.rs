@@ -2,6 +2,7 @@
 
 pub mod accounts;
 pub mod audit;
+pub mod categories;
 pub mod command_line;
 pub mod connect_flows;
 pub mod connections;
@@ -9,6 +10,7 @@ pub mod crawls;
 pub mod dead_letters;
 pub mod diagnoses;
 pub mod edits;
+pub mod feed_audits;
 pub mod feed_login;
 pub mod feeds;
 pub mod gtin_import;

@@ -57,7 +57,7 @@ pub(super) fn decide_ending(
         Some(Ending::Budget(reason) | Ending::Stopped(Failure { detail: reason, .. }))
             if notes.filling =>
         {
-            notes.remark(format!("Filling in from the product pages ended early. {reason}"));
+            notes.remark(format!("Filling in from the product pages, or checking their pictures, ended early. {reason}"));
             Some(Ending::Exhausted)
         }
         other => other,

@@ -158,7 +158,7 @@ impl Publication {
         })
     }
 
-/// Streams its catalog, in the order of the ids.
+    /// Streams its catalog, in the order of the ids.
     pub fn catalog(&self, ports: &Ports) -> CatalogReader {
         CatalogReader::new(ports, self)
     }
@@ -170,7 +170,8 @@ pub async fn inputs(ports: &Ports, shop: &Shop) -> Result<String> {
     let edits = crate::edits::version(ports, &shop.id).await?;
     // Settings that release 0.1.0 lacked count only once they are set, so that what it has
     // published is not taken to be outdated.
-    let FeedSettings { unknown_stock, stale_days, currency, keep_publications, .. } = settings.feeds;
+    let FeedSettings { unknown_stock, stale_days, currency, keep_publications, .. } =
+        settings.feeds;
     let feeds = FirstFeedSettings { unknown_stock, stale_days, currency, keep_publications };
     let mut inputs =
         serde_json::to_vec(&(feeds, &settings.idealo, &settings.rules, &settings.edits, edits))?;

@@ -1,7 +1,10 @@
 //! The `[feeds]` settings, and the checks of rules and edits.
 
 use serde::{Deserialize, Serialize};
-use stocktake_catalog::{Attribute, Country, Currency, Edit, Rule, settings::{Setting, UnknownStock, WrongSetting}};
+use stocktake_catalog::{
+    Attribute, Country, Currency, Edit, Rule,
+    settings::{Setting, UnknownStock, WrongSetting},
+};
 use utoipa::ToSchema;
 
 const MAX_RULES: usize = 200;
@@ -47,9 +50,9 @@ impl Default for FeedSettings {
             stale_days: 7,
             currency: None,
             keep_publications: 10,
- country: None,
- shipping_in_account: false,
- pictures: None,
+            country: None,
+            shipping_in_account: false,
+            pictures: None,
         }
     }
 }

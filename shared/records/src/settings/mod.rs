@@ -5,7 +5,12 @@ mod feeds;
 
 use std::collections::BTreeMap;
 
-use stocktake_catalog::{Channel, settings::{CategoryMap, CategoryName, FeedTerms, Shipping, WrongSetting, validate_link_parameters}};
+use stocktake_catalog::{
+    Channel,
+    settings::{
+        CategoryMap, CategoryName, FeedTerms, Shipping, WrongSetting, validate_link_parameters,
+    },
+};
 
 use crate::edits::Edits;
 

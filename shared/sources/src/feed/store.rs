@@ -76,6 +76,11 @@ impl Feed {
         })
     }
 
+    /// That it is cut off, if it is, and what was guessed or left out.
+    pub fn sentences(&self) -> Vec<String> {
+        self.summary.cut_off.iter().chain(&self.summary.remarks).cloned().collect()
+    }
+
     /// Makes it the crawl's source.
     pub fn file(self, state: &mut CrawlState) -> Result<()> {
         // The shop is where the links lead. The feed's own address may be private.

@@ -71,7 +71,7 @@ pub(crate) async fn offers_on(
 }
 
 /// The page that an answer holds; `None` if it is a file of another kind.
-pub(crate) async fn page_in(
+pub async fn page_in(
     url: Url,
     response: HttpResponse,
     recipe: Option<Recipe>,

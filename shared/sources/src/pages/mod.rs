@@ -18,7 +18,8 @@ use std::sync::{Arc, Mutex};
 
 pub(crate) use begin::begin_list;
 pub use begin::{Front, begin};
-pub(crate) use fetched::{offers_on, page_in};
+pub(crate) use fetched::offers_on;
+pub use fetched::page_in;
 pub(crate) use model::Specimens;
 pub use model::consult_model;
 pub(crate) use read::PageReading;

@@ -58,6 +58,13 @@ async fn show(visit: Visit, shop: Shop) -> Result<Response> {
         ("out_of_stock", "List it as sold out"),
         ("leave_out", "Leave it out"),
     ]);
+    let pictures = options(&[
+        ("", "Some of a shop, none of a feed"),
+        ("some", "Up to 200 new ones"),
+        ("all", "All new ones"),
+        ("none", "None"),
+    ]);
+    let chosen_pictures = feeds.pictures.as_ref().map(name_of).unwrap_or_default();
     let crawling = html! {
         .fields {
             (select("source", "Source", &sources, &name_of(&crawl.source)))
@@ -83,6 +90,7 @@ async fn show(visit: Visit, shop: Shop) -> Result<Response> {
                 .placeholder("No limit"))
             (select("fill", "Fill in from product pages", &fills, &name_of(&crawl.fill)))
         }
+        .fields { (select("pictures", "Check pictures", &pictures, &chosen_pictures)) }
     };
     let publishing = html! {
         .fields {
@@ -134,6 +142,9 @@ async fn save(visit: Visit, shop: Shop) -> Result<Response> {
         crawl.max_depth = form.number("max_depth")?;
     }
     crawl.fill = form.optional_choice("fill")?.unwrap_or(crawl.fill);
+    if !form.all("pictures").is_empty() {
+        feeds.pictures = form.optional_choice("pictures")?;
+    }
     feeds.unknown_stock = form.choice::<UnknownStock>("unknown_stock")?;
     feeds.stale_days = form.number("stale_days")?.unwrap_or(feeds.stale_days);
     let currency = form.filled("currency").map(|code| code.parse()).transpose();

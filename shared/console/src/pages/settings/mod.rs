@@ -8,6 +8,7 @@ mod idealo;
 mod own_feed;
 mod recipe;
 mod schedule;
+mod selling;
 mod webhooks;
 
 use axum::response::Response;
@@ -30,6 +31,7 @@ pub(super) fn endpoints() -> Vec<Endpoint> {
     [
         general::endpoints(),
         schedule::endpoints(),
+        selling::endpoints(),
         costs::endpoints(),
         own_feed::endpoints(),
         recipe::endpoints(),
@@ -52,6 +54,7 @@ async fn show(visit: &Visit, shop: &Shop, is_live: bool, content: Markup) -> Res
     let mut topics = vec![
         ("General", ""),
         ("Schedule", "/schedule"),
+        ("Country and shipping", "/selling"),
         ("Delivery and costs", "/costs"),
         ("Your own feed", "/feed"),
     ];

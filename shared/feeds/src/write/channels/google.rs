@@ -7,7 +7,11 @@ use jiff::{
 use stocktake_catalog::{Availability, Channel, FileName, Offer, settings::FeedTerms};
 
 use super::{Definition, FeedFile, Format, Limits, merchant};
-use crate::write::{Row, checks::{self, goods, picture, title}, unit_price};
+use crate::write::{
+    Row,
+    checks::{self, goods, picture, title},
+    unit_price,
+};
 
 pub(super) static GOOGLE: Definition = Definition {
     channel: Channel::Google,

@@ -3,10 +3,13 @@
 use std::collections::BTreeSet;
 
 use rust_decimal::Decimal;
-use stocktake_catalog::{Amount, Attribute, Channel, Condition, FileName, Offer, Severity, settings::{FeedTerms, IdealoSettings, Setting}};
+use stocktake_catalog::{
+    Amount, Attribute, Channel, Condition, FileName, Offer, Severity,
+    settings::{FeedTerms, IdealoSettings, Setting},
+};
 
-use crate::write::{Row, checks, link, unit_price};
 use super::{ColumnNames, Definition, FeedFile, Format, Limits, Requirement};
+use crate::write::{Row, checks, link, unit_price};
 
 pub(super) static IDEALO: Definition = Definition {
     channel: Channel::Idealo,
@@ -123,7 +126,8 @@ fn fill<'a>(row: &mut Row<'a>, offer: &'a Offer, terms: FeedTerms<'a>) {
     );
     put_details(row, offer);
     if let Some(idealo) = terms.idealo {
-        let ships_free = terms.home_shipping().zip(offer.price).is_some_and(|(it, price)| it.is_free_at(price));
+        let ships_free =
+            terms.home_shipping().zip(offer.price).is_some_and(|(it, price)| it.is_free_at(price));
         put_terms(row, offer, idealo, ships_free);
     }
 }

@@ -3,8 +3,12 @@
 use stocktake_catalog::{Amount, Attribute, Condition, Offer, text};
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::write::{Row, checks::{self, Check}, link};
 use super::{ColumnNames, Definition};
+use crate::write::{
+    Row,
+    checks::{self, Check},
+    link,
+};
 
 pub(super) const NAMES: ColumnNames =
     ColumnNames { id: "id", link: "link", image: "image_link", gtin: "gtin", mpn: "mpn" };
@@ -71,7 +75,7 @@ pub(super) fn fill<'a>(
     }
 }
 
-        /// Adds `price`, which stays the regular one, and `sale_price`, both for so many `pieces`. A price
+/// Adds `price`, which stays the regular one, and `sale_price`, both for so many `pieces`. A price
 /// that rounds to nothing is not added. Gives what a customer pays.
 pub(super) fn put_prices(row: &mut Row<'_>, offer: &Offer, pieces: u32) -> Option<Amount> {
     let currency = offer.currency?;
@@ -81,7 +85,7 @@ pub(super) fn put_prices(row: &mut Row<'_>, offer: &Offer, pieces: u32) -> Optio
     };
     let price = total(offer.price?)?;
     match offer.regular_price.and_then(total) {
-Some(regular) if regular > price => {
+        Some(regular) if regular > price => {
             row.put("price", format!("{regular} {currency}"));
             row.put("sale_price", format!("{price} {currency}"));
         }

@@ -2,8 +2,8 @@
 
 use stocktake_catalog::{Availability, Channel, FileName, Offer, Severity, settings::FeedTerms};
 
-use crate::write::{Row, checks};
 use super::{Definition, FeedFile, Format, Limits, merchant};
+use crate::write::{Row, checks};
 
 pub(super) static META: Definition = Definition {
     channel: Channel::Meta,
@@ -24,7 +24,10 @@ pub(super) static META: Definition = Definition {
     checks: &[
         checks::ESSENTIALS,
         merchant::CHECKS,
-        &[checks::BRAND.graded(|_| Severity::Refused), checks::IDENTIFIER.graded(|_| Severity::Advice)],
+        &[
+            checks::BRAND.graded(|_| Severity::Refused),
+            checks::IDENTIFIER.graded(|_| Severity::Advice),
+        ],
         checks::ALL_WRITTEN,
         checks::picture::FOR_META,
     ],

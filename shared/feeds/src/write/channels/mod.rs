@@ -7,9 +7,16 @@ mod meta;
 
 use std::{cell::OnceCell, collections::BTreeSet};
 
-use stocktake_catalog::{Attribute, Cause, Channel, Edit, FileName, Offer, Rule, Severity, settings::{FeedTerms, Setting}};
+use stocktake_catalog::{
+    Attribute, Cause, Channel, Edit, FileName, Offer, Rule, Severity,
+    settings::{FeedTerms, Setting},
+};
 
-use super::{Row, checks::{Check, Outcome, Subject}, terms};
+use super::{
+    Row,
+    checks::{Check, Outcome, Subject},
+    terms,
+};
 
 /// All that is known of one channel: its files, columns, vocabulary, limits, checks and set-up.
 pub struct Definition {
@@ -148,7 +155,12 @@ impl Definition {
         row
     }
 
-    fn subject<'a>(&'a self, offer: &'a Offer, row: &'a Row<'a>, terms: FeedTerms<'a>) -> Subject<'a> {
+    fn subject<'a>(
+        &'a self,
+        offer: &'a Offer,
+        row: &'a Row<'a>,
+        terms: FeedTerms<'a>,
+    ) -> Subject<'a> {
         Subject { offer, row, channel: self, terms, category: OnceCell::new() }
     }
 

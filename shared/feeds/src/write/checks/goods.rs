@@ -30,14 +30,26 @@ const ENERGY_LABELLED: &[u32] = &[
 
 /// What shops write in place of a colour, and Google refuses.
 const NO_COLORS: [&str; 12] = [
-    "multicolor", "multicolour", "multi", "multicolore", "various", "assorted", "n/a", "bunt",
-    "mehrfarbig", "verschiedene", "sortiert", "see image",
+    "multicolor",
+    "multicolour",
+    "multi",
+    "multicolore",
+    "various",
+    "assorted",
+    "n/a",
+    "bunt",
+    "mehrfarbig",
+    "verschiedene",
+    "sortiert",
+    "see image",
 ];
 
 pub(in crate::write) const APPAREL: &[Check] = &[
     warn(Cause::MissingColor, |it| it.is_apparel() && it.lacks("color")).graded(of_apparel),
-    warn(Cause::MissingSize, |it| it.is_within(&[GoogleCategory::CLOTHING, SHOES]) && it.lacks("size"))
-        .graded(of_apparel),
+    warn(Cause::MissingSize, |it| {
+        it.is_within(&[GoogleCategory::CLOTHING, SHOES]) && it.lacks("size")
+    })
+    .graded(of_apparel),
     warn(Cause::MissingGender, |it| lacks_audience(it, "gender")).graded(of_apparel),
     warn(Cause::MissingAgeGroup, |it| lacks_audience(it, "age_group")).graded(of_apparel),
     warn(Cause::InvalidColor, |it| it.is_apparel() && it.row.get("color").is_some_and(is_no_color)),
@@ -46,7 +58,10 @@ pub(in crate::write) const APPAREL: &[Check] = &[
 /// Where the country is unknown, the demand may well hold.
 pub(in crate::write) const SHIPPING: Check = warn(Cause::MissingShipping, |it| {
     let is_for_country = |shipping: &str| match it.terms.country {
-        Some(country) => shipping.split(':').next().is_some_and(|code| code.is_empty() || code.parse() == Ok(country)),
+        Some(country) => shipping
+            .split(':')
+            .next()
+            .is_some_and(|code| code.is_empty() || code.parse() == Ok(country)),
         None => true,
     };
     it.terms.catalog.is_some()
@@ -57,12 +72,15 @@ pub(in crate::write) const SHIPPING: Check = warn(Cause::MissingShipping, |it| {
 .graded(|it| if it.terms.country.is_some() { Severity::Refused } else { Severity::Limited });
 
 pub(in crate::write) const UNIT_PRICE: Check = warn(Cause::MissingUnitPrice, |it| {
-    let is_demanded = |country: Country| country.is_in_eu() || country.is_among(UNIT_PRICE_COUNTRIES);
+    let is_demanded =
+        |country: Country| country.is_in_eu() || country.is_among(UNIT_PRICE_COUNTRIES);
     it.terms.country.is_some_and(is_demanded)
         && it.lacks("unit_pricing_measure")
         && it.lacks("basePrice")
         && it.is_within(SOLD_BY_MEASURE)
-        && [it.offer.title.as_str(), it.row.get("size").unwrap_or_default()].into_iter().any(names_a_content)
+        && [it.offer.title.as_str(), it.row.get("size").unwrap_or_default()]
+            .into_iter()
+            .any(names_a_content)
 });
 
 /// An offer that states its energy class is labelled goods, whatever its name.
@@ -76,7 +94,8 @@ pub(in crate::write) const ENERGY_LABEL: Check = warn(Cause::MissingEnergyLabel,
 pub(in crate::write) const CATEGORY: Check = warn(Cause::UnknownCategory, |it| {
     let Some(given) = it.offer.attribute("google_product_category") else { return false };
     let top = given.split('>').next().unwrap_or_default();
-    let can_be_checked = given.bytes().all(|b| b.is_ascii_digit()) || GoogleCategory::named(top).is_some();
+    let can_be_checked =
+        given.bytes().all(|b| b.is_ascii_digit()) || GoogleCategory::named(top).is_some();
     can_be_checked && GoogleCategory::named(given).is_none()
 });
 
@@ -98,7 +117,9 @@ fn is_no_color(colors: &str) -> bool {
     NO_COLORS.contains(&colors.to_lowercase().as_str())
         || colors.split('/').map(str::trim).any(|color| {
             let is_one_letter = color.len() == 1;
-            is_one_letter || color.chars().count() > 40 || color.contains(|c: char| c.is_ascii_digit() || c == '#')
+            is_one_letter
+                || color.chars().count() > 40
+                || color.contains(|c: char| c.is_ascii_digit() || c == '#')
         })
 }
 
@@ -109,12 +130,17 @@ fn names_a_content(text: &str) -> bool {
     let mut rest = text.as_str();
     while let Some(start) = rest.find(|c: char| c.is_ascii_digit()) {
         rest = &rest[start..];
-        let end = rest.find(|c: char| !c.is_ascii_digit() && !matches!(c, '.' | ',')).unwrap_or(rest.len());
+        let end = rest
+            .find(|c: char| !c.is_ascii_digit() && !matches!(c, '.' | ','))
+            .unwrap_or(rest.len());
         let (number, after) = rest.split_at(end);
-        let unit = after.trim_start().split(|c: char| !c.is_alphabetic()).next().unwrap_or_default();
+        let unit =
+            after.trim_start().split(|c: char| !c.is_alphabetic()).next().unwrap_or_default();
         match (number, unit) {
             ("1", "kg" | "l" | "liter" | "litre") | ("1000", "g" | "ml") => {}
-            (_, "g" | "gr" | "gramm" | "kg" | "ml" | "cl" | "l" | "liter" | "litre") => return true,
+            (_, "g" | "gr" | "gramm" | "kg" | "ml" | "cl" | "l" | "liter" | "litre") => {
+                return true;
+            }
             _ => {}
         }
         rest = after;

@@ -8,7 +8,10 @@ pub(super) mod title;
 use std::cell::OnceCell;
 
 use jiff::{ToSpan, civil::Date, tz::Offset};
-use stocktake_catalog::{Attribute, Availability, Cause, GoogleCategory, NoteKind, Offer, Severity, ValueKind, settings::{CatalogFacts, FeedTerms}};
+use stocktake_catalog::{
+    Attribute, Availability, Cause, GoogleCategory, NoteKind, Offer, Severity, ValueKind,
+    settings::{CatalogFacts, FeedTerms},
+};
 
 use super::{Definition, Row, link, row::one_line};
 

@@ -29,7 +29,8 @@ pub(in crate::write) const FOR_GOOGLE: &[Check] = &[
     warn(Cause::LargePicture, |it| {
         let Some(PictureContent::Image { pixels, bytes, .. }) = content(it) else { return false };
         bytes.is_some_and(|bytes| bytes > MOST_BYTES)
-            || pixels.is_some_and(|(width, height)| u64::from(width) * u64::from(height) > MOST_PIXELS)
+            || pixels
+                .is_some_and(|(width, height)| u64::from(width) * u64::from(height) > MOST_PIXELS)
     }),
 ];
 
@@ -84,7 +85,9 @@ fn is_small(it: &Subject<'_>) -> bool {
 
 fn is_under(it: &Subject<'_>, least: u32) -> bool {
     match content(it) {
-        Some(PictureContent::Image { pixels: Some((width, height)), .. }) => width.min(height) < least,
+        Some(PictureContent::Image { pixels: Some((width, height)), .. }) => {
+            width.min(height) < least
+        }
         _ => false,
     }
 }

@@ -6,26 +6,58 @@ use super::{Check, Subject, warn};
 
 /// Folded words that advertise.
 const SLOGANS: [&str; 22] = [
-    "sale", "clearance", "bestseller", "discount", "rabatt", "reduziert", "sonderangebot",
-    "sonderpreis", "aktionspreis", "schnappchen", "ausverkauf", "versandkostenfrei",
-    "versandfrei", "portofrei", "tiefpreis", "bestpreis", "topseller", "soldes", "rebajas",
-    "saldi", "promo", "uitverkoop",
+    "sale",
+    "clearance",
+    "bestseller",
+    "discount",
+    "rabatt",
+    "reduziert",
+    "sonderangebot",
+    "sonderpreis",
+    "aktionspreis",
+    "schnappchen",
+    "ausverkauf",
+    "versandkostenfrei",
+    "versandfrei",
+    "portofrei",
+    "tiefpreis",
+    "bestpreis",
+    "topseller",
+    "soldes",
+    "rebajas",
+    "saldi",
+    "promo",
+    "uitverkoop",
 ];
 
 /// Folded pairs of words that advertise.
 const SLOGAN_PAIRS: [(&str, &str); 22] = [
-    ("free", "shipping"), ("free", "delivery"), ("fast", "shipping"), ("best", "price"),
-    ("lowest", "price"), ("buy", "now"), ("special", "offer"), ("black", "friday"),
-    ("gratis", "versand"), ("versand", "gratis"), ("kostenloser", "versand"),
-    ("kostenlose", "lieferung"), ("gratis", "lieferung"), ("jetzt", "kaufen"), ("top", "angebot"),
-    ("nur", "heute"), ("im", "angebot"), ("livraison", "gratuite"), ("livraison", "offerte"),
-    ("envio", "gratis"), ("spedizione", "gratuita"), ("gratis", "verzending"),
+    ("free", "shipping"),
+    ("free", "delivery"),
+    ("fast", "shipping"),
+    ("best", "price"),
+    ("lowest", "price"),
+    ("buy", "now"),
+    ("special", "offer"),
+    ("black", "friday"),
+    ("gratis", "versand"),
+    ("versand", "gratis"),
+    ("kostenloser", "versand"),
+    ("kostenlose", "lieferung"),
+    ("gratis", "lieferung"),
+    ("jetzt", "kaufen"),
+    ("top", "angebot"),
+    ("nur", "heute"),
+    ("im", "angebot"),
+    ("livraison", "gratuite"),
+    ("livraison", "offerte"),
+    ("envio", "gratis"),
+    ("spedizione", "gratuita"),
+    ("gratis", "verzending"),
 ];
 
-pub(in crate::write) const STYLE: &[Check] = &[
-    warn(Cause::TitleInCapitals, is_in_capitals),
-    warn(Cause::AdvertisingInTitle, advertises),
-];
+pub(in crate::write) const STYLE: &[Check] =
+    &[warn(Cause::TitleInCapitals, is_in_capitals), warn(Cause::AdvertisingInTitle, advertises)];
 
 /// The title's words, but for those of the brand, which may be spelt as its owner likes.
 fn own_words<'a>(it: &Subject<'a>) -> impl Iterator<Item = &'a str> {
@@ -53,15 +85,23 @@ fn is_in_capitals(it: &Subject<'_>) -> bool {
 
 fn advertises(it: &Subject<'_>) -> bool {
     let title = it.offer.title.as_str();
-    if title.contains("!!") || title.contains("***") || title.contains(is_ornament) || names_a_discount(title) {
+    if title.contains("!!")
+        || title.contains("***")
+        || title.contains(is_ornament)
+        || names_a_discount(title)
+    {
         return true;
     }
     let mut before = String::new();
     for word in own_words(it) {
         let folded = fold(word);
         // In Italian, "sale" is salt, and the French "salé" folds to the same.
-        let is_salt = folded == "sale" && (word != "SALE" && (!word.is_ascii() || it.terms.country.is_some_and(|it| it.as_str() == "IT")));
-        if SLOGANS.contains(&folded.as_str()) && !is_salt || SLOGAN_PAIRS.contains(&(&before, &folded)) {
+        let is_salt = folded == "sale"
+            && (word != "SALE"
+                && (!word.is_ascii() || it.terms.country.is_some_and(|it| it.as_str() == "IT")));
+        if SLOGANS.contains(&folded.as_str()) && !is_salt
+            || SLOGAN_PAIRS.contains(&(&before, &folded))
+        {
             return true;
         }
         before = folded;
@@ -79,7 +119,9 @@ fn names_a_discount(title: &str) -> bool {
     title.match_indices('%').any(|(at, _)| {
         let before = title[..at].trim_end().trim_end_matches(|c: char| c.is_ascii_digit());
         let after = title[at + 1..].split_whitespace().next().unwrap_or_default();
-        let is_negative = before.strip_suffix('-').is_some_and(|rest| rest.is_empty() || rest.ends_with([' ', '(']));
+        let is_negative = before
+            .strip_suffix('-')
+            .is_some_and(|rest| rest.is_empty() || rest.ends_with([' ', '(']));
         is_negative || after.eq_ignore_ascii_case("off")
     })
 }

@@ -71,7 +71,10 @@ impl<S: Sources> Work<'_, S> {
             let robots =
                 Request::new(Permission::request(&request.url).url, Task::Robots(host.to_owned()));
             if !self.state.requests.contains(robots.key) {
-                self.state.requeue(robots)?;
+                // A picture is not worth a second attempt at its host, nor making that rest.
+                let attempts =
+                    if let Task::Picture(_) = request.task { request.attempts } else { 0 };
+                self.state.requeue(Request { attempts, ..robots })?;
             }
             self.state.requeue(request.clone())?;
             self.state.requests.defer(&request, None);
