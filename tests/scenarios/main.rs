@@ -1,5 +1,6 @@
 //! End-to-end scenarios: the `stocktake` binary against shops and services on loopback.
 
+mod acceptance;
 mod api;
 mod crawling;
 mod delivery;

@@ -1,5 +1,6 @@
 //! `stocktake serve` and `stocktake keys`: the API and the console with all stages behind them.
 
+mod acceptance;
 mod advice;
 mod browser;
 mod catalog;

@@ -65,10 +65,13 @@ impl Sandbox {
         self.spawn(arguments).wait()
     }
 
-    /// `stocktake crawl SOURCE FLAGS...`, with `--rate 0` unless the flags name a rate.
+    /// `stocktake crawl SOURCE FLAGS...`, with `--rate 0` and `--pictures none` unless the flags say
+    /// otherwise.
     pub(crate) fn crawl(&self, source: &str, flags: &[&str]) -> Finished {
         let rate: &[&str] = if flags.contains(&"--rate") { &[] } else { &["--rate", "0"] };
-        self.run(&[&["crawl", source], rate, flags].concat())
+        let pictures: &[&str] =
+            if flags.contains(&"--pictures") { &[] } else { &["--pictures", "none"] };
+        self.run(&[&["crawl", source], rate, pictures, flags].concat())
     }
 
     /// Every file, of the state and the results.

@@ -33,7 +33,8 @@ fn crawl_signed_with(
     values: impl IntoIterator<Item = (&'static str, String)>,
     flags: &[&str],
 ) -> Finished {
-    let mut command = sandbox.command(&[&["crawl", url, "--rate", "0"], flags].concat());
+    let mut command =
+        sandbox.command(&[&["crawl", url, "--rate", "0", "--pictures", "none"], flags].concat());
     for (name, value) in values.into_iter().chain([("site", url.to_owned())]) {
         command.env(format!("stocktake_{}_{name}", kind.name()).to_uppercase(), value);
     }

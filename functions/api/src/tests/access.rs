@@ -14,7 +14,8 @@ use super::site::{Site, TestResponse, with_cookie, with_key};
 use crate::{Role, Scope, router::endpoints};
 
 /// The parameters that name something of a tenant. Each is its thing's noun, but for a key's `id`.
-const OWNED: [&str; 7] = ["shop", "crawl", "diagnosis", "id", "member", "invitation", "tenant"];
+const OWNED: [&str; 8] =
+    ["shop", "crawl", "diagnosis", "audit", "id", "member", "invitation", "tenant"];
 
 /// The words of the rule over each route in `rules.txt`.
 fn rules() -> BTreeMap<&'static str, Vec<&'static str>> {
@@ -45,6 +46,7 @@ impl Things {
         Self(BTreeMap::from([
             ("shop", crawl.field("shop")),
             ("crawl", crawl.field("id")),
+            ("audit", site.call(admin, "POST /v1/feed-audits", url.clone()).await.field("id")),
             ("diagnosis", site.call(admin, "POST /v1/diagnoses", url).await.field("id")),
             ("id", site.call(admin, "POST /v1/keys", viewer.clone()).await.field("id")),
             ("invitation", site.call(admin, "POST /v1/invitations", viewer).await.field("id")),
@@ -223,6 +225,7 @@ async fn lists_and_bodies_reach_no_other_tenant() {
     for (line, body) in [
         ("POST /v1/crawls", json!({ "shop": things.0["shop"] })),
         ("POST /v1/diagnoses", json!({ "shop": things.0["shop"] })),
+        ("POST /v1/feed-audits", json!({ "shop": things.0["shop"] })),
         ("POST /v1/shops", json!({ "diagnosis": things.0["diagnosis"] })),
         ("POST /v1/keys", json!({ "role": "viewer", "tenant": "acme" })),
     ] {

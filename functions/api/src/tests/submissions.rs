@@ -65,6 +65,7 @@ async fn a_private_address_is_refused_wherever_one_is_taken() {
             ("POST /v1/crawls", json!({ "url": url })),
             ("POST /v1/shops", json!({ "url": url })),
             ("POST /v1/diagnoses", json!({ "url": url })),
+            ("POST /v1/feed-audits", json!({ "url": url })),
             (&format!("POST {shop}/webhooks"), json!({ "url": url })),
             (&format!("PUT {shop}/settings"), json!({ "import": { "url": url } })),
         ] {

@@ -2,7 +2,10 @@
 
 use serde_json::json;
 use stocktake_catalog::{Channel, Suspicion};
-use stocktake_records::{crawl::Verdict, publication::Acceptance};
+use stocktake_records::{
+    crawl::Verdict,
+    publication::{Acceptance, PublicationList},
+};
 
 use super::*;
 
@@ -265,6 +268,18 @@ async fn a_change_of_currency_names_the_prices_that_were_edited() {
     let crowns = |n| product(Offer { currency: "SEK".parse().ok(), ..offer(n) });
     let report = world.crawl((0..2).map(crowns).collect()).await;
     assert!(report.remarks[0].contains("when EUR becomes SEK"), "{:?}", report.remarks);
+}
+
+#[tokio::test]
+async fn placeholders_that_a_newer_reader_drops_trip_no_hold() {
+    let world = World::selling(20).await;
+    let as_released = |kept: &mut PublicationList| {
+        kept.publications[0].reader = 0;
+        true
+    };
+    world.ports.update(&PublicationList::key_of(&world.shop), as_released).await.unwrap();
+    let report = world.crawl(mostly(|it| Offer { images: Vec::new(), ..it })).await;
+    assert_eq!((report.hold, report.feeds[&Channel::Google].offers), (None, 8));
 }
 
 #[tokio::test]

@@ -1,5 +1,6 @@
 //! The channels' rules, on what the writers put out.
 
+mod checks;
 mod lists;
 
 use std::collections::{BTreeMap, BTreeSet};
