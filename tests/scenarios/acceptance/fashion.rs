@@ -119,7 +119,7 @@ fn serve(articles: Vec<Article>, pictures: BTreeMap<usize, Reply>) -> Server {
 fn sound_articles() -> Vec<Article> {
     let sized = |article: Article| Article {
         sizes: &["S", "M", "L"],
-        ..article.without("Größe").without("EAN").with("Herstellernummer", "FW-17")
+        ..article.without("Größe").without("EAN")
     };
     vec![
         Article { euros: 79, ..Article::new(1, ["Damen", "Kleider"], "Sommerkleid Mila") },
@@ -140,7 +140,7 @@ fn with_country_and_shipping_every_offer_has_what_google_demands() {
         .assert_status(0)
         .assert_says("Google will probably accept 8 of 8 offers");
     let output = sandbox.output();
-    assert_eq!(problems(&output.report()), expected(&[]));
+    assert_eq!(problems(&output.report()).into_keys().collect::<Vec<_>>(), ["missing-identifier"]);
     let feed = output.text("google.xml");
     let items: Vec<_> = feed.split("<item>").skip(1).collect();
     for item in &items {
@@ -202,8 +202,11 @@ fn each_planted_fault_is_named_once_and_no_sound_offer_is_blamed() {
     let sandbox = Sandbox::with_settings(&format!("{SETTINGS}\n{edit}"));
     sandbox.crawl(&shop.url("/"), &["--pictures", "some"]).assert_status(0);
     let report = sandbox.output().report();
+    let mut problems = problems(&report);
+    // The blouse's three sizes have no GTINs.
+    assert_eq!(problems.remove("missing-identifier").unwrap().split(' ').count(), 1 + 3);
     assert_eq!(
-        problems(&report),
+        problems,
         expected(&[
             ("missing-color", "refused: A11"),
             ("missing-size", "refused: A12"),

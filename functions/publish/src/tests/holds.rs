@@ -274,7 +274,9 @@ async fn a_change_of_currency_names_the_prices_that_were_edited() {
 async fn placeholders_that_a_newer_reader_drops_trip_no_hold() {
     let world = World::selling(20).await;
     let as_released = |kept: &mut PublicationList| {
-        kept.publications[0].reader = 0;
+        let mut stored = json!(kept);
+        stored["publications"][0].as_object_mut().unwrap().remove("reader").unwrap();
+        *kept = serde_json::from_value(stored).unwrap();
         true
     };
     world.ports.update(&PublicationList::key_of(&world.shop), as_released).await.unwrap();

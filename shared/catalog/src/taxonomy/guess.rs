@@ -8,9 +8,8 @@ use std::{collections::HashMap, sync::LazyLock};
 use super::GoogleCategory;
 use crate::{Attribute, Country, Offer, text::fold};
 
-/// German nouns that mean something else in English.
-const FALSE_FRIENDS: [&str; 9] =
-    ["hose", "rock", "hut", "mantel", "tee", "tees", "pumps", "handy", "mode"];
+/// Words that look like German nouns, and mean something else in English.
+const FALSE_FRIENDS: [&str; 15] = ["those", "whose", "chose", "firehose", "regal", "storyteller", "hose", "rock", "hut", "mantel", "tee", "tees", "pumps", "handy", "mode"];
 
 /// Clothes are no apparel if a word that starts with one of these is in their name or path.
 const NOT_WORN_BY_PEOPLE: [&str; 17] = [
@@ -143,7 +142,7 @@ impl GoogleCategory {
         let words = words(name);
         let in_german = || {
             let is_sure = |word: &&String| {
-                wording == Wording::German || !FALSE_FRIENDS.iter().any(|it| word.ends_with(it))
+                wording == Wording::German || !FALSE_FRIENDS.contains(&word.as_str())
             };
             words.iter().filter(is_sure).find_map(|word| of_german(word))
         };
