@@ -45,7 +45,8 @@ fn try_read(bytes: impl AsRef<[u8]>, settings: &ImportSettings) -> Result<Read, 
     let context = Context::new(settings, "2027-01-10T12:00:00Z".parse().unwrap());
     read.summary = read_feed(Input::Bytes(bytes.as_ref()), &context, |row| {
         match row {
-            Row::Offer(offer) | Row::Withdrawn(offer) => read.offers.push(*offer),
+            Row::Offer(offer) => read.offers.push(*offer),
+            Row::Withdrawn(offer) => assert_eq!(offer.price, None),
             Row::Bad(row) => read.bad.push(row),
         }
         ControlFlow::Continue(())
