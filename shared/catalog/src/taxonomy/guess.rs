@@ -9,7 +9,23 @@ use super::GoogleCategory;
 use crate::{Attribute, Country, Offer, text::fold};
 
 /// Words that look like German nouns, and mean something else in English.
-const FALSE_FRIENDS: [&str; 15] = ["those", "whose", "chose", "firehose", "regal", "storyteller", "hose", "rock", "hut", "mantel", "tee", "tees", "pumps", "handy", "mode"];
+const FALSE_FRIENDS: [&str; 15] = [
+    "those",
+    "whose",
+    "chose",
+    "firehose",
+    "regal",
+    "storyteller",
+    "hose",
+    "rock",
+    "hut",
+    "mantel",
+    "tee",
+    "tees",
+    "pumps",
+    "handy",
+    "mode",
+];
 
 /// Clothes are no apparel if a word that starts with one of these is in their name or path.
 const NOT_WORN_BY_PEOPLE: [&str; 17] = [

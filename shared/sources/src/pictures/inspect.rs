@@ -5,6 +5,7 @@ use std::time::Duration;
 use http::{HeaderValue, header};
 use imagesize::ImageType;
 use stocktake_catalog::{PictureContent, PictureFormat};
+use stocktake_extract::is_bot_check;
 use stocktake_fetch::{FailureKind, HttpRequest, HttpResponse};
 use stocktake_pipeline::retry::Miss;
 use url::Url;
@@ -47,7 +48,7 @@ pub fn content_of(answer: Result<&HttpResponse, &Miss>) -> PictureContent {
                 size.and_then(|it| it.width.try_into().ok().zip(it.height.try_into().ok()));
             PictureContent::Image { format, pixels, bytes: whole_length(response) }
         }
-        (200 | 206, None) if Miss::of(response).failure.kind == FailureKind::BlockedBot => {
+        (200 | 206, None) if is_bot_check(response.status, Some(&response.headers), &start) => {
             PictureContent::Unknown
         }
         // 416 is the answer for an empty file.
