@@ -22,6 +22,7 @@ mod identity;
 mod money;
 mod named_field;
 mod offer;
+pub mod picture;
 pub mod price;
 mod proof;
 mod provenance;

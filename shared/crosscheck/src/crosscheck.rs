@@ -15,6 +15,7 @@ use crate::{
     counts::Counts,
     currency, duplicates,
     pages::{Brief, PageFacts, Pages, Role, address_of},
+    pictures::{PictureUses, ShopPictures},
     prices::{self, Agreement},
     roles::{self, Templates},
     tiles::{ListingRecord, Tiles, Witness},
@@ -28,6 +29,7 @@ pub struct Crosscheck {
     tiles: Tiles,
     templates: Templates,
     shop_template: ShopTemplate,
+    pictures: ShopPictures,
     doubtful_templates: HashSet<u32>,
     /// By a product page's place, the tile link that is a better address for it.
     homes: HashMap<usize, String>,
@@ -57,11 +59,13 @@ impl Crosscheck {
         let market = Market { language: plan.language.clone(), ..Market::default() };
         let mut pages = Pages::default();
         let mut shop_template = ShopTemplate::default();
+        let mut pictures = PictureUses::default();
         records(&mut |line| {
             // Spares parsing a feed's or an API's records twice.
             if line.contains(r#""purpose":"page""#) {
                 let record: Brief = serde_json::from_str(line)?;
                 record.clues.iter().for_each(|clues| shop_template.observe(clues));
+                record.count_pictures(&mut pictures);
                 pages.add(&record, &market);
             }
             Ok(())
@@ -109,7 +113,17 @@ impl Crosscheck {
             confirmation.short_listings = counts.short_listings(unlisted);
         }
         let doubtful_templates = prices::doubtful_templates(&pages, &tiles);
-        Ok(Self { pages, tiles, templates, shop_template, doubtful_templates, homes, confirmation })
+        let pictures = pictures.finish();
+        Ok(Self {
+            pages,
+            tiles,
+            templates,
+            shop_template,
+            pictures,
+            doubtful_templates,
+            homes,
+            confirmation,
+        })
     }
 
     /// Corrects a record's kind and offers by what the other pages showed.
@@ -136,6 +150,8 @@ impl Crosscheck {
         }
         let witnesses = self.tiles.of(place);
         self.settle_prices(record, &page, &witnesses);
+        let spare = record.clues.as_ref().and_then(Clues::spare_picture);
+        record.offers.iter_mut().for_each(|offer| self.pictures.settle(offer, spare));
         let ruling = match self.homes.get(&place) {
             Some(home) => move_offer(record, home),
             None => Ruling::Stands,

@@ -7,6 +7,7 @@
 //! 2. `tiles` finds what the listings say about each, and `counts` whether they were read whole.
 //! 3. `roles` and `currency` find the pages that only look like products, or are another market's.
 //! 4. `duplicates` finds the pages that show the same product, and its proper address.
+//! 5. `pictures` finds the pictures that the whole shop repeats.
 //!
 //! [`Crosscheck::settle`] then corrects each record, with `prices` weighing a page against its
 //! tiles, and [`Crosscheck::finish`] says how far the catalog is confirmed.
@@ -16,6 +17,7 @@ mod crosscheck;
 mod currency;
 mod duplicates;
 mod pages;
+mod pictures;
 mod prices;
 mod roles;
 #[cfg(test)]

@@ -9,6 +9,8 @@ use stocktake_extract::{Clues, Market, Outline, PageKind};
 use stocktake_frontier::{Address, PageKey, mix};
 use stocktake_pipeline::batch::{AddressKind, Outcome, Purpose};
 
+use crate::pictures::PictureUses;
+
 const MAX_REDIRECTS: usize = 20;
 
 /// The parts of a stored page record that pages are compared by.
@@ -30,11 +32,22 @@ pub(crate) struct Brief<'a> {
     address: Option<AddressKind>,
 }
 
+impl Brief<'_> {
+    pub(crate) fn count_pictures(&self, uses: &mut PictureUses) {
+        let Some(offer) = self.offers.first() else { return };
+        // A resolved address has no character that JSON escapes.
+        let pictures: Vec<_> = offer.images.iter().map(|it| it.get().trim_matches('"')).collect();
+        uses.add(self.outline.map_or(0, |outline| outline.heading), &offer.title, &pictures);
+    }
+}
+
 #[derive(Deserialize, Default)]
 #[serde(default)]
 struct BriefOffer<'a> {
     #[serde(borrow)]
     url: Cow<'a, str>,
+    #[serde(borrow)]
+    title: Cow<'a, str>,
     sku: Option<String>,
     gtin: Option<String>,
     variant_id: Option<String>,

@@ -220,3 +220,46 @@ fn one_link_is_not_published_at_two_prices() {
     let pages = [page("/p/jug", "€12.00"), page("/c/gifts/jug", "€10.20")];
     assert_eq!(settled(&pages).0, ["/p/jug 12.00"]);
 }
+
+/// The pictures of each product after settling, given its name and what its page has.
+fn settled_pictures(products: &[(&str, String)]) -> Vec<String> {
+    let page = |(at, (name, html)): (usize, &(&str, String))| {
+        product(&format!("/p/{at}"), name, &format!("{html}<p>€5.00</p>"))
+    };
+    let mut records: Vec<_> = products.iter().enumerate().map(page).collect();
+    let lines: Vec<_> = records.iter().map(|it| serde_json::to_string(it).unwrap()).collect();
+    let all = |take: &mut dyn FnMut(&str) -> _| lines.iter().try_for_each(|line| take(line));
+    let mut crosscheck = Crosscheck::of(&Plan::default(), true, all).unwrap();
+    let pictures = |record: &mut PageRecord| {
+        crosscheck.settle(record);
+        record.offers[0].images.join(" ").replace(SHOP, "")
+    };
+    records.iter_mut().map(pictures).collect()
+}
+
+#[test]
+fn a_social_picture_on_every_page_gives_way_to_the_shown_one() {
+    let page = |image: &str| format!("<meta property=og:image content=/summer.jpg>{image}");
+    let products = [
+        ("Clay Jug", page("<img src=/1.jpg>")),
+        ("Clay Mug", page("<img src=/2.jpg>")),
+        ("Clay Pot", page("<img src=/3.jpg>")),
+        ("Clay Lid", page("")),
+    ];
+    assert_eq!(settled_pictures(&products), ["/1.jpg", "/2.jpg", "/3.jpg", ""]);
+}
+
+#[test]
+fn siblings_may_share_a_picture_and_unrelated_products_may_not() {
+    let with = |names: [&'static str; 5]| {
+        let mut products = names.map(|name| (name, "<img src=/a7f3.jpg>".to_owned())).to_vec();
+        products.push(("Teapot", "<img src=/teapot.jpg>".to_owned()));
+        settled_pictures(&products)
+    };
+    let screws = with(["Screw M3", "Screw M4", "Screw M5", "Screw M6", "Screw M8"]);
+    assert_eq!(screws[..5], ["/a7f3.jpg"; 5]);
+    assert_eq!(
+        with(["Jug", "Apron", "Ladle", "Candle", "Broom"]),
+        ["", "", "", "", "", "/teapot.jpg"]
+    );
+}

@@ -24,6 +24,7 @@ mod money;
 mod outline;
 mod page;
 mod pagers;
+mod pictures;
 mod query;
 mod read;
 mod recipe;

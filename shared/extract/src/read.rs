@@ -12,7 +12,9 @@ use crate::{
     links, market,
     markup::{self, Graph, opengraph},
     money::Locale,
-    outline, query,
+    outline,
+    pictures::Pictures,
+    query,
     recipe::Reading,
     visible::{self, Sighting, Standing, Statement, View},
     weigh::{self, BESIDE, Evidence, PriceVerdict, WINDOW},
@@ -129,8 +131,9 @@ fn read_tree(
         kind => kind,
     };
     let is_product = kind == PageKind::Product;
-    let offers =
+    let mut offers =
         if is_product { weigh::offers(&evidence, &price, explanation)? } else { Vec::new() };
+    let pictures = Pictures::give(&mut offers, &view, &claims, &context, explanation)?;
 
     page.kind = kind;
     page.recipe_missed = !has_matched
@@ -144,6 +147,9 @@ fn read_tree(
         page.choices =
             choices::read(&view, &shown, &claims, &context, &mut page.offers, &mut page.links)
                 .map(Box::new);
+    }
+    if let Some(pictures) = pictures {
+        pictures.finish(&mut page, &view, &context);
     }
     if matches!(kind, PageKind::Listing | PageKind::Other) {
         page.listing = visible::listing(&view, &shown);

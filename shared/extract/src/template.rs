@@ -35,6 +35,9 @@ pub struct Clues {
     /// The page's own title, where it differs from the heading.
     #[serde(rename = "t", skip_serializing_if = "Option::is_none")]
     title: Option<String>,
+    /// A picture that the page shows, and that was passed over for the main one.
+    #[serde(rename = "i", skip_serializing_if = "Option::is_none")]
+    pub(crate) spare_picture: Option<String>,
 }
 
 /// The fields whose value may turn out to be the shop's rather than the product's.
@@ -50,6 +53,11 @@ impl Clues {
     /// The prices that the page could have meant, the likeliest first.
     pub fn likely_prices(&self) -> impl Iterator<Item = (Amount, Option<Currency>)> {
         self.prices.iter().map(|(_, amount, currency)| (*amount, *currency))
+    }
+
+    /// The picture to take if the main one turns out to be the whole shop's.
+    pub fn spare_picture(&self) -> Option<&str> {
+        self.spare_picture.as_deref()
     }
 
     /// Takes the price as settled, so that the shop's template leaves it alone.
@@ -70,6 +78,7 @@ impl Clues {
             values: LEARNED.into_iter().filter_map(|field| digest(offer, field)).collect(),
             title: (is_shown_title && !declared_title.is_empty() && declared_title != offer.title)
                 .then(|| declared_title.to_owned()),
+            spare_picture: None,
         })
     }
 }

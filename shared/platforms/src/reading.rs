@@ -9,7 +9,7 @@ use std::{
 use indexmap::IndexSet;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
-use stocktake_catalog::{Offer, Origin};
+use stocktake_catalog::{Offer, Origin, picture};
 
 use crate::{Call, api::Site};
 
@@ -100,7 +100,8 @@ impl Reader<'_> {
             (!address.is_empty() && url.scheme().starts_with("http")).then(|| url.into())
         };
         offer.url = absolute(&offer.url).unwrap_or_default();
-        let images: IndexSet<String> = offer.images.iter().filter_map(absolute).collect();
+        let pictures = offer.images.iter().filter(|address| !picture::is_placeholder(address));
+        let images: IndexSet<String> = pictures.filter_map(absolute).collect();
         offer.images = images.into_iter().collect();
         offer.currency = offer.currency.or(self.site.currency);
         offer.credit(self.origin);

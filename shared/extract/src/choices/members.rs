@@ -5,7 +5,6 @@ use stocktake_catalog::{Amount, Availability, Field, Note, NoteKind, Offer, Orig
 use super::variant;
 use crate::{
     claim::{self, Context},
-    html::Tag,
     visible::{self, Labelled, Member, Ordered, Says, Sighting, Standing, View},
     words::{Meaning, fold},
 };
@@ -96,10 +95,7 @@ fn offer_of(member: &Member, product: &Offer, labelled: &[Labelled], context: &C
             offer.sku = claim::code(&found.value);
         }
     }
-    let picture = member.row.descendants().find(|node| node.tag() == Tag::Img);
-    if let Some(address) = picture.and_then(|picture| picture.attribute("src")) {
-        claim::add_image(&mut offer, &address, context);
-    }
+    offer.images.extend(crate::pictures::in_row(member.row, context));
     if offer.images.is_empty() {
         offer.images.clone_from(&product.images);
     }

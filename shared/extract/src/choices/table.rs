@@ -212,6 +212,8 @@ impl Search<'_> {
             let regular = former.and_then(|(_, text)| self.amount(text, prices.is_in_cents));
             let price = self.amount(cell(row, prices.name)?, prices.is_in_cents)?;
             offer.set_prices(Some(price), regular);
+            let cells = row.iter().map(|(name, text)| (name.as_str(), text.as_ref()));
+            offer.images.extend(crate::pictures::in_cells(cells, self.context));
             offer.credit(Origin::Embedded);
             if !offer.has(Field::Availability) {
                 offer.availability = split::stock_of(&picks, self.choices);

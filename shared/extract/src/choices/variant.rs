@@ -80,6 +80,7 @@ fn from_row(choices: &Choices, row: Offer, is_main: bool) -> Offer {
     offer.sku = row.sku.or(offer.sku);
     offer.gtin = row.gtin.or(offer.gtin);
     offer.variant_id = row.variant_id;
+    crate::pictures::lead_with(&mut offer.images, row.images.first());
     offer.evidence.extend(row.evidence);
     if offer.price.is_some() {
         offer

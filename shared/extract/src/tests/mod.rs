@@ -17,6 +17,7 @@ mod markup;
 mod members;
 mod no_offer;
 mod no_price;
+mod pictures;
 mod price_pairs;
 mod prices;
 mod recipes;

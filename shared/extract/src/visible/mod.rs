@@ -34,7 +34,7 @@ pub(crate) use buy_region::buy_region;
 pub(crate) use captions::is_called_net;
 pub(crate) use choice_links::address_of;
 pub(crate) use choices::{Control, ControlKind, Entry, controls, link_controls};
-pub(crate) use details::{breadcrumbs, description, images};
+pub(crate) use details::{breadcrumbs, description};
 pub(crate) use grid::listing;
 pub(crate) use group::{is_group, is_quantity};
 pub(crate) use labels::{Labelled, labelled};

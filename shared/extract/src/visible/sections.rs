@@ -28,7 +28,7 @@ impl<'t> View<'t> {
         })
     }
 
-    pub(super) fn is_under_related_heading(&self, node: Node) -> bool {
+    pub(crate) fn is_under_related_heading(&self, node: Node) -> bool {
         let mut above = self.headings().iter().filter(|heading| heading.node.id() <= node.id());
         above.any(|heading| {
             let read = || self.section_under(heading.node, &[Meaning::Related, Meaning::Showcase]);

@@ -1,4 +1,4 @@
-//! The fields that describe the product: title, brand, identifiers, pictures and the like.
+//! The fields that describe the product: title, brand, identifiers and the like.
 
 use std::fmt::Debug;
 
@@ -39,16 +39,6 @@ pub(super) fn decide(evidence: &Evidence, offer: &mut Offer, explanation: &mut E
         *(if field == Field::Brand { &mut offer.brand } else { &mut offer.mpn }) = value;
     }
     gtin(evidence, offer, explanation);
-
-    let mut ballot = claimed(evidence, Field::Images, |own| {
-        Some(own.images.clone()).filter(|all| !all.is_empty())
-    });
-    if !is_marked(evidence, |own| !own.images.is_empty()) {
-        let shown = Some(visible::images(view)).filter(|all| !all.is_empty());
-        ballot.offer(shown, Origin::Text, vec![Signal::NamedElement]);
-    }
-    let won = ballot.winner(LEAST, explanation);
-    offer.images = credit(offer, Field::Images, won).unwrap_or_default();
 
     let won = category(evidence, &offer.title).winner(LEAST, explanation);
     offer.category = credit(offer, Field::Category, won).unwrap_or_default();

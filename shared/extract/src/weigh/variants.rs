@@ -8,7 +8,7 @@ use xxhash_rust::xxh3::xxh3_64;
 use super::Evidence;
 use crate::{
     Refusal,
-    claim::{Claim, Context, MAX_IMAGES},
+    claim::{Claim, Context},
     likeness::Name,
     limits,
     words::{Meaning, PARAMETERS},
@@ -32,7 +32,7 @@ pub(super) fn expand(evidence: &Evidence, mut product: Offer) -> Result<Vec<Offe
         product.url = chosen_url(&product, evidence.context).into();
         return Ok(vec![product]);
     };
-    let texts = product.images.iter().chain(&product.description).chain(&product.category);
+    let texts = product.description.iter().chain(&product.category);
     limits::OFFER_BYTES.check(leading.variants.len() * texts.map(String::len).sum::<usize>())?;
     let mut variants = credited(leading);
     for other in others {
@@ -251,11 +251,6 @@ fn inherit(variant: &mut Offer, product: &Offer, shares_sku: bool, is_lone: bool
     for field in shared.into_iter().chain(own) {
         copy(field, variant, product);
     }
-    copy(Field::Images, variant, product);
-    let more: Vec<_> =
-        product.images.iter().filter(|image| !variant.images.contains(image)).cloned().collect();
-    variant.images.extend(more);
-    variant.images.truncate(MAX_IMAGES);
     variant.group_id.clone_from(&product.group_id);
     variant.product_id.clone_from(&product.product_id);
     variant.notes.extend(product.notes.iter().cloned());

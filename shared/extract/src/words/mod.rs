@@ -16,7 +16,7 @@ use std::sync::LazyLock;
 pub(crate) use choices::CHOICE_WORDS;
 pub(crate) use gates::{GateWord, GateWords};
 pub(crate) use lexicon::{Lexicon, Meanings, fold};
-pub(crate) use names::read_names;
+pub(crate) use names::{read_names, read_picture_names};
 use serde::Deserialize;
 
 /// The words that shoppers read.

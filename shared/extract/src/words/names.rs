@@ -12,6 +12,13 @@ pub(crate) fn read_names(names: &str) -> Meanings {
     CLASSES.read(names)
 }
 
+/// What a list of class names says about the pictures in an element.
+pub(crate) fn read_picture_names(names: &str) -> Meanings {
+    static PICTURES: LazyLock<Lexicon> =
+        LazyLock::new(|| Lexicon::folding_with(fold_names, &[include_str!("pictures.toml")]));
+    PICTURES.read(names)
+}
+
 /// Folds class names one by one, split at capitals as well as at punctuation.
 fn fold_names(names: &str) -> String {
     let mut folded = String::with_capacity(names.len() + 16);
