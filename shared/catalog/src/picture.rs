@@ -22,7 +22,7 @@ const MAX_WORDS: usize = 4;
 /// Whether an address is that of a "no picture" picture, or of one that a page shows while the real
 /// one loads.
 pub fn is_placeholder(address: &str) -> bool {
-    let path = address.split(['?', '#']).next().unwrap_or_default().to_ascii_lowercase();
+    let path = address.split('?').next().unwrap_or_default().to_ascii_lowercase();
     let (folders, file) = path.rsplit_once('/').unwrap_or(("", &path));
     let is_folder = |name: &str| {
         matches!(name, "placeholder" | "placeholders" | "placehold.co" | "via.placeholder.com")

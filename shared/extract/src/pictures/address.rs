@@ -29,8 +29,11 @@ pub(super) struct Address<'a> {
 
 impl<'a> Address<'a> {
     pub(super) fn of(address: &'a str) -> Self {
-        let address = address.split_once('#').map_or(address, |(before, _)| before);
-        let (place, query) = address.split_once('?').unwrap_or((address, ""));
+        let (place, rest) = match memchr::memchr2(b'?', b'#', address.as_bytes()) {
+            Some(at) => address.split_at(at),
+            None => (address, ""),
+        };
+        let query = rest.strip_prefix('?').and_then(|it| it.split('#').next()).unwrap_or_default();
         let named = ["https://", "//", "http://"].iter().find_map(|it| place.strip_prefix(it));
         let (host, path) = match named {
             Some(rest) => rest.split_at(rest.find('/').unwrap_or(rest.len())),

@@ -34,7 +34,7 @@ pub(super) fn picture(node: Node<'_>) -> Option<Picture<'_>> {
             "href" | "HREF" if node.tag() == Tag::A => files.extend(linked(value)),
             "style" => files.extend(background(value).and_then(|it| file(it, Usage::Shown(None)))),
             _ if name.ends_with("srcset") || name == "data-bgset" => {
-                files.extend(largest_of_set(value))
+                files.extend(largest_of_set(value));
             }
             _ if name.starts_with("data-") || name.ends_with("src") => {
                 if let Some(usage) = usage_of(name, shown).filter(|_| is_address(name, value)) {

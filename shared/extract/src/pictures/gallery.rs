@@ -76,6 +76,18 @@ struct Panel<'t> {
 }
 
 impl Panel<'_> {
+    /// Whether it is so plainly the gallery, and so complete, that no other panel need be read.
+    fn is_whole_gallery(&self) -> bool {
+        let is_own = |slide: &Slide| slide.is_claimed && slide.hints.has(Meaning::Gallery);
+        let is_full_size = |slide: &Slide| {
+            self.slides.iter().any(|it| it.picture.is_large() && it.picture.is_same(&slide.picture))
+        };
+        self.slides.len() <= MAX_IMAGES
+            && self.slides.iter().any(is_own)
+            && self.slides.iter().any(|slide| !slide.picture.is_same(&self.slides[0].picture))
+            && self.slides.iter().all(is_full_size)
+    }
+
     fn best_slide(&self) -> u32 {
         self.slides.iter().map(Slide::points).max().unwrap_or(0)
     }
@@ -254,7 +266,11 @@ impl<'t> Search<'_, 't> {
             seen.push(holder.ids());
             if let Some(panel) = self.panel(holder, image) {
                 has_gallery |= panel.best_slide() >= 4;
+                let is_whole = panel.is_whole_gallery();
                 panels.push(panel);
+                if is_whole {
+                    break;
+                }
             }
             if panels.len() >= MAX_PANELS || seen.len() >= 3 * MAX_PANELS {
                 break;

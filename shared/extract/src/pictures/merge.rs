@@ -24,9 +24,9 @@ pub(super) fn merge<'a>(
     let is_social_own = !is_marked || social.pictures.first().is_some_and(is_confirmed);
     for picture in social.pictures {
         if is_social_own || seen.has(&picture) {
-            claimed.add(picture)
+            claimed.add(picture);
         } else {
-            claimed.enlarge(picture)
+            claimed.enlarge(picture);
         }
     }
     let (Some(main), Some(first)) = (claimed.pictures.first(), seen.pictures.first()) else {

@@ -47,23 +47,28 @@ impl<'a> File<'a> {
         if address.len() > MAX_ADDRESS || address.starts_with("data:") {
             return None;
         }
-        if address.contains("{width}") && Address::of(&address).platform() == Platform::Shopify {
+        if address.contains('{')
+            && address.contains("{width}")
+            && Address::of(&address).platform() == Platform::Shopify
+        {
             address = address::original(&address)?.into();
         }
         let path = Address::of(&address).path;
         let extension = path.rsplit_once('.').map_or("", |(_, extension)| extension);
         let is_other_file =
             matches!(extension, "svg" | "mp4" | "webm" | "mov" | "glb" | "pdf" | "html");
-        if path.len() < 2 || is_other_file || is_of_video(&address) || address.contains(['{', '<'])
+        if path.len() < 2
+            || is_other_file
+            || is_of_video(&address)
+            || memchr::memchr2(b'{', b'<', address.as_bytes()).is_some()
         {
             return None;
         }
         let marks = Marks::of(&address);
         let side = match (marks.size, usage) {
             (Size::Original, _) => ORIGINAL,
-            (Size::Pixels(side), _) | (_, Usage::Width(side)) => side,
             (Size::Named(side), Usage::Enlarged) => side.max(LARGE_ENOUGH) + 1,
-            (Size::Named(side), _) => side,
+            (Size::Pixels(side), _) | (_, Usage::Width(side)) | (Size::Named(side), _) => side,
             (Size::Unmarked, Usage::Enlarged) => 2_600,
             (Size::Cached, Usage::Enlarged) => 1_600,
             (_, Usage::Thumbnail) => 120,
