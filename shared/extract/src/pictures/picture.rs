@@ -68,7 +68,7 @@ impl<'a> File<'a> {
         let side = match (marks.size, usage) {
             (Size::Original, _) => ORIGINAL,
             (Size::Named(side), Usage::Enlarged) => side.max(LARGE_ENOUGH) + 1,
-            (Size::Pixels(side), _) | (_, Usage::Width(side)) | (Size::Named(side), _) => side,
+            (Size::Pixels(side) | Size::Named(side), _) | (_, Usage::Width(side)) => side,
             (Size::Unmarked, Usage::Enlarged) => 2_600,
             (Size::Cached, Usage::Enlarged) => 1_600,
             (_, Usage::Thumbnail) => 120,
