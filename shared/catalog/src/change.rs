@@ -9,7 +9,8 @@ use utoipa::ToSchema;
 use crate::Offer;
 
 /// Fields that say how an offer was read, not what is offered. A difference in them is no change.
-const BOOKKEEPING: [&str; 5] = ["stale", "evidence", "notes", "product_id", "variant_id"];
+const BOOKKEEPING: [&str; 6] =
+    ["stale", "evidence", "notes", "product_id", "variant_id", "filled_attributes"];
 
 /// What happened to an offer.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]

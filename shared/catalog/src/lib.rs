@@ -29,9 +29,10 @@ mod rule;
 pub mod settings;
 mod tags;
 pub mod text;
+mod unit;
 
 pub use advice::{Advice, Notice};
-pub use attribute::{Attribute, OptionRole, ValueKind};
+pub use attribute::{Attribute, OptionRole, Specifications, ValueKind};
 pub use cause::Cause;
 pub use change::{Change, ChangeCounts, ChangeKind, Difference};
 pub use channel::{Channel, FileName};

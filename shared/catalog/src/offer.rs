@@ -69,6 +69,9 @@ pub struct Offer {
     /// channel's own column name.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub attributes: BTreeMap<String, Vec<String>>,
+    /// The names of the attributes that its page filled in, because the feed or API lacks them.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub filled_attributes: Vec<String>,
     /// What the merchant should know about how this offer was read.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<Note>,
@@ -109,7 +112,7 @@ impl Offer {
 
     /// Names `origin` as the evidence of each filled field that has none yet.
     pub fn credit(&mut self, origin: Origin) {
-        for field in Field::ALL {
+        for field in Field::ALL.into_iter().chain([Field::Attributes]) {
             if self.has(field) {
                 self.evidence.entry(field).or_insert(origin);
             }

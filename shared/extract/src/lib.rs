@@ -4,6 +4,7 @@
 //! each make a claim about the product, `visible` finds what a shopper sees, and `weigh` combines
 //! them field by field.
 
+mod attributes;
 mod choices;
 mod claim;
 mod embedded;

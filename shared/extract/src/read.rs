@@ -3,7 +3,7 @@
 use stocktake_catalog::{Currency, NoteKind};
 
 use crate::{
-    Clues, Explanation, Input, Page, PageKind, Refusal, choices,
+    Clues, Explanation, Input, Page, PageKind, Refusal, attributes, choices,
     claim::{Claim, Context},
     embedded, encoding,
     head::{self, Metas},
@@ -145,6 +145,7 @@ fn read_tree(
             choices::read(&view, &shown, &claims, &context, &mut page.offers, &mut page.links)
                 .map(Box::new);
     }
+    attributes::read(&view, &claims, &mut page);
     if matches!(kind, PageKind::Listing | PageKind::Other) {
         page.listing = visible::listing(&view, &shown);
     }

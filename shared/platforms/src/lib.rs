@@ -8,6 +8,7 @@
 //! A platform is a module with a `PLATFORM`, and a line in `registry.rs`.
 
 mod api;
+mod attributes;
 pub mod bigcommerce;
 mod categories;
 mod connect;

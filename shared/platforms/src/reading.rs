@@ -103,6 +103,7 @@ impl Reader<'_> {
         let images: IndexSet<String> = offer.images.iter().filter_map(absolute).collect();
         offer.images = images.into_iter().collect();
         offer.currency = offer.currency.or(self.site.currency);
+        offer.narrow_attributes();
         offer.credit(self.origin);
         self.reading.offers.push(offer);
     }

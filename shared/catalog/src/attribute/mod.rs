@@ -2,11 +2,21 @@
 //!
 //! Each is defined once, in `table.rs`. Feed readers, options, edits, rules, forms and the channels'
 //! writers all look it up here. Its values are kept in [`Offer::attributes`](crate::Offer).
+//! [`Specifications`] reads them from a shop's tables and labelled lines.
 
+mod description;
+mod labels;
+#[cfg(test)]
+mod reading_tests;
+mod specifications;
+mod stated;
 mod table;
+mod value;
 mod vocabulary;
 
 use std::{collections::HashMap, sync::LazyLock};
+
+pub use specifications::Specifications;
 
 use crate::{Channel, settings::IdealoSettings, text::fold};
 
@@ -86,6 +96,9 @@ static BY_WORD: LazyLock<HashMap<String, (&Attribute, usize)>> = LazyLock::new(|
 });
 
 impl Attribute {
+    /// The attributes in which a product's variants usually differ.
+    pub const OF_VARIANTS: [&'static str; 4] = ["color", "size", "material", "pattern"];
+
     /// Every attribute, in the order in which feeds write them.
     pub fn all() -> &'static [Self] {
         &ALL
@@ -103,11 +116,25 @@ impl Attribute {
 
     /// The attribute that a variant's option fills: `color` for an option called `Farbe`.
     pub fn of_option(option: &str) -> Option<&'static Self> {
-        let (attribute, _) = Self::called(&fold(option))?;
+        let attribute = match Self::called(&fold(option)) {
+            Some((attribute, _)) => attribute,
+            // "Genre" is a gender only in French, and "Shell" or "Upper" is often a colour.
+            None => match labels::read_option(option)? {
+                label if label.attribute.name == "gender" => return None,
+                label if label.is_of_part && label.attribute.name != "color" => return None,
+                label => label.attribute,
+            },
+        };
         match attribute.option {
             OptionRole::None => None,
             OptionRole::FilledByOption | OptionRole::Option(_) => Some(attribute),
         }
+    }
+
+    /// The attribute that a row of a specification table states: `product_weight` for a row
+    /// labelled `Gewicht (kg):`.
+    pub fn of_label(label: &str) -> Option<&'static Self> {
+        Some(labels::read(specifications::bare(label))?.attribute)
     }
 
     /// Whether some feed writes the attribute of this name.
@@ -166,7 +193,10 @@ mod tests {
             ("Größe", Some("size")),
             ("Groesse", Some("size")),
             ("Geschlecht", Some("gender")),
+            ("Choose your size", Some("size")),
+            ("Größe (EU)", Some("size")),
             ("Versand", None),
+            ("Genre", None),
         ] {
             assert_eq!(Attribute::of_option(option).map(|it| it.name), attribute, "{option}");
         }

@@ -29,7 +29,7 @@ use stocktake_catalog::{Amount, Note, NoteKind, Offer};
 use url::Url;
 
 use crate::{
-    Link,
+    Link, attributes,
     claim::{Claim, Context},
     visible::{self, Sighting, View},
 };
@@ -221,6 +221,8 @@ pub(crate) fn read<'t>(
         return None;
     }
     let (choosers, controls) = chooser::find(controls, &shown, context);
+    attributes::follow_choosers(&mut shown, &choosers);
+    attributes::follow_choosers(offers.first_mut()?, &choosers);
     if listed.is_none() && choosers.iter().all(|chooser| chooser.choices.len() < 2) {
         return None;
     }

@@ -1,5 +1,6 @@
 //! State that a page embeds for its scripts: variant tables, framework stores, analytics layers.
 
+mod attributes;
 mod magento;
 mod nuxt;
 mod scripts;

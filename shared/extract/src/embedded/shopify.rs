@@ -123,6 +123,7 @@ fn read_variant(variant: &Json, names: &[String], context: &Context) -> Offer {
         ..Offer::default()
     };
     offer.set_prices(price(variant.get("price")), price(variant.get("compare_at_price")));
+    super::attributes::of_shopify(variant, &mut offer);
     claim::set_gtin(&mut offer, variant.get("barcode").text().unwrap_or_default());
     claim::add_image(
         &mut offer,

@@ -137,6 +137,7 @@ fn read(variation: &Json, choices: &Choices, context: &Context) -> Offer {
     };
     let amount = |key: &str| variation.get(key).text()?.parse().ok();
     offer.set_prices(amount("display_price"), amount("display_regular_price"));
+    super::attributes::of_woocommerce(variation, &mut offer);
     claim::set_gtin(
         &mut offer,
         variation.any(&["global_unique_id", "gtin", "ean"]).text().unwrap_or_default(),

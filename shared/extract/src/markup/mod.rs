@@ -2,6 +2,7 @@
 //!
 //! The first three are brought into one shape, schema.org as JSON, and read by the same code.
 
+mod attributes;
 mod choose;
 mod graph;
 mod items;

@@ -2,7 +2,7 @@
 
 use stocktake_catalog::{Availability, Condition, Offer, Origin};
 
-use super::{graph::Thing, terms};
+use super::{attributes, graph::Thing, terms};
 use crate::{
     Refusal,
     claim::{self, Claim, Context},
@@ -22,6 +22,7 @@ pub(super) fn read(
 ) -> Result<Claim, Refusal> {
     let mut claim = Claim::new(origin);
     claim.product = describe(product, context);
+    attributes::of_description(product, &mut claim.product);
     claim.code = product.text("productID").and_then(|id| match id.split_once(':') {
         Some((scheme, id)) if scheme.eq_ignore_ascii_case("sku") => claim::code(id),
         Some(_) => None,
@@ -105,6 +106,7 @@ fn describe(thing: Thing, context: &Context) -> Offer {
     {
         offer.category = path.replace(" / ", ">").split('>').filter_map(claim::name).collect();
     }
+    attributes::of_product(thing, &mut offer);
     for (key, label) in OPTIONS {
         offer
             .options
@@ -138,6 +140,7 @@ fn offers_of(product: Thing, extra: Option<Thing>, context: &Context) -> Vec<Off
                 .and_then(|url| context.absolute(&htmlize::unescape_attribute(url)))
                 .unwrap_or_default();
             terms::read(terms, &mut offer, &context.locale);
+            attributes::of_terms(terms, &mut offer, &context.locale);
             if !std::ptr::eq(terms.value, outer.value) {
                 let own = (offer.price, offer.regular_price);
                 terms::read(outer, &mut offer, &context.locale);
@@ -184,11 +187,12 @@ fn sell(product: &mut Offer, mut offers: Vec<Offer>) -> Vec<stocktake_catalog::A
         )
     });
     let mut offers = offers.into_iter();
-    let Some(best) = offers.next() else { return Vec::new() };
+    let Some(mut best) = offers.next() else { return Vec::new() };
     let like =
         offers.filter(|other| other.condition == best.condition && other.currency == best.currency);
     let other_prices = like.filter_map(|other| other.price).take(16).collect();
     let own = std::mem::take(product);
+    best.attributes.extend(own.attributes);
     *product = Offer {
         title: own.title,
         description: own.description,

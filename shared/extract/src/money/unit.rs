@@ -5,29 +5,6 @@ use stocktake_catalog::{Amount, UnitPrice};
 use super::JOINT;
 use crate::words::fold;
 
-/// Google's spelling of each unit, then folded spellings and UN/CEFACT codes.
-const UNITS: [(&str, &str); 16] = [
-    ("kg", "kg kgm kilo kilogram kilogramm kilogramme kilogramo chilo кг"),
-    ("g", "g gr grm gram grams gramm gramme grammes gramos grammi г"),
-    ("mg", "mg mgm"),
-    ("l", "l lt ltr liter litre litro litr л"),
-    ("ml", "ml mlt milliliter millilitre мл"),
-    ("cl", "cl clt"),
-    ("m", "m mtr meter metre metro metr lfm mb"),
-    ("cm", "cm cmt"),
-    ("sqm", "m2 mtk qm sqm mq quadratmeter"),
-    ("cbm", "m3 mtq cbm"),
-    ("oz", "oz onz ounce"),
-    ("floz", "floz oza"),
-    ("lb", "lb lbr lbs pound"),
-    ("ft", "ft foot"),
-    ("sqft", "sqft ftk"),
-    (
-        "ct",
-        "ct c62 h87 count each ea item unit piece pc pcs stuck stk st unite unidad ud pezzo pz stuk szt шт pair paar paire paio",
-    ),
-];
-
 /// Words for "per".
 const PER: [&str; 12] =
     ["per", "pro", "je", "par", "le", "au", "por", "el", "al", "za", "pr", "за"];
@@ -41,8 +18,7 @@ pub(crate) struct Measure {
 
 impl Measure {
     pub(crate) fn new(quantity: u32, unit: &str) -> Option<Self> {
-        let unit = fold(unit);
-        let unit = UNITS.iter().find(|(_, all)| all.split(' ').any(|one| one == unit.trim()))?.0;
+        let unit = UnitPrice::unit_named(fold(unit).trim())?;
         (quantity > 0).then_some(Self { quantity, unit })
     }
 

@@ -1,5 +1,6 @@
 //! Whole pages in, offers out. The pages are invented, except in `corpus`.
 
+mod attributes;
 mod choice_amounts;
 mod choice_links;
 mod choice_systems;

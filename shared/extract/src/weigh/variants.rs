@@ -158,6 +158,7 @@ fn fill_from(variants: &mut [Offer], others: &[Offer]) {
                     copy(field, variant, other);
                 }
             }
+            variant.take_attributes(other, |_| is_same_price);
         }
     }
 }

@@ -53,6 +53,8 @@ pub(crate) static STARTING: LazyLock<Phrases> = LazyLock::new(|| Phrases::of("st
 pub(crate) static SOON: LazyLock<Phrases> = LazyLock::new(|| Phrases::of("soon"));
 /// What makes a date one of delivery and not of stock.
 pub(crate) static DISPATCH: LazyLock<Phrases> = LazyLock::new(|| Phrases::of("dispatch"));
+/// What calls a number the least that can be ordered.
+pub(crate) static MINIMUM: LazyLock<Phrases> = LazyLock::new(|| Phrases::of("minimum"));
 
 /// One table of `phrases.toml`.
 pub(crate) struct Phrases(Lexicon);

@@ -11,6 +11,7 @@ use stocktake_fetch::HttpRequest;
 use crate::{
     Missing, Omission, Reply, Setback, StartPage,
     api::{Api, Grounds, Role, Site},
+    attributes,
     categories::Categories,
     draft,
     json::Json,
@@ -21,7 +22,8 @@ use crate::{
 
 const FULL_PAGE: Page = Page::first(250);
 /// Including options or modifiers as well would cut a page to ten products.
-const PRODUCTS: &str = "v3/catalog/products?is_visible=true&include=variants,images&sort=id";
+const PRODUCTS: &str =
+    "v3/catalog/products?is_visible=true&include=variants,images,custom_fields&sort=id";
 /// The quota is shared with the shop's other apps, which are left this many requests.
 const SPARED_REQUESTS: u64 = 5;
 
@@ -29,6 +31,8 @@ const SPARED_REQUESTS: u64 = 5;
 pub(super) struct Admin {
     brands: BTreeMap<String, String>,
     categories: Categories,
+    #[serde(default)]
+    weight_unit: Option<String>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -85,7 +89,10 @@ impl Api for Admin {
             page.has_more(json["data"].items().count(), pagination["total_pages"].number())
         };
         match step {
-            Step::Store => out.site.currency = json["currency"].currency(),
+            Step::Store => {
+                out.site.currency = json["currency"].currency();
+                self.weight_unit = json["weight_units"].id();
+            }
             Step::Brands(page) => {
                 self.brands
                     .extend(rows()?.iter().filter_map(|b| b["id"].id().zip(b["name"].name())));
@@ -149,6 +156,7 @@ impl Admin {
             if row["is_price_hidden"] != true {
                 set_prices(&mut offer, row, variant);
             }
+            attributes::set_weight(&mut offer, &variant["weight"], self.weight_unit.as_deref());
             offer.availability = availability(row, variant);
             out.offer(offer);
         }
@@ -165,6 +173,14 @@ impl Admin {
         product.images = draft::images(
             images.into_iter().filter_map(|i| i.get("url_zoom").or(i.get("url_standard"))),
         );
+        super::describe(&mut product, &row["custom_fields"], &row["description"]);
+        attributes::set_weight(&mut product, &row["weight"], self.weight_unit.as_deref());
+        attributes::set_summed_rating(
+            &mut product,
+            &row["reviews_rating_sum"],
+            &row["reviews_count"],
+        );
+        attributes::set_minimum(&mut product, &row["order_quantity_minimum"]);
         if row["availability"] == "preorder" {
             product.availability_date = row["preorder_release_date"].id();
         }

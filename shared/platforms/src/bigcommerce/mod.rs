@@ -13,6 +13,7 @@ use stocktake_catalog::Offer;
 use crate::{
     Platform,
     api::Driver,
+    attributes,
     draft::{self, Options},
     json::Json,
     request,
@@ -52,6 +53,12 @@ fn identify(offer: &mut Offer, json: &Value) {
     offer.sku = json["sku"].name().or(offer.sku.take());
     offer.mpn = json["mpn"].name().or(offer.mpn.take());
     draft::set_gtin(offer, [&json["gtin"], &json["upc"]]);
+}
+
+/// Adds what a product's custom fields and its description say of it.
+fn describe(product: &mut Offer, custom_fields: &Value, description: &Value) {
+    let rows = custom_fields.items().filter_map(|it| attributes::row(&it["name"], [&it["value"]]));
+    attributes::describe(product, rows, [description]);
 }
 
 /// Makes a variant's address open that variant.

@@ -8,7 +8,7 @@ use stocktake_fetch::HttpRequest;
 use crate::{
     Missing, Omission, Reply, Setback, StartPage,
     api::{Api, Grounds, Role, Site},
-    categories, draft,
+    attributes, categories, draft,
     json::Json,
     paging::{Cursor, SAMPLE_SIZE},
     reading::Reader,
@@ -40,6 +40,7 @@ impl Storefront {
     fn own_fields(&self) -> String {
         format!(
             "entityId sku gtin upc mpn defaultImage{{urlOriginal}} inventory{{isInStock}} \
+             weight{{value unit}} \
              prices(includeTax:{}){{price{{value currencyCode}} basePrice{{value}}}}",
             self.include_tax
         )
@@ -47,7 +48,9 @@ impl Storefront {
 
     fn product_fields(&self) -> String {
         format!(
-            "{} name path description brand{{name}} \
+            "{} name path description brand{{name}} minPurchaseQuantity \
+             reviewSummary{{summationOfRatings numberOfReviews}} \
+             customFields(first:50){{edges{{node{{name value}}}}}} \
              availabilityV2{{status ...on ProductPreOrder{{willBeReleasedAt{{utc}}}}}} \
              images{{edges{{node{{urlOriginal}}}}}} \
              categories{{edges{{node{{breadcrumbs(depth:5){{edges{{node{{name}}}}}}}}}}}} {}",
@@ -165,6 +168,14 @@ fn read_product(json: &Value, out: &mut Reader<'_>) {
     product.category = categories::longest(json["categories"].items().map(|category| {
         category["breadcrumbs"].items().filter_map(|crumb| crumb["name"].name()).collect()
     }));
+    super::describe(&mut product, &json["customFields"], &json["description"]);
+    let reviews = &json["reviewSummary"];
+    attributes::set_summed_rating(
+        &mut product,
+        &reviews["summationOfRatings"],
+        &reviews["numberOfReviews"],
+    );
+    attributes::set_minimum(&mut product, &json["minPurchaseQuantity"]);
     complete(&mut product, json);
     match json["availabilityV2"]["status"].raw() {
         Some("Preorder") => {
@@ -209,6 +220,7 @@ fn read_variants(product: Offer, variants: &Value, cursor: &Cursor, out: &mut Re
 fn complete(offer: &mut Offer, json: &Value) {
     super::identify(offer, json);
     draft::lead_with(offer, &json["defaultImage"]["urlOriginal"]);
+    attributes::set_weight(offer, &json["weight"]["value"], json["weight"]["unit"].raw());
     let prices = &json["prices"];
     if prices.is_object() {
         offer.set_prices(prices["price"]["value"].amount(), prices["basePrice"]["value"].amount());

@@ -108,7 +108,10 @@ impl Api for Admin {
             Step::Websites => "store/websites".to_owned(),
             Step::Categories => "categories".to_owned(),
             Step::Attributes => {
-                format!("products/attributes?{}", any_of("frontend_input", ["select"].into_iter()))
+                format!(
+                    "products/attributes?{}",
+                    any_of("frontend_input", ["select", "multiselect"].into_iter())
+                )
             }
             Step::Products(page) => format!("products?{}", paged(*page)),
             Step::Include(ids) => format!("products?{}", any_of("entity_id", ids.split(','))),

@@ -3,7 +3,7 @@
 use base64::{Engine, engine::general_purpose::STANDARD};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
-use stocktake_catalog::{Availability, Offer};
+use stocktake_catalog::{Attribute, Availability, Offer};
 
 use super::{BRAND_CODES, GTIN_CODES, MPN_CODES};
 use crate::{Omission, categories, draft, json::Json, reading::Reader, request::encode};
@@ -99,6 +99,8 @@ fn read_item(item: &Value, out: &mut Reader<'_>) {
         above.chain([&category["name"]]).filter_map(Json::name).collect()
     }));
     product.brand = brand(item);
+    let descriptions = ["description", "short_description"].map(|name| &item[name]["html"]);
+    crate::attributes::describe(&mut product, specifications(item), descriptions);
     match item["__typename"].raw() {
         Some("ConfigurableProduct") => read_variants(&product, item, out),
         Some("GroupedProduct") => {
@@ -152,12 +154,24 @@ fn brand(item: &Value) -> Option<String> {
     })
 }
 
+/// The shop's attributes whose code is a known label, such as `color`. The API does not say which
+/// of the others are meant for shoppers, and a bare number is the id of a value.
+fn specifications(item: &Value) -> impl Iterator<Item = (String, String)> {
+    item["custom_attributesV2"]["items"].items().filter_map(|attribute| {
+        Attribute::of_label(attribute["code"].raw()?)?;
+        let chosen = attribute["selected_options"].items().map(|option| &option["label"]);
+        let typed = Some(&attribute["value"]).filter(|value| value.decimal().is_none());
+        crate::attributes::row(&attribute["code"], chosen.chain(typed))
+    })
+}
+
 /// Adds the item's numbers, price and stock to its offer.
 fn sell(mut offer: Offer, item: &Value, out: &mut Reader<'_>) {
     offer.sku = item["sku"].name();
     draft::set_gtin(&mut offer, attributes(item, &GTIN_CODES).map(|gtin| &gtin["value"]));
     offer.mpn = attributes(item, &MPN_CODES).find_map(|mpn| mpn["value"].name());
     offer.brand = brand(item).or(offer.brand);
+    super::override_attributes(&mut offer, specifications(item));
     if let Some(image) = Some(&item["image"]["url"]).filter(|url| is_picture(url)) {
         draft::lead_with(&mut offer, image);
     }

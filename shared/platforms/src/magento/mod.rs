@@ -11,6 +11,7 @@ mod rest_item;
 pub use keys::MagentoKeys;
 
 use serde_json::Value;
+use stocktake_catalog::Offer;
 use url::Url;
 
 use crate::{
@@ -73,4 +74,12 @@ fn adopt_base(base: &Value, site: &mut Site) {
     if let Some(base) = base.filter(|base| request::same_site(base, &site.shop)) {
         site.shop.set_path(base.path());
     }
+}
+
+/// Puts what a child's own rows say in the place of what it has from its parent.
+fn override_attributes(offer: &mut Offer, rows: impl Iterator<Item = (String, String)>) {
+    let parent = Offer { attributes: std::mem::take(&mut offer.attributes), ..Offer::default() };
+    crate::attributes::describe(offer, rows, []);
+    offer.add_details(parent.attributes.get("product_detail").cloned().unwrap_or_default());
+    offer.take_attributes(&parent, |_| true);
 }

@@ -8,7 +8,7 @@ use serde_json::Value;
 use stocktake_catalog::Offer;
 
 use super::{BRAND_CODES, GTIN_CODES, MPN_CODES};
-use crate::{api::Site, categories::Categories, draft, json::Json, request::encode};
+use crate::{api::Site, attributes, categories::Categories, draft, json::Json, request::encode};
 
 /// What products refer to by number or leave unsaid.
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -19,6 +19,8 @@ pub(super) struct Glossary {
     media_url: Option<String>,
     time_zone: Option<String>,
     website_id: Option<String>,
+    #[serde(default)]
+    weight_unit: Option<String>,
     pub(super) website_code: Option<String>,
     pub(super) url_suffix: Option<String>,
 }
@@ -28,6 +30,9 @@ struct Attribute {
     id: Option<String>,
     label: Option<String>,
     values: BTreeMap<String, String>,
+    /// Whether product pages show it.
+    #[serde(default)]
+    is_shown: bool,
 }
 
 fn attribute<'a>(item: &'a Value, code: &str) -> &'a Value {
@@ -39,6 +44,7 @@ impl Glossary {
     pub(super) fn learn_store(&mut self, config: &Value) {
         self.media_url = config["secure_base_media_url"].id().or(config["base_media_url"].id());
         self.time_zone = config["timezone"].id();
+        self.weight_unit = config["weight_unit"].id();
         self.website_id = config["website_id"].id();
     }
 
@@ -53,7 +59,10 @@ impl Glossary {
             let values =
                 item["options"].items().filter_map(|o| o["value"].id().zip(o["label"].name()));
             let (id, label) = (item["attribute_id"].id(), item["default_frontend_label"].name());
-            self.attributes.insert(code, Attribute { id, label, values: values.collect() });
+            let is_shown =
+                item["is_visible_on_front"] == "1" || item["is_visible_on_front"] == true;
+            self.attributes
+                .insert(code, Attribute { id, label, values: values.collect(), is_shown });
         }
     }
 
@@ -91,7 +100,24 @@ impl Glossary {
         let links = item["extension_attributes"]["category_links"].items();
         let ids = links.map(|link| &link["category_id"]);
         product.category = self.categories.path(ids.chain(attribute(item, "category_ids").items()));
+        let descriptions = ["description", "short_description"].map(|code| attribute(item, code));
+        attributes::describe(&mut product, self.specifications(item), descriptions);
         product
+    }
+
+    /// The item's chosen values that its page shows, or whose code is a known label such as `color`.
+    fn specifications(&self, item: &Value) -> impl Iterator<Item = (String, String)> {
+        item["custom_attributes"].items().filter_map(|own| {
+            let code = own["attribute_code"].raw()?;
+            let known = self.attributes.get(code)?;
+            let label = match stocktake_catalog::Attribute::of_label(code) {
+                Some(_) => code.to_owned(),
+                None if known.is_shown => known.label.clone()?,
+                None => return None,
+            };
+            let chosen = own["value"].raw()?.split(',').filter_map(|id| known.values.get(id));
+            Some((label, chosen.map(String::as_str).collect::<Vec<_>>().join(", ")))
+        })
     }
 
     /// The choices that make `child` a variant, given its parent's attribute ids and labels.
@@ -111,8 +137,11 @@ impl Glossary {
         offer.mpn = MPN_CODES.iter().find_map(|code| attribute(item, code).name());
         offer.brand = self.brand(item).or(offer.brand.take());
         offer.images.splice(0..0, self.images(item));
+        super::override_attributes(offer, self.specifications(item));
+        attributes::set_weight(offer, &item["weight"], self.weight_unit.as_deref());
         let zone = self.time_zone.as_deref().and_then(|name| TimeZone::get(name).ok());
-        let today = zone.unwrap_or(TimeZone::UTC).to_datetime(now).date();
+        let zone = zone.unwrap_or(TimeZone::UTC);
+        let today = zone.to_datetime(now).date();
         let day = |code| attribute(item, code).raw()?.get(..10)?.parse::<Date>().ok();
         let is_running = day("special_from_date").is_none_or(|first| first <= today)
             && day("special_to_date").is_none_or(|last| today <= last);
@@ -121,6 +150,11 @@ impl Glossary {
         let special = attribute(item, "special_price").amount();
         let special = special.filter(|special| is_running && Some(*special) < regular);
         offer.set_prices(special.or(regular), regular);
+        if offer.regular_price.is_some()
+            && let (Some(first), Some(last)) = (day("special_from_date"), day("special_to_date"))
+        {
+            offer.state_sale_period(&first.to_string(), &last.to_string(), &zone);
+        }
     }
 
     fn brand(&self, item: &Value) -> Option<String> {

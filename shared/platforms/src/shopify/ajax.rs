@@ -2,13 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
-use stocktake_catalog::{Amount, Offer};
+use stocktake_catalog::{Amount, Offer, UnitPrice};
 use stocktake_fetch::HttpRequest;
 
 use crate::{
     Missing, Reply, Setback, StartPage,
     api::{self, Api, Grounds, Role, Site},
-    draft,
+    attributes, draft,
     json::Json,
     paging::Page,
     reading::Reader,
@@ -206,6 +206,7 @@ fn read_product(json: &Value, prices: Prices, out: &mut Reader<'_>) {
     product.brand = json["vendor"].name();
     product.category.extend(json["product_type"].name().or_else(|| json["type"].name()));
     product.images = draft::images(json["images"].items().map(|i| i.get("src").unwrap_or(i)));
+    attributes::describe(&mut product, [], [&json["body_html"], &json["description"]]);
     // Every product has a variant, so this one is listed and unreadable, not gone.
     if json["variants"].items().next().is_none() {
         return out.offer(product);
@@ -225,10 +226,26 @@ fn read_product(json: &Value, prices: Prices, out: &mut Reader<'_>) {
         offer.sku = variant["sku"].name();
         draft::set_gtin(&mut offer, [&variant["barcode"]]);
         offer.set_prices(amount(&variant["price"]), amount(&variant["compare_at_price"]));
+        offer.unit_price = unit_price(variant, offer.price, amount(&variant["unit_price"]));
+        // The list calls it `grams`. A single product's `weight` is in grams too.
+        let grams = variant.get("grams").unwrap_or(&variant["weight"]);
+        attributes::set_weight(&mut offer, grams, Some("g"));
+        attributes::set_minimum(&mut offer, &variant["quantity_rule"]["min"]);
         offer.availability = draft::stock(&variant["available"]);
         let shows_it = |image: &&Value| image["variant_ids"].items().any(|id| *id == variant["id"]);
         let own = json["images"].items().find(shows_it).unwrap_or(&variant["featured_image"]);
         draft::lead_with(&mut offer, &own["src"]);
         out.offer(offer);
     }
+}
+
+/// The unit price that the shop has worked out, or else the one that follows from the content.
+fn unit_price(variant: &Value, price: Option<Amount>, given: Option<Amount>) -> Option<UnitPrice> {
+    let measurement = &variant["unit_price_measurement"];
+    if let Some(given) = given {
+        let quantity = measurement["reference_value"].decimal()?;
+        return UnitPrice::per(given, quantity, measurement["reference_unit"].raw()?);
+    }
+    let keys = ["quantity_value", "quantity_unit", "reference_value", "reference_unit"];
+    super::unit_price(price, measurement, keys)
 }

@@ -11,7 +11,7 @@ use stocktake_fetch::{Failure, FailureKind, HttpRequest};
 use crate::{
     Missing, Omission, Reply, Setback, StartPage,
     api::{Api, Grounds, Role, Site},
-    draft,
+    attributes, draft,
     json::Json,
     paging::{Cursor, SAMPLE_SIZE},
     reading::Reader,
@@ -53,14 +53,16 @@ impl<const ADMIN: bool> Graph<ADMIN> {
     }
 
     fn variants(cursor: &Cursor) -> String {
-        let prices = if ADMIN {
-            "price compareAtPrice"
+        let own = if ADMIN {
+            "price compareAtPrice inventoryItem{measurement{weight{value unit}}}"
         } else {
-            "price{amount currencyCode} compareAtPrice{amount}"
+            "price{amount currencyCode} compareAtPrice{amount} weight weightUnit"
         };
         format!(
             "variants({cursor}){{pageInfo{{hasNextPage endCursor}} nodes{{id sku barcode \
-             availableForSale {prices} selectedOptions{{name value}} image{{url}}}}}}"
+             availableForSale {own} selectedOptions{{name value}} \
+             unitPriceMeasurement{{quantityValue quantityUnit referenceValue referenceUnit}} \
+             image{{url}}}}}}"
         )
     }
 
@@ -79,6 +81,7 @@ impl<const ADMIN: bool> Graph<ADMIN> {
         product.category.extend(json["productType"].name());
         let media = json["media"].items().map(|medium| &medium["image"]);
         product.images = draft::images(media.chain(json["images"].items()).map(|i| &i["url"]));
+        attributes::describe(&mut product, [], [&json["descriptionHtml"]]);
         // Every product has a variant, so this one is listed and unreadable, not gone.
         if json["variants"].items().next().is_none() {
             return out.offer(product);
@@ -187,6 +190,11 @@ fn read_variants(product: Offer, variants: &Value, cursor: &Cursor, out: &mut Re
         offer.sku = variant["sku"].name();
         draft::set_gtin(&mut offer, [&variant["barcode"]]);
         offer.set_prices(amount(&variant["price"]), amount(&variant["compareAtPrice"]));
+        let keys = ["quantityValue", "quantityUnit", "referenceValue", "referenceUnit"];
+        offer.unit_price = super::unit_price(offer.price, &variant["unitPriceMeasurement"], keys);
+        let packed = &variant["inventoryItem"]["measurement"]["weight"];
+        attributes::set_weight(&mut offer, &packed["value"], packed["unit"].raw());
+        attributes::set_weight(&mut offer, &variant["weight"], variant["weightUnit"].raw());
         offer.currency = variant["price"]["currencyCode"].currency();
         offer.availability = draft::stock(&variant["availableForSale"]);
         draft::lead_with(&mut offer, &variant["image"]["url"]);

@@ -7,13 +7,15 @@ mod keys;
 
 pub use keys::ShopifyKeys;
 
-use stocktake_catalog::Offer;
+use serde_json::Value;
+use stocktake_catalog::{Amount, Offer, UnitPrice};
 use url::Url;
 
 use crate::{
     Platform, StartPage,
     api::Driver,
     draft::{self, Options},
+    json::Json,
     request,
     start_page::Sign,
 };
@@ -59,4 +61,12 @@ fn variant(product: &Offer, id: Option<String>, mut options: Options, is_alone: 
         offer.url = format!("{}?variant={}", offer.url, request::encode(id));
     }
     offer
+}
+
+/// The unit price of a variant that costs `price`. `keys` are those of the content's amount and
+/// unit in `measurement`, and then of the reference's.
+fn unit_price(price: Option<Amount>, measurement: &Value, keys: [&str; 4]) -> Option<UnitPrice> {
+    let [amount, unit, reference, reference_unit] = keys.map(|key| &measurement[key]);
+    let content = (amount.decimal()?, unit.raw()?);
+    UnitPrice::of_content(price?, content, (reference.decimal()?, reference_unit.raw()?))
 }

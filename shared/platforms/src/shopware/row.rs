@@ -1,12 +1,13 @@
 //! A row of Shopware's product list, in which products and their variants stand side by side.
 
+use indexmap::IndexMap;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
-use stocktake_catalog::{Availability, Offer};
+use stocktake_catalog::{Availability, Offer, UnitPrice};
 
 use super::channel::Channel;
-use crate::{Omission, api::Site, categories, draft, json::Json, reading::Reader};
+use crate::{Omission, api::Site, attributes, categories, draft, json::Json, reading::Reader};
 
 /// A row as given. What a variant leaves empty is its parent's.
 #[derive(Clone, Serialize, Deserialize)]
@@ -17,6 +18,43 @@ pub(super) struct Row {
     /// Whether it is sold only while stock lasts.
     closeout: Option<bool>,
     has_stock: Option<bool>,
+    #[serde(default)]
+    content: Content,
+    /// Whether it has a least quantity of its own, which may be one.
+    #[serde(default)]
+    has_minimum: bool,
+}
+
+/// What a unit price is worked out from. A variant inherits each part by itself.
+#[derive(Clone, Default, Serialize, Deserialize)]
+struct Content {
+    amount: Option<String>,
+    reference: Option<String>,
+    unit: Option<String>,
+}
+
+impl Content {
+    fn read(json: &Value) -> Self {
+        Self {
+            amount: json["purchaseUnit"].id(),
+            reference: json["referenceUnit"].id(),
+            unit: translated(&json["unit"], "shortCode").id(),
+        }
+    }
+
+    fn or(self, parent: Self) -> Self {
+        Self {
+            amount: self.amount.or(parent.amount),
+            reference: self.reference.or(parent.reference),
+            unit: self.unit.or(parent.unit),
+        }
+    }
+
+    fn unit_price(&self, offer: &Offer) -> Option<UnitPrice> {
+        let unit = self.unit.as_deref()?;
+        let measure = |amount: &Option<String>| Some((amount.as_ref()?.parse().ok()?, unit));
+        UnitPrice::of_content(offer.price?, measure(&self.amount)?, measure(&self.reference)?)
+    }
 }
 
 fn translated<'a>(entity: &'a Value, field: &str) -> &'a Value {
@@ -44,6 +82,7 @@ impl Row {
         );
         // A rule or tier price takes precedence; the first is for the smallest quantity.
         let shown = json["calculatedPrices"].items().next().unwrap_or(&json["calculatedPrice"]);
+        offer.unit_price = reference_price(&shown["referencePrice"]);
         let shown = (shown["unitPrice"].amount(), shown["listPrice"]["price"].amount());
         let (price, regular) = if shown.0.is_some() {
             shown
@@ -51,6 +90,10 @@ impl Row {
             channel.prices(&json["price"]).unwrap_or_default()
         };
         offer.set_prices(price, regular);
+        attributes::describe(&mut offer, properties(json), [translated(json, "description")]);
+        attributes::set_weight(&mut offer, &json["weight"], Some("kg"));
+        attributes::set_minimum(&mut offer, &json["minPurchase"]);
+        attributes::set_rating(&mut offer, &json["ratingAverage"], &Value::Null);
         offer.availability = draft::stock(&json["available"]);
         offer.availability_date = json["releaseDate"].id();
         let visibilities = &json["visibilities"];
@@ -62,6 +105,8 @@ impl Row {
             listed: (visibilities.is_array() && !is_inherited).then(|| channel.lists(visibilities)),
             closeout: json["isCloseout"].as_bool(),
             has_stock: stock.map(|stock| stock >= json["minPurchase"].number().unwrap_or(1)),
+            content: Content::read(json),
+            has_minimum: !json["minPurchase"].is_null(),
         })
     }
 
@@ -94,6 +139,8 @@ impl Row {
         own.mpn = own.mpn.take().or_else(|| from.mpn.clone());
         // A GTIN is inherited too, but one that all variants show identifies none of them.
         own.gtin.take_if(|gtin| Some(&*gtin) == from.gtin.as_ref());
+        own.take_attributes(from, |name| name != "minimum_quantity" || !self.has_minimum);
+        self.content = std::mem::take(&mut self.content).or(parent.content.clone());
         self.active = self.active.or(parent.active);
         self.listed = self.listed.or(parent.listed);
         self.closeout = self.closeout.or(parent.closeout);
@@ -105,6 +152,9 @@ impl Row {
         }
         let mut offer = self.offer;
         offer.title = draft::title(&offer.title, &offer.options);
+        if offer.unit_price.is_none() {
+            offer.unit_price = self.content.unit_price(&offer);
+        }
         if offer.availability == Availability::Unknown {
             let is_orderable = self.has_stock.map(|has| has || self.closeout != Some(true));
             offer.availability = draft::stock(&is_orderable.into());
@@ -118,6 +168,27 @@ impl Row {
         }
         out.offer(offer);
     }
+}
+
+/// The unit price that the Store API has worked out.
+fn reference_price(json: &Value) -> Option<UnitPrice> {
+    UnitPrice::per(
+        json["price"].amount()?,
+        json["referenceUnit"].decimal()?,
+        json["unitName"].raw()?,
+    )
+}
+
+/// The properties that the product's page shows, as a row for each group of them.
+fn properties(json: &Value) -> impl Iterator<Item = (String, String)> {
+    let mut groups = IndexMap::<&Value, Vec<&Value>>::new();
+    for property in json["properties"].items() {
+        let group = &property["group"];
+        if group["visibleOnProductDetailPage"] != false {
+            groups.entry(translated(group, "name")).or_default().push(translated(property, "name"));
+        }
+    }
+    groups.into_iter().filter_map(|(name, values)| attributes::row(name, values))
 }
 
 /// The cover, then the gallery's pictures. The gallery comes in no order, and holds videos too.

@@ -97,6 +97,7 @@ impl<const ADMIN: bool> Api for Search<ADMIN> {
                 "manufacturer": {}, "categories": {}, "seoUrls": {},
                 "cover": {"associations": {"media": {}}}, "media": {"associations": {"media": {}}},
                 "options": {"associations": {"group": {}}},
+                "properties": {"associations": {"group": {}}}, "unit": {},
             });
             if ADMIN {
                 criteria["associations"]["visibilities"] = json!({});

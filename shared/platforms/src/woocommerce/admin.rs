@@ -1,5 +1,6 @@
 //! WooCommerce's REST API, version 3.
 
+use jiff::tz::TimeZone;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use stocktake_catalog::{Availability, Offer};
@@ -160,6 +161,12 @@ fn sell(mut offer: Offer, row: &Value, out: &mut Reader<'_>) {
     }
     draft::set_gtin(&mut offer, [&row["global_unique_id"]]);
     offer.set_prices(row["price"].amount(), row["regular_price"].amount());
+    if offer.regular_price.is_some()
+        && let Some(start) = row["date_on_sale_from_gmt"].raw()
+        && let Some(end) = row["date_on_sale_to_gmt"].raw()
+    {
+        offer.state_sale_period(start, end, &TimeZone::UTC);
+    }
     offer.availability = match row["stock_status"].raw() {
         Some("instock") => Availability::InStock,
         Some("outofstock") => Availability::OutOfStock,

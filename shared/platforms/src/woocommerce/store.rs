@@ -11,6 +11,7 @@ use super::wordpress::{self, FULL_PAGE, WordPress, paged, rows};
 use crate::{
     Missing, Omission, Reply, Setback, StartPage,
     api::{Api, Grounds, Role, Site},
+    attributes,
     draft::{self, Options},
     json::Json,
     paging::{self, Page},
@@ -234,6 +235,10 @@ fn sell(mut offer: Offer, row: &Value, out: &mut Reader<'_>) {
         Amount::from_minor(prices[name].number()?, prices["currency_minor_unit"].number()?)
     };
     offer.set_prices(amount("price"), amount("regular_price"));
+    // Only the weight as it is shown has a unit.
+    let shown = row["formatted_weight"].name().unwrap_or_default();
+    attributes::set_weight(&mut offer, &row["weight"], shown.rsplit(' ').next());
+    attributes::set_minimum(&mut offer, &row["add_to_cart"]["minimum"]);
     offer.availability = match draft::stock(&row["is_in_stock"]) {
         Availability::InStock if row["is_on_backorder"] == true => Availability::Backorder,
         other => other,

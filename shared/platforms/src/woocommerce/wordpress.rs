@@ -9,6 +9,7 @@ use url::Url;
 use crate::{
     Omission, Reply, Setback, StartPage,
     api::{Grounds, Site},
+    attributes,
     categories::Categories,
     draft,
     json::Json,
@@ -83,8 +84,24 @@ impl WordPress {
         product.brand = row["brands"][0]["name"].name();
         product.images = draft::images(row["images"].items().map(|image| &image["src"]));
         product.category = self.categories.path(row["categories"].items());
+        let descriptions = [&row["description"], &row["short_description"]];
+        attributes::describe(&mut product, specifications(row), descriptions);
+        let count = row.get("review_count").unwrap_or(&row["rating_count"]);
+        attributes::set_rating(&mut product, &row["average_rating"], count);
         Some(product)
     }
+}
+
+/// The attributes that the product's page shows, without those in which its variations differ.
+fn specifications(row: &Value) -> impl Iterator<Item = (String, String)> {
+    let varies = move |it: &Value| {
+        is_variable(row) && (it["has_variations"] == true || it["variation"] == true)
+    };
+    let shown = row["attributes"].items().filter(move |it| it["visible"] != false && !varies(it));
+    shown.filter_map(|attribute| {
+        let terms = attribute["terms"].items().map(|term| &term["name"]);
+        attributes::row(&attribute["name"], terms.chain(attribute["options"].items()))
+    })
 }
 
 fn announced_api(page: &StartPage<'_>) -> Option<Url> {
