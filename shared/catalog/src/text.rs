@@ -74,11 +74,9 @@ pub fn cut(text: &str, limit: usize) -> &str {
 /// Lower-case letters and digits without accents, so that `Image Link` is `image_link`.
 pub fn fold(text: &str) -> String {
     if text.is_ascii() {
-        return text
-            .chars()
-            .filter(char::is_ascii_alphanumeric)
-            .map(|c| c.to_ascii_lowercase())
-            .collect();
+        let mut folded = text.to_ascii_lowercase();
+        folded.retain(|c| c.is_ascii_alphanumeric());
+        return folded;
     }
     let plain = DecomposingNormalizerBorrowed::new_nfkd().normalize(text).to_lowercase();
     plain.replace('ß', "ss").replace('ł', "l").chars().filter(|c| c.is_alphanumeric()).collect()

@@ -42,7 +42,9 @@ static OPENINGS: LazyLock<Vec<u32>> = LazyLock::new(|| {
 });
 
 static NO_DETAIL: LazyLock<HashSet<String>> = LazyLock::new(|| phrases(NO_DETAIL_WORDS).collect());
-static STEMS: LazyLock<Vec<String>> = LazyLock::new(|| phrases(NO_DETAIL_STEMS).collect());
+/// Each stem, after the set of its bytes.
+static STEMS: LazyLock<Vec<(u64, String)>> =
+    LazyLock::new(|| phrases(NO_DETAIL_STEMS).map(|stem| (byte_set(&stem), stem)).collect());
 static PROMPTS: LazyLock<HashSet<String>> = LazyLock::new(|| phrases(PROMPT_WORDS).collect());
 
 /// If a text starts with three ASCII letters, a number for the first two and a bit for the third.
@@ -62,12 +64,15 @@ pub(super) fn read(label: &str) -> Option<Label> {
     if opening(label).is_some_and(|(pair, third)| OPENINGS[pair] & third == 0) {
         return None;
     }
-    let bare = label.split(['(', '[']).next()?;
-    let bare =
-        [" in ", " en ", " ca."].iter().fold(bare, |bare, mark| match bare.split_once(mark) {
-            Some((name, unit)) if unit.len() <= 6 => name,
-            _ => bare,
-        });
+    let bare = label.split(['(', '[']).next()?.trim_end();
+    let bare = match bare.rsplit_once(' ') {
+        Some((name, "ca." | "ca")) => name,
+        Some((name, unit)) if unit.len() <= 6 => {
+            let marks = [" in", " en", ","];
+            marks.into_iter().find_map(|mark| name.strip_suffix(mark)).unwrap_or(bare)
+        }
+        _ => bare,
+    };
     BY_FOLDED.get(&fold(bare)).copied()
 }
 
@@ -77,12 +82,28 @@ pub(super) fn read_option(name: &str) -> Option<Label> {
     read(&words.collect::<Vec<_>>().join(" "))
 }
 
+/// Whether the heading over a table is about prices or the shop's service.
+pub(super) fn is_no_section(heading: &str) -> bool {
+    let whole = fold(heading);
+    !["descri", "beschreib"].iter().any(|word| whole.contains(word)) && has_stem(&whole)
+}
+
+fn byte_set(text: &str) -> u64 {
+    text.bytes().fold(0, |set, byte| set | 1 << (byte & 63))
+}
+
+fn has_stem(folded: &str) -> bool {
+    // A text that lacks one of a stem's bytes need not be searched, which is true of nearly all.
+    let present = byte_set(folded);
+    STEMS.iter().any(|(needed, stem)| needed & !present == 0 && folded.contains(stem.as_str()))
+}
+
 /// Whether a label is about price, stock, numbers, the brand or the shop's service.
 pub(super) fn is_no_detail(label: &str) -> bool {
     let whole = fold(label);
     let mut words = label.split(|c: char| !c.is_alphanumeric()).filter(|word| word.len() > 1);
     NO_DETAIL.contains(&whole)
-        || STEMS.iter().any(|stem| whole.contains(stem.as_str()))
+        || has_stem(&whole)
         || words.any(|word| {
             word.len() <= 4
                 && ["sku", "ean", "upc", "gtin", "isbn", "mpn", "vat"].contains(&&*fold(word))

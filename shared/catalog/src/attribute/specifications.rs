@@ -46,7 +46,11 @@ impl Specifications {
             Some(known) => self.add_value(known, label, value),
             None => true,
         };
-        if is_detail && is_detail_value(value) && !labels::is_no_detail(label) {
+        if is_detail
+            && is_detail_value(value)
+            && !labels::is_no_detail(label)
+            && !labels::is_no_section(section)
+        {
             let section =
                 if section.chars().count() <= LONGEST_SECTION { bare(section) } else { "" };
             let [section, label] = [section, label].map(|part| part.replace(':', " "));
@@ -157,6 +161,7 @@ fn is_label(label: &str) -> bool {
     label.len() > 1
         && label.chars().count() <= LONGEST_LABEL
         && label.contains(char::is_alphabetic)
+        && label.split(' ').count() <= 8
         && !label.starts_with('_')
         && !label.contains(['?', '!', '{', '€', '$', '£'])
 }

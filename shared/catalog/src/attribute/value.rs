@@ -53,8 +53,7 @@ pub(super) fn normal(attribute: &Attribute, label: &str, value: &str) -> Option<
 /// Whether a value says nothing, or is a template that was not filled.
 pub(super) fn is_blank(value: &str) -> bool {
     !value.contains(char::is_alphanumeric)
-        || value.contains("{{")
-        || value.contains("${")
+        || value.contains('{')
         || (value.len() <= 20 && BLANKS.contains(&fold(value)))
 }
 

@@ -84,7 +84,8 @@ pub(super) const LABELS: &[(&str, &str)] = &[
         sesso, geslacht, doelgroep, płeć, kön, køn, kjønn, sukupuoli, pohlaví, cinsiyet, пол, \
         стать, φύλο, الجنس"),
     ("age_group",
-        "age range, altersklasse, tranche d'âge, groupe d'âge, grupo de edad, fascia d'età, \
+        "age, alter, edad, età, leeftijd, wiek, \
+        age range, altersklasse, tranche d'âge, groupe d'âge, grupo de edad, fascia d'età, \
         leeftijdsgroep, grupa wiekowa, faixa etária, åldersgrupp"),
     ("product_weight",
         "weight, item weight, net weight, net wt, total weight, unit weight, gewicht, \
@@ -147,6 +148,7 @@ pub(super) const PROMPT_WORDS: &str = "\
 
 /// Whole labels of rows that are no detail of the product.
 pub(super) const NO_DETAIL_WORDS: &str = "\
+    ražotājs, gamintojas, tootja, gyártó, producător, üretici, valmistaja, tillverkare, виробник, \
     brand, brand name, make, vendor, manufacturer, manufactured by, made by, marke, markenname, \
     hersteller, marque, fabricant, marca, fabricante, marchio, produttore, merk, fabrikant, \
     marka, producent, varumärke, mærke, značka, výrobce, бренд, производитель, id, code, item, \
@@ -175,6 +177,7 @@ pub(super) const NO_DETAIL_WORDS: &str = "\
 
 /// What makes any label that holds it one of those.
 pub(super) const NO_DETAIL_STEMS: &str = "\
+    return, rückgabe, retoure, review, recension, évaluation, partnumber, descripti, beschreibung, \
     price, preis, prix, precio, prezzo, prijs, discount, rabatt, availab, verfügbar, lieferbar, \
     lagerbestand, disponib, voorraad, dostępn, наличи, shipping, delivery, dispatch, versand, \
     lieferzeit, livraison, expédition, spedizion, consegna, entrega, levertijd, verzend, wysyłk, \

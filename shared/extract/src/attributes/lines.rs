@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use stocktake_catalog::{Attribute, text::squeeze};
+use stocktake_catalog::text::squeeze;
 
-use super::{Block, Content, is_control, is_products, is_skipped, tables::heading_over};
+use super::{Announces, Block, Content, is_control, is_products, is_skipped, tables::heading_over};
 use crate::{
     html::{Gap, Node, Tag, unescape},
     visible::View,
@@ -36,9 +36,9 @@ pub(super) fn find<'t>(
         }
         let raw = text.content().trim_ascii();
         let raw = &raw[..raw.floor_char_boundary(MAX_TEXT)];
-        let has_colon = memchr::memchr(b':', raw.as_bytes()).is_some() || raw.contains('：');
-        let is_label = || raw.len() <= MAX_LABEL && Attribute::of_label(&unescape(raw)).is_some();
-        if !(has_colon || is_label()) || is_in_table(text, tables) || is_in_control(text) {
+        let has_colon = memchr::memchr(b':', raw.as_bytes()).is_some()
+            || (!raw.is_ascii() && raw.contains('：'));
+        if !(has_colon || is_label(raw)) || is_in_table(text, tables) || is_in_control(text) {
             continue;
         }
         if left == 0 {
@@ -96,10 +96,12 @@ fn may_state_attribute(line: &str) -> bool {
     line.rsplit([':', '：']).skip(1).take(12).any(|before| {
         let clause = before.rsplit([',', ';', '.', '!', '|', '•', '·']).next().unwrap_or(before);
         let word = before.trim_end().rsplit(' ').next().unwrap_or(before);
-        [before, clause, word]
-            .iter()
-            .any(|it| it.len() <= MAX_LABEL && Attribute::of_label(it).is_some())
+        [before, clause, word].into_iter().any(is_label)
     })
+}
+
+fn is_label(text: &str) -> bool {
+    text.len() <= MAX_LABEL && Announces::of(text) != Announces::Nothing
 }
 
 fn is_in_table(text: Node, tables: &[Block]) -> bool {
@@ -154,10 +156,11 @@ fn line_at(view: &View, at: usize, from: usize) -> Option<(String, Range<usize>)
         append(&mut line, text);
         end += 1;
     }
-    // In preformatted text, the source's lines are the shopper's.
-    let line = squeeze(
-        &line.replace("\n", if own.content().matches(':').count() > 1 { " | " } else { " " }),
-    );
+    // Several labels in one text may be preformatted, so that the source's lines are the shopper's.
+    if own.content().matches(':').count() > 1 {
+        line = line.replace('\n', " | ");
+    }
+    let line = squeeze(&line);
     if line.trim_end_matches([' ', '*']).ends_with([':', '：']) && line.matches(':').count() < 2 {
         return None;
     }

@@ -1,13 +1,16 @@
 //! A product's attributes: its colour, weight, specifications and the like.
 //!
-//! Markup and embedded data give theirs with their claims. `tables`, `lines`, `quantity` and
-//! `energy` read what a shopper sees. `variants` decides what of all that holds for which offer.
+//! Markup and embedded data give theirs with their claims. `tables`, `lines`, `picked`, `quantity`
+//! and `energy` read what a shopper sees. `variants` decides what holds for which offer.
 
 mod energy;
 mod lines;
+mod picked;
 mod quantity;
 mod tables;
 mod variants;
+
+use std::sync::LazyLock;
 
 use stocktake_catalog::{Attribute, Field, Offer, Origin, Specifications};
 pub(crate) use variants::follow_choosers;
@@ -15,13 +18,16 @@ pub(crate) use variants::follow_choosers;
 use crate::{
     Page,
     claim::Claim,
-    html::{Node, Tag},
+    html::{Node, Tag, unescape},
+    memo::Memo,
     visible::{Standing, View},
     words::{CHOICE_WORDS, LABELS, Meaning, TEXT},
 };
 
 /// How many texts before and after the heading may be about the product.
 const REACH: (usize, usize) = (25, 1_500);
+/// The box of an accessory holds no more nodes than this.
+const MAX_ADD_ON: usize = 160;
 /// The attributes that markup gives with a price, and that hold only for that price.
 const OF_PRICE: [&str; 2] = ["sale_price_effective_date", "minimum_quantity"];
 
@@ -80,6 +86,11 @@ fn shown(view: &View) -> Offer {
         offer.state_minimum_quantity(least.into());
     }
     specifications.fill(&mut offer);
+    if offer.attribute("color").is_none()
+        && let Some(color) = picked::color(view, anchor)
+    {
+        offer.state_attribute("color", &color);
+    }
     if offer.attribute("certification").is_none()
         && let Some(code) = energy::linked_code(view, anchor)
     {
@@ -109,21 +120,63 @@ enum Content {
 fn is_products(view: &View, node: Node, is_table: bool) -> bool {
     let node = view.tree.own(node);
     match view.standing(node) {
-        Standing::Main => !node.lineage().take(12).any(|it| it.tag() == Tag::Template),
+        Standing::Main => {
+            !node.lineage().take(12).any(|it| it.tag() == Tag::Template)
+                && !is_of_add_on(view, node)
+        }
         Standing::Side => is_table && !view.branch(node).any(|it| it.hints().has(Meaning::Review)),
         Standing::Apart | Standing::Tile => false,
     }
 }
 
+/// Whether a node follows the picture, the linked name and the price of another product, in a small
+/// box without the product's heading and buy button.
+fn is_of_add_on<'t>(view: &View<'t>, node: Node<'t>) -> bool {
+    let button = view.buttons().first().map(|button| button.node);
+    let boxes = view.branch(node).take(12).take_while(|holder| {
+        holder.ids().len() <= MAX_ADD_ON && !button.is_some_and(|it| holder.contains(it))
+    });
+    let Some(holder) = boxes.last() else { return false };
+    let before = || view.tree.nodes(holder.id()..node.id());
+    before().any(|it| it.tag() == Tag::Img)
+        && before().any(|it| it.is_text() && it.is_linked())
+        && before().any(|it| it.is_text() && it.content().len() < 80 && has_price(&it.text(40)))
+}
+
+/// What a text announces if it is taken as a label.
+#[derive(Clone, Copy, PartialEq)]
+enum Announces {
+    Nothing,
+    /// An attribute that a shopper may have to choose, such as the size.
+    Choice,
+    /// Any other attribute.
+    Attribute,
+}
+
+impl Announces {
+    /// The answer is remembered, since a shop's pages repeat their short texts.
+    fn of(label: &str) -> Self {
+        static MEMO: LazyLock<Memo> = LazyLock::new(Memo::new);
+        let work = |label: &str| match Attribute::of_label(&unescape(label)) {
+            Some(attribute) if Attribute::OF_VARIANTS.contains(&attribute.name) => Self::Choice,
+            Some(_) => Self::Attribute,
+            None => Self::Nothing,
+        };
+        let number = MEMO.recall(label, |label| work(label) as u64);
+        let known = [Self::Choice, Self::Attribute].into_iter().find(|it| *it as u64 == number);
+        known.unwrap_or(Self::Nothing)
+    }
+}
+
 /// Whether a row is for other readers, or only asks for a choice.
 fn is_skipped(label: &str, value: &str) -> bool {
-    match Attribute::of_label(label) {
-        Some(attribute) if Attribute::OF_VARIANTS.contains(&attribute.name) => {
+    match Announces::of(label) {
+        Announces::Choice => {
             CHOICE_WORDS.prompt.is_in(value)
                 || TEXT.read(value).has_any(&[Meaning::InStock, Meaning::OutOfStock])
         }
-        Some(_) => false,
-        None => !LABELS.exactly(label).is_empty() || has_price(value),
+        Announces::Attribute => false,
+        Announces::Nothing => !LABELS.exactly(label).is_empty() || has_price(value),
     }
 }
 

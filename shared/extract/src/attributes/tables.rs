@@ -14,6 +14,8 @@ const MAX_ROWS: usize = 240;
 const MAX_CELLS: usize = 8;
 /// A cell with more nodes is part of the page's layout.
 const MAX_CELL_NODES: usize = 60;
+/// The nodes between a table and its heading.
+const MAX_HEADING_GAP: u32 = 6;
 const MAX_CELL_TEXT: usize = 600;
 
 /// The product's tables and definition lists among the texts at these positions.
@@ -55,7 +57,8 @@ pub(super) fn find<'t>(view: &View<'t>, reach: &Range<usize>) -> Vec<Block<'t>> 
 pub(super) fn heading_over<'t>(view: &View<'t>, node: Node<'t>) -> Option<String> {
     let before = *view.texts.get(view.position(node).checked_sub(1)?)?;
     let heading = before.lineage().take(4).find(|it| matches!(it.tag(), Tag::H2 | Tag::H3))?;
-    if Some(heading) == view.title.node { None } else { Some(heading.text(200)) }
+    let is_far = node.id().saturating_sub(heading.ids().end) > MAX_HEADING_GAP;
+    if is_far || Some(heading) == view.title.node { None } else { Some(heading.text(200)) }
 }
 
 /// A caption is a row with one cell. A row with a control or another table is left out.

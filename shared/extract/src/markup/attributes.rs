@@ -118,6 +118,8 @@ fn shipping(details: Thing, offer: &Offer, locale: &Locale) -> Option<Vec<String
         if is_partial || regions.iter().any(|it| it.len() > 3 || it.contains(':')) {
             continue;
         }
+        // Some shops repeat the country as its region.
+        regions.retain(|region| Some(region.as_str()) != place.text("addressCountry"));
         if regions.is_empty() {
             regions.push(String::new());
         }

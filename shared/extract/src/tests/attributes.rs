@@ -53,6 +53,9 @@ fn what_is_not_the_products_value_is_left() {
     for html in [
         "<div class=reviews><p>Colour: Red</p></div>",
         "<div class=related><table><tr><td>Colour<td>Red</table></div>",
+        "<div><img src=/lid.jpg><b><a href=/lid>Lid</a></b><i>€4.00</i><p>Colour: Red</p></div>",
+        "<p class=text-color-current>Lovely</p>",
+        "<h2>Shipping</h2><table><tr><td>Germany<td>2 days</table>",
         "<p>Colour: <span>Please select</span></p>",
         "<p>Size: <a href=#chart>Chart 1</a></p>",
         "<ul><li>Material</li><li>Care</li><li>Returns</li></ul>",
@@ -120,6 +123,12 @@ fn the_quantity_field_gives_the_least_quantity_and_the_price_stays_that_of_one()
             "{field}"
         );
     }
+}
+
+#[test]
+fn the_colour_beside_the_swatches_needs_no_label() {
+    let offer = offer(&page("<h6>New shades</h6><span class=selected-color>Moss</span>"));
+    assert_eq!(offer.attribute("color"), Some("Moss"));
 }
 
 #[test]

@@ -1,5 +1,8 @@
 //! The attributes that the APIs of all platforms give in the same way.
 
+#[cfg(test)]
+mod tests;
+
 use serde_json::Value;
 use stocktake_catalog::{Offer, Specifications};
 
