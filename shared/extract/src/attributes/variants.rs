@@ -25,6 +25,7 @@ pub(crate) fn follow_choosers(shown: &mut Offer, choosers: &[Chooser]) {
 pub(super) fn share(product: &Offer, offers: &mut [Offer]) {
     let Some(main) = offers.first() else { return };
     let (price, count) = (main.price, offers.len());
+    let weight = main.attribute("shipping_weight").map(str::to_owned);
     let details = product.attributes.get("product_detail").into_iter().flatten();
     let has_room = count * details.map(String::len).sum::<usize>() <= MAX_DETAIL_BYTES;
     let varying: Vec<&str> = Attribute::OF_VARIANTS
@@ -35,6 +36,8 @@ pub(super) fn share(product: &Offer, offers: &mut [Offer]) {
         let (is_main, has_price) = (place == 0, offer.price == price);
         // Rows of different products share a page, but not their facts.
         let is_stranger = count > 1 && offer.group_id.is_none();
+        let has_weight =
+            offer.attribute("shipping_weight").is_none_or(|it| Some(it) == weight.as_deref());
         let is_told_apart = !offer.options.is_empty();
         let taken = offer.take_attributes(product, |name| match name {
             _ if is_stranger => false,
@@ -42,8 +45,8 @@ pub(super) fn share(product: &Offer, offers: &mut [Offer]) {
             "certification" => false,
             "color" | "size" => is_told_apart || varying.contains(&name),
             "product_detail" => has_room,
-            "product_weight"
-            | "shipping_weight"
+            "product_weight" => has_price && has_weight,
+            "shipping_weight"
             | "shipping"
             | "energy_efficiency_class"
             | "sale_price_effective_date"
