@@ -125,7 +125,10 @@ impl Offer {
             if let Some(attribute) = Attribute::of_option(&option)
                 && !(is_from_feed && self.attributes.contains_key(attribute.name))
             {
-                self.set_attribute(attribute.name, &value);
+                // A value that Google would not take is kept as it is, and its check names it.
+                if !self.state_attribute(attribute.name, &value) {
+                    self.set_attribute(attribute.name, &value);
+                }
                 if let Some(&origin) = self.evidence.get(&Field::Options) {
                     self.evidence.entry(Field::Attributes).or_insert(origin);
                 }

@@ -38,9 +38,10 @@ mod severity;
 mod tags;
 mod taxonomy;
 pub mod text;
+mod unit;
 
 pub use advice::{Advice, Notice};
-pub use attribute::{Attribute, OptionRole, ValueKind};
+pub use attribute::{Attribute, OptionRole, Specifications, ValueKind};
 pub use cause::Cause;
 pub use change::{Change, ChangeCounts, ChangeKind, Difference};
 pub use channel::{Channel, FileName};

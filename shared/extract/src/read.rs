@@ -3,7 +3,7 @@
 use stocktake_catalog::{Currency, NoteKind};
 
 use crate::{
-    Clues, Explanation, Input, Page, PageKind, Refusal, choices,
+    Clues, Explanation, Input, Page, PageKind, Refusal, attributes, choices,
     claim::{Claim, Context},
     embedded, encoding,
     head::{self, Metas},
@@ -151,6 +151,7 @@ fn read_tree(
     if let Some(pictures) = pictures {
         pictures.finish(&mut page, &view, &context);
     }
+    attributes::read(&view, &claims, &mut page);
     if matches!(kind, PageKind::Listing | PageKind::Other) {
         page.listing = visible::listing(&view, &shown);
     }

@@ -181,7 +181,7 @@ fn each_planted_fault_is_named_once_and_no_sound_offer_is_blamed() {
         dress(11, "Kleid Anna").without("Farbe"),
         dress(12, "Kleid Berta").without("Größe"),
         Article::new(13, ["Kinder", "Jacken"], "Regenjacke Kim"),
-        dress(14, "Kleid Dora").with("Farbe", "Mehrfarbig"),
+        dress(14, "Kleid Dora"),
         dress(15, "Kleid Emma").without("Marke"),
         dress(16, "Kleid Frida"),
         dress(17, "Kleid Greta").with("EAN", &gtin(16)),
@@ -198,7 +198,8 @@ fn each_planted_fault_is_named_once_and_no_sound_offer_is_blamed() {
     ]);
     let drawing = Reply::ok("image/svg+xml", r#"<svg xmlns="http://www.w3.org/2000/svg"/>"#);
     let shop = serve(articles, [(31, Reply::status(404)), (32, png(40)), (34, drawing)].into());
-    let edit = "[edits.A23]\nattributes = { age_group = \"Senioren\" }";
+    let edit =
+        "[edits]\nA14.attributes.color = 'Mehrfarbig'\nA23.attributes.age_group = 'Senioren'";
     let sandbox = Sandbox::with_settings(&format!("{SETTINGS}\n{edit}"));
     sandbox.crawl(&shop.url("/"), &["--pictures", "some"]).assert_status(0);
     let report = sandbox.output().report();

@@ -85,7 +85,7 @@ const COLUMNS: &[&str] = &[
 fn fill<'a>(row: &mut Row<'a>, offer: &'a Offer, terms: FeedTerms<'a>) {
     // Google wants the price of the least that can be bought.
     let price = merchant::put_prices(row, offer, offer.minimum_quantity());
-    merchant::fill(row, offer, &GOOGLE, usize::MAX);
+    merchant::fill(row, offer, &GOOGLE, terms, usize::MAX);
     row.put_mapped_category(offer, terms);
     row.put_shipping(offer, price, "", terms);
     row.put_free_shipping_thresholds(offer, terms);

@@ -1,6 +1,7 @@
 //! What the channels share that follow Google's product data specification.
 
-use stocktake_catalog::{Amount, Attribute, Condition, Offer, text};
+use jiff::{ToSpan, civil::Date, tz::Offset};
+use stocktake_catalog::{Amount, Attribute, Condition, Offer, settings::FeedTerms, text};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::{ColumnNames, Definition};
@@ -27,6 +28,7 @@ pub(super) fn fill<'a>(
     row: &mut Row<'a>,
     offer: &'a Offer,
     channel: &Definition,
+    terms: FeedTerms<'_>,
     more_images_chars: usize,
 ) {
     let mut images = link::images(offer);
@@ -61,7 +63,7 @@ pub(super) fn fill<'a>(
         group => row.put_text("item_group_id", group, 50),
     }
     row.put_text("product_type", offer.category.join(" > "), 750);
-    let is_on_sale = row.get("sale_price").is_some();
+    let is_on_sale = row.get("sale_price").is_some() && !has_other_sale_dates(offer, terms);
     row.put_attributes(offer, |attribute| {
         (channel.takes)(attribute) && (is_on_sale || attribute.name != "sale_price_effective_date")
     });
@@ -73,6 +75,18 @@ pub(super) fn fill<'a>(
             row.put_attribute(attribute, value);
         }
     }
+}
+
+/// Whether the dates of the offer's sale do not include today. The shop charges the sale price all
+/// the same, and with those dates the channel would show the regular one.
+fn has_other_sale_dates(offer: &Offer, terms: FeedTerms<'_>) -> bool {
+    let period = offer.attribute("sale_price_effective_date").and_then(|it| it.split_once('/'));
+    let (Some((start, end)), Some(catalog)) = (period, terms.catalog) else { return false };
+    let day = |text: &str| text.trim().get(..10)?.parse::<Date>().ok();
+    // A day's grace covers every time zone.
+    let today = Offset::UTC.to_datetime(catalog.now).date();
+    day(start).is_some_and(|start| start > today.saturating_add(1.day()))
+        || day(end).is_some_and(|end| end < today.saturating_sub(1.day()))
 }
 
 /// Adds `price`, which stays the regular one, and `sale_price`, both for so many `pieces`. A price

@@ -68,7 +68,7 @@ const COLUMNS: &[&str] = &[
 
 fn fill<'a>(row: &mut Row<'a>, offer: &'a Offer, terms: FeedTerms<'a>) {
     let price = merchant::put_prices(row, offer, 1);
-    merchant::fill(row, offer, &META, MORE_IMAGES_CHARS);
+    merchant::fill(row, offer, &META, terms, MORE_IMAGES_CHARS);
     row.put_mapped_category(offer, terms);
     row.put_shipping(offer, price, "Standard", terms);
     row.put(

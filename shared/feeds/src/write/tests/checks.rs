@@ -151,3 +151,14 @@ fn a_description_that_is_a_list_gets_no_apostrophe() {
     let offer = Offer { description: Some("- Enamel - 350 ml".into()), ..mug() };
     assert!(table_text(Channel::Meta, &offer).contains(",• Enamel - 350 ml,"));
 }
+
+#[test]
+fn sale_dates_that_have_passed_are_omitted() {
+    let mut offer = Offer { regular_price: Some(amount("50")), ..mug() };
+    offer.set_attribute("sale_price_effective_date", "2026-12-01T00:00Z/2027-01-10T23:59Z");
+    for (day, is_written) in [("2027-01-01", true), ("2027-02-01", false)] {
+        let facts = facts(day);
+        let row = Definition::of(Channel::Google).row(&offer, in_country("DE", &facts)).unwrap();
+        assert_eq!(row.get("sale_price_effective_date").is_some(), is_written);
+    }
+}
