@@ -3,7 +3,7 @@
 use url::Url;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
-use crate::Offer;
+use crate::{Offer, text};
 
 /// The longest id that every channel takes.
 const MAX_ID: usize = 50;
@@ -32,6 +32,8 @@ pub struct Identity {
     pub options: u32,
     /// Its price and condition, which are all that tells some offers of one page apart.
     pub terms: u32,
+    /// What tells it from its siblings, in a form that cleaning its texts does not change.
+    pub label: u16,
 }
 
 impl Identity {
@@ -58,6 +60,7 @@ impl Identity {
             title: short(&offer.title),
             options: offer.options.values().map(|value| short(value)).fold(0, u32::wrapping_add),
             terms: short(&format!("{:?} {}", offer.price, offer.condition as u8)),
+            label: label(offer),
         }
     }
 
@@ -109,6 +112,18 @@ impl Identity {
     }
 }
 
+/// A hash of an offer's option values or, without any, of the last part of its title. Both are
+/// cleaned as the readers clean them, since an earlier release published them as they came.
+fn label(offer: &Offer) -> u16 {
+    let hash = |name: &str| Identity::hash(&text::fold(text::without_remarks(&text::name(name))));
+    let sum = if offer.options.is_empty() {
+        hash(offer.title.rsplit(", ").next().unwrap_or_default())
+    } else {
+        offer.options.values().map(|value| hash(value)).fold(0, u64::wrapping_add)
+    };
+    u16::try_from(sum >> 48).unwrap_or(0)
+}
+
 /// Some of the identities of a list.
 #[derive(Debug, Clone, Copy)]
 pub struct Side<'a> {
@@ -137,23 +152,50 @@ impl Side<'_> {
     pub fn pair(self, other: Side<'_>, allowed: impl Fn(usize, usize) -> bool) -> Vec<(u32, u32)> {
         let mut pairs = self.pair_unique(other, &allowed);
         // Of offers that look alike, one whose price changed is the one that is left over.
-        let (mut ours, mut theirs): (Vec<_>, Vec<_>) = pairs.iter().copied().unzip();
-        for (paired, side) in [(&mut ours, self), (&mut theirs, other)] {
-            paired.sort_unstable();
-            *paired = side
-                .members
-                .iter()
-                .copied()
-                .filter(|at| paired.binary_search(at).is_err())
-                .collect();
-        }
+        let (ours, theirs) = self.left_over(other, &pairs);
         let alike = |l: usize, r: usize| {
             let (a, b) = (&self.identities[l], &other.identities[r]);
             (a.url, a.title, a.options) == (b.url, b.title, b.options) && allowed(l, r)
         };
         let rest = Side { members: &ours, ..self };
         pairs.extend(rest.pair_unique(Side { members: &theirs, ..other }, alike));
+
+        let (ours, theirs) = self.left_over(other, &pairs);
+        let rest = Side { members: &ours, ..self };
+        pairs.extend(rest.pair_relabelled(Side { members: &theirs, ..other }, &allowed));
         pairs
+    }
+
+    /// The members of each side that are in no pair.
+    fn left_over(self, other: Side<'_>, pairs: &[(u32, u32)]) -> (Vec<u32>, Vec<u32>) {
+        let unpaired = |side: Side<'_>, mut paired: Vec<u32>| {
+            paired.sort_unstable();
+            side.members.iter().copied().filter(|at| paired.binary_search(at).is_err()).collect()
+        };
+        let (ours, theirs) = pairs.iter().copied().unzip();
+        (unpaired(self, ours), unpaired(other, theirs))
+    }
+
+    /// Pairs the offers at one address whose names differ only by what cleaning takes away, as
+    /// `500 g - £2.40` and `500 g` do.
+    fn pair_relabelled(
+        self,
+        other: Side<'_>,
+        allowed: impl Fn(usize, usize) -> bool,
+    ) -> Vec<(u32, u32)> {
+        let likeness =
+            |it: &Identity| Identity::combine([it.label.into(), it.url, it.sku, it.gtin]);
+        let theirs = other.unique(likeness);
+        let partner = |(key, left): (u64, u32)| {
+            let found = theirs.binary_search_by_key(&key, |(key, _)| *key).ok()?;
+            Some((left, theirs[found].1))
+        };
+        let may_pair = |&(left, right): &(u32, u32)| {
+            let (l, r) = (left as usize, right as usize);
+            let are_from_feeds = self.identities[l].from_feed && other.identities[r].from_feed;
+            !are_from_feeds && allowed(l, r)
+        };
+        self.unique(likeness).into_iter().filter_map(partner).filter(may_pair).collect()
     }
 
     fn pair_unique(
@@ -200,4 +242,44 @@ pub fn possible_ids<'a>(
         format!("p{:015x}", hash.unwrap_or_default() >> 4)
     });
     Some(&offer.id).filter(|id| !id.is_empty()).into_iter().chain(numbers).cloned().chain(hashes)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// How variants at one address pair up, each given as its title and its size.
+    fn pairs(before: [(&str, &str); 2], now: [(&str, &str); 2]) -> Vec<(u32, u32)> {
+        let identity = |(title, size): (&str, &str)| {
+            let mut offer = Offer {
+                url: "https://shop.example/tea".into(),
+                title: title.into(),
+                ..Offer::default()
+            };
+            if !size.is_empty() {
+                offer.options.insert("Size".into(), size.into());
+            }
+            Identity::of(&offer, None, |url| Identity::hash(url.as_str()))
+        };
+        let [before, now] = [before.map(identity), now.map(identity)];
+        let side = |identities| Side { identities, members: &[0, 1] };
+        let mut pairs = side(&before).pair(side(&now), |_, _| true);
+        pairs.sort_unstable();
+        pairs
+    }
+
+    #[test]
+    fn variants_are_recognised_after_their_names_were_cleaned() {
+        let crossed = [(0, 1), (1, 0)];
+        let before = [("Tea, GroÃŸ", "GroÃŸ"), ("Tea, Klein - 2,40 €", "Klein - 2,40 €")];
+        assert_eq!(pairs(before, [("Tea, Klein", "Klein"), ("Tea, Groß", "Groß")]), crossed);
+        let before = [("Tea | Hearth, Tin", ""), ("Tea | Hearth, Bag (sold out)", "")];
+        assert_eq!(pairs(before, [("Tea, Bag", ""), ("Tea, Tin", "")]), crossed);
+    }
+
+    #[test]
+    fn another_variant_does_not_take_the_place_of_one_that_is_gone() {
+        let before = [("Tea, S", "S"), ("Tea, M", "M")];
+        assert_eq!(pairs(before, [("Tea, S", "S"), ("Tea, L", "L")]), [(0, 0)]);
+    }
 }

@@ -5,6 +5,10 @@ use std::borrow::Cow;
 use icu_normalizer::{ComposingNormalizerBorrowed, DecomposingNormalizerBorrowed};
 
 use crate::tags::strip_tags;
+pub use crate::{
+    mend::{is_garbled, mended, name, prose},
+    remarks::without_remarks,
+};
 
 /// Collapses white space and drops control characters. Entities and brackets stay as they are.
 pub fn squeeze(text: &str) -> String {

@@ -12,6 +12,7 @@ use stocktake_records::{
 };
 
 use crate::{
+    categories::Categories,
     counts::Counts,
     currency, duplicates,
     pages::{Brief, PageFacts, Pages, Role, address_of},
@@ -26,6 +27,7 @@ const MAX_TITLE: usize = 200;
 pub struct Crosscheck {
     pages: Pages,
     tiles: Tiles,
+    categories: Categories,
     templates: Templates,
     shop_template: ShopTemplate,
     doubtful_templates: HashSet<u32>,
@@ -74,6 +76,7 @@ impl Crosscheck {
             ..Confirmation::default()
         };
         let mut tiles = Tiles::new(&pages);
+        let mut categories = Categories::default();
         let mut counts = Counts::default();
         let has_own_listing = pages.all.iter().any(|it| it.has_tiles && !it.in_other_language);
         if pages.all.iter().any(|page| page.has_tiles) {
@@ -88,6 +91,7 @@ impl Crosscheck {
                 {
                     confirmation.listings += 1;
                     tiles.add(listing, &mut pages);
+                    categories.add(&record, listing, &tiles, &pages);
                     counts.add(&record, listing);
                 }
                 Ok(())
@@ -98,6 +102,7 @@ impl Crosscheck {
         roles::assign(&mut pages, &templates);
         currency::mark_copies(&mut pages, plan.currency);
         let homes = duplicates::resolve(&mut pages, &mut tiles);
+        categories.seal(&pages);
         confirmation.counted = plan.counted.or(counts.largest());
         if is_exhausted {
             // A tile without a price may not have been known as one.
@@ -109,7 +114,16 @@ impl Crosscheck {
             confirmation.short_listings = counts.short_listings(unlisted);
         }
         let doubtful_templates = prices::doubtful_templates(&pages, &tiles);
-        Ok(Self { pages, tiles, templates, shop_template, doubtful_templates, homes, confirmation })
+        Ok(Self {
+            pages,
+            tiles,
+            categories,
+            templates,
+            shop_template,
+            doubtful_templates,
+            homes,
+            confirmation,
+        })
     }
 
     /// Corrects a record's kind and offers by what the other pages showed.
@@ -136,6 +150,7 @@ impl Crosscheck {
         }
         let witnesses = self.tiles.of(place);
         self.settle_prices(record, &page, &witnesses);
+        self.categories.fill(place, &mut record.offers);
         let ruling = match self.homes.get(&place) {
             Some(home) => move_offer(record, home),
             None => Ruling::Stands,

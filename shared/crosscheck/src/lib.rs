@@ -7,10 +7,12 @@
 //! 2. `tiles` finds what the listings say about each, and `counts` whether they were read whole.
 //! 3. `roles` and `currency` find the pages that only look like products, or are another market's.
 //! 4. `duplicates` finds the pages that show the same product, and its proper address.
+//! 5. `categories` finds the category of the listings that link each product.
 //!
 //! [`Crosscheck::settle`] then corrects each record, with `prices` weighing a page against its
 //! tiles, and [`Crosscheck::finish`] says how far the catalog is confirmed.
 
+mod categories;
 mod counts;
 mod crosscheck;
 mod currency;

@@ -220,3 +220,56 @@ fn one_link_is_not_published_at_two_prices() {
     let pages = [page("/p/jug", "€12.00"), page("/c/gifts/jug", "€10.20")];
     assert_eq!(settled(&pages).0, ["/p/jug 12.00"]);
 }
+
+/// The category of the jug among these listings, each an address and what stands above its tiles.
+fn category_of_jug(listings: &[(&str, &str)], on_its_page: &str) -> Vec<String> {
+    let tiles: String = ["jug", "mug", "pot"]
+        .map(|it| {
+            format!("<li><a href=/p/{it}><img src=a.jpg></a><h3><a href=/p/{it}>{it}</a></h3>€5.00")
+        })
+        .concat();
+    let jug = product("/p/jug", "Jug", &format!("<p>€5.00</p>{on_its_page}"));
+    let listing = |(path, above): &(&str, &str)| {
+        record(path, &format!("<html lang=en><main>{above}<ul>{tiles}</ul></main>"))
+    };
+    let records = listings.iter().map(listing).chain([jug.clone()]);
+    let mut lines: Vec<_> = records.map(|it| serde_json::to_string(&it).unwrap()).collect();
+    let [forwards, backwards] = [(); 2].map(|()| {
+        let all = |take: &mut dyn FnMut(&str) -> _| lines.iter().try_for_each(|line| take(line));
+        let mut jug = jug.clone();
+        Crosscheck::of(&Plan::default(), true, all).unwrap().settle(&mut jug);
+        lines.reverse();
+        jug.offers.remove(0)
+    });
+    assert_eq!(forwards, backwards);
+    let origin = forwards.evidence.get(&stocktake_catalog::Field::Category);
+    let is_listed = !forwards.category.is_empty() && !on_its_page.contains("Category");
+    assert_eq!(origin == Some(&stocktake_catalog::Origin::Listing), is_listed);
+    forwards.category
+}
+
+#[test]
+fn a_product_without_a_category_takes_the_deepest_that_lists_it() {
+    let kitchen = ("/kitchen", "<h1>Kitchen</h1>");
+    let trail =
+        "<ol class=breadcrumb><li><a href=/>Home</a><li><a href=/c/1>Table</a><li>Jugs</ol>";
+    let jugs = format!("{trail}<h1>Jugs</h1>");
+    assert_eq!(category_of_jug(&[kitchen, ("/c/2", &jugs)], ""), ["Table", "Jugs"]);
+    let below = ("/kitchen/jugs", "<h1>Jugs (24) – Page 2</h1>");
+    assert_eq!(category_of_jug(&[kitchen, below], ""), ["Kitchen", "Jugs"]);
+    assert_eq!(category_of_jug(&[kitchen, below], "<p>Category: Pottery</p>"), ["Pottery"]);
+}
+
+#[test]
+fn sales_searches_brands_and_the_front_page_are_no_categories() {
+    let listings = [
+        ("/", "<h1>Good things</h1>"),
+        ("/c/7", "<h1>Summer Sale</h1>"),
+        ("/c/8", "<h1>Neu</h1>"),
+        ("/collections/all", "<h1>Products</h1>"),
+        ("/find?q=jug", "<h1>jug</h1>"),
+        ("/brands/clay", "<h1>Clay</h1>"),
+        ("/acme", "<h1>Acme</h1>"),
+    ];
+    assert_eq!(category_of_jug(&listings, "<p>Brand: Acme</p>"), [""; 0]);
+}

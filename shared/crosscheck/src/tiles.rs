@@ -102,7 +102,7 @@ impl Tiles {
 
     /// The place of the page that a tile's link leads to. A link that was not fetched may be a
     /// page's canonical address, or that address with the category that it was reached from.
-    fn page_of(&self, link: &Address, pages: &Pages) -> Option<usize> {
+    pub(crate) fn page_of(&self, link: &Address, pages: &Pages) -> Option<usize> {
         let named = |key: PageKey| self.by_canonical.get(&key).copied();
         let is_canonical = |place: &usize| {
             let page = &pages.all[*place];

@@ -155,27 +155,29 @@ impl Claim {
 
 /// A name or brand as plain text, unless it is blank or an unfilled template.
 pub(crate) fn name(raw: &str) -> Option<String> {
-    let raw = text::cut(raw, 4 * MAX_NAME);
-    let name = if raw.contains("</") || raw.contains("<br") {
-        text::plain(raw)
-    } else {
-        text::decode(raw)
-    };
+    filled(&text::name(text::cut(raw, 4 * MAX_NAME)))
+}
+
+fn filled(name: &str) -> Option<String> {
     let is_unfilled = name.contains("{{")
         || name
             .strip_prefix('$')
             .is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_lowercase() || c == '{'));
-    let is_blank = is_unfilled || BLANKS.iter().any(|blank| blank.eq_ignore_ascii_case(&name));
-    (!is_blank).then(|| text::cut(&name, MAX_NAME).to_owned())
+    let is_blank = is_unfilled || BLANKS.iter().any(|blank| blank.eq_ignore_ascii_case(name));
+    (!is_blank).then(|| text::cut(name, MAX_NAME).to_owned())
 }
 
 /// An identifier as plain text, unless it is blank or too long.
 pub(crate) fn code(raw: &str) -> Option<String> {
-    name(raw).filter(|code| code.len() <= MAX_CODE && !code.contains("://"))
+    // It is never mended, since offers are recognised by it.
+    let raw = text::cut(raw, 4 * MAX_NAME);
+    let has_tags = raw.contains("</") || raw.contains("<br");
+    let code = if has_tags { text::plain(raw) } else { text::decode(raw) };
+    filled(&code).filter(|code| code.len() <= MAX_CODE && !code.contains("://"))
 }
 
 pub(crate) fn description(html: &str) -> Option<String> {
-    let plain = text::plain(text::cut(html, 10 * MAX_DESCRIPTION));
+    let plain = text::prose(text::cut(html, 10 * MAX_DESCRIPTION));
     text::non_empty(text::cut(&plain, MAX_DESCRIPTION).to_owned())
 }
 

@@ -4,6 +4,9 @@
 //! each make a claim about the product, `visible` finds what a shopper sees, and `weigh` combines
 //! them field by field.
 
+mod blurb;
+mod brand;
+mod category;
 mod choices;
 mod claim;
 mod embedded;

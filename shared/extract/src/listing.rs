@@ -14,6 +14,9 @@ pub struct Listing {
     /// How many products the listing says it has on all its pages.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub count: Option<u32>,
+    /// The category that it shows, from the top. A search, a brand or a sale is none.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub category: Vec<String>,
 }
 
 /// One product in a listing.

@@ -3,7 +3,7 @@
 use stocktake_catalog::{Currency, NoteKind};
 
 use crate::{
-    Clues, Explanation, Input, Page, PageKind, Refusal, choices,
+    Clues, Explanation, Input, Page, PageKind, Refusal, category, choices,
     claim::{Claim, Context},
     embedded, encoding,
     head::{self, Metas},
@@ -110,7 +110,7 @@ fn read_tree(
         claims: &claims,
         labelled: &visible::labelled(&view),
         statements: &statements(&view, &price),
-        breadcrumbs: graph.breadcrumbs(),
+        breadcrumbs: &graph.breadcrumbs(),
         summary: page.description.as_deref(),
     };
     let page_title = page.title.as_deref().unwrap_or_default();
@@ -129,8 +129,8 @@ fn read_tree(
         kind => kind,
     };
     let is_product = kind == PageKind::Product;
-    let offers =
-        if is_product { weigh::offers(&evidence, &price, explanation)? } else { Vec::new() };
+    let (offers, description) =
+        if is_product { weigh::offers(&evidence, &price, explanation)? } else { (vec![], None) };
 
     page.kind = kind;
     page.recipe_missed = !has_matched
@@ -138,7 +138,7 @@ fn read_tree(
         && !matches!(kind, PageKind::NotFound | PageKind::BotCheck);
     page.currency =
         price.currency().filter(|_| is_product).or_else(|| page_currency(&shown, &context));
-    page.clues = Clues::of(&offers, &price, &view.title.declared);
+    page.clues = Clues::of(&offers, &price, &view.title.declared, description);
     page.offers = offers;
     if !has_matched {
         page.choices =
@@ -147,6 +147,9 @@ fn read_tree(
     }
     if matches!(kind, PageKind::Listing | PageKind::Other) {
         page.listing = visible::listing(&view, &shown);
+    }
+    if let (PageKind::Listing, Some(listing)) = (kind, &mut page.listing) {
+        listing.category = category::of_listing(evidence.breadcrumbs, &view);
     }
     page.market = market::read(&page, &view, &shown, &price, &context.locale);
     page.outline = outline::read(&view, is_product);

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use stocktake_catalog::{Amount, Currency, Field, Note, NoteKind, Offer, Origin};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use crate::{choices, weigh::PriceVerdict};
+use crate::{blurb::DescriptionClue, choices, weigh::PriceVerdict};
 
 /// Nothing is learned from fewer pages than this.
 const LEAST_PAGES: u32 = 3;
@@ -35,6 +35,8 @@ pub struct Clues {
     /// The page's own title, where it differs from the heading.
     #[serde(rename = "t", skip_serializing_if = "Option::is_none")]
     title: Option<String>,
+    #[serde(rename = "d", skip_serializing_if = "Option::is_none")]
+    description: Option<DescriptionClue>,
 }
 
 /// The fields whose value may turn out to be the shop's rather than the product's.
@@ -58,7 +60,12 @@ impl Clues {
         self.is_firm = true;
     }
 
-    pub(crate) fn of(offers: &[Offer], price: &PriceVerdict, declared_title: &str) -> Option<Self> {
+    pub(crate) fn of(
+        offers: &[Offer],
+        price: &PriceVerdict,
+        declared_title: &str,
+        description: Option<DescriptionClue>,
+    ) -> Option<Self> {
         let offer = offers.first()?;
         let is_shown_title = offer.evidence.get(&Field::Title) == Some(&Origin::Text);
         let kept = if price.is_claimed() { 1 } else { price.contenders.len() };
@@ -70,6 +77,7 @@ impl Clues {
             values: LEARNED.into_iter().filter_map(|field| digest(offer, field)).collect(),
             title: (is_shown_title && !declared_title.is_empty() && declared_title != offer.title)
                 .then(|| declared_title.to_owned()),
+            description,
         })
     }
 }
@@ -91,7 +99,7 @@ fn digest(offer: &Offer, field: Field) -> Option<u32> {
     value.filter(|_| is_unvouched).map(|value| hash(field as u64, value))
 }
 
-fn hash(seed: u64, text: &str) -> u32 {
+pub(crate) fn hash(seed: u64, text: &str) -> u32 {
     u32::try_from(xxh3_64_with_seed(text.as_bytes(), seed) >> 32).unwrap_or_default()
 }
 
@@ -115,6 +123,10 @@ impl ShopTemplate {
         digests.extend(
             clues.values.iter().copied().chain(clues.title.as_deref().map(|title| hash(0, title))),
         );
+        if let Some(description) = &clues.description {
+            digests.push(description.digest);
+            digests.extend(description.spare_digest());
+        }
         digests.sort_unstable();
         digests.dedup();
         for cell in digests.into_iter().flat_map(cells) {
@@ -124,6 +136,11 @@ impl ShopTemplate {
 
     /// Corrects one page's offers by what all pages showed.
     pub fn settle(&self, clues: &Clues, offers: &mut Vec<Offer>) {
+        if let Some(description) = &clues.description
+            && !self.shows_one_product(clues)
+        {
+            description.settle(offers, |digest| self.is_everywhere(digest));
+        }
         if let Some(product) = choices::product_of(offers, clues.prices.first().map(|it| it.1))
             && clues.values.contains(&hash(Field::Title as u64, &product.title))
         {
@@ -160,6 +177,13 @@ impl ShopTemplate {
         let mut evidence = std::mem::take(&mut offer.evidence);
         evidence.retain(|field, _| offer.has(*field));
         offer.evidence = evidence;
+    }
+
+    /// Whether nearly all pages have this page's heading and title.
+    fn shows_one_product(&self, clues: &Clues) -> bool {
+        // The first value is the digest of the heading.
+        clues.values.first().is_some_and(|heading| self.is_everywhere(*heading))
+            && clues.title.as_ref().is_none_or(|title| self.is_everywhere(hash(0, title)))
     }
 
     fn settle_price(&self, clues: &Clues, offer: &mut Offer) {

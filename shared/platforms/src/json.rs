@@ -67,14 +67,19 @@ pub(crate) trait Json {
     /// The elements of an array, or the nodes of a GraphQL connection in either of its forms.
     fn items(&self) -> impl Iterator<Item = &Value>;
 
-    /// A name or identifier, with entities decoded.
+    /// A name as plain text, mended if it is damaged.
     fn name(&self) -> Option<String> {
+        text::non_empty(text::name(self.raw()?))
+    }
+
+    /// A SKU or part number, with entities decoded.
+    fn code(&self) -> Option<String> {
         text::non_empty(text::decode(self.raw()?))
     }
 
     /// HTML as plain text.
     fn prose(&self) -> Option<String> {
-        text::non_empty(text::plain(self.raw()?))
+        text::non_empty(text::prose(self.raw()?))
     }
 
     /// An id, as written.
@@ -130,6 +135,13 @@ mod tests {
         assert_eq!(json["price"].amount().unwrap().to_string(), "123456789012.3456");
         assert_eq!(json["e"].amount().unwrap().to_string(), "150.00");
         assert_eq!(json["t"].raw(), Some("a\"1\\"));
+    }
+
+    #[test]
+    fn names_and_descriptions_are_mended_and_codes_are_not() {
+        let damaged = Value::from("Jug<br><i>GrÃ¼n</i> [su_note]1 l[/su_note]");
+        assert_eq!([damaged.name().unwrap(), damaged.prose().unwrap()], ["Jug Grün 1 l"; 2]);
+        assert_eq!(Value::from("A%20B").code().unwrap(), "A%20B");
     }
 
     #[test]

@@ -140,7 +140,7 @@ fn read_variant(variant: &Json, names: &[String], context: &Context) -> Offer {
     }
     for (index, value) in values.into_iter().enumerate().filter(|(_, value)| *value != NO_OPTIONS) {
         let name = names.get(index).cloned().unwrap_or_else(|| format!("Option {}", index + 1));
-        offer.options.insert(name, stocktake_catalog::text::decode(value));
+        offer.options.insert(name, stocktake_catalog::text::name(value));
     }
     offer
 }

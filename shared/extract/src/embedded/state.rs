@@ -146,7 +146,8 @@ impl<'j> State<'j> {
         claim.is_loose = true;
         claim.product = self.offer(product);
         claim.product.title = product.any(&NAMES).text().and_then(claim::name).unwrap_or_default();
-        claim.product.description = product.get("description").text().and_then(claim::description);
+        let description = product.any(&["longDescription", "long_description", "description"]);
+        claim.product.description = description.text().and_then(claim::description);
         claim.product.product_id = product.get("id").text().and_then(plain_id);
         let variants = self.entries(product.get("variants")).take(limits::OFFERS.most() + 1);
         let mut variants: Vec<Offer> = variants.map(|variant| self.variant(variant)).collect();

@@ -155,7 +155,7 @@ fn read(variation: &Json, choices: &Choices, context: &Context) -> Offer {
         let label = choices.values.get(&(key.to_owned(), value.to_owned())).cloned();
         offer.options.insert(
             choices.names.get(key).cloned().unwrap_or_else(bare),
-            label.unwrap_or_else(|| text::decode(value)),
+            text::name(label.as_deref().unwrap_or(value)),
         );
     }
     offer.url = context.url_with(&chosen);

@@ -88,7 +88,7 @@ impl<'g> Graph<'g> {
     }
 
     /// Things that pass the test, outside lists and reviews.
-    fn find(&'g self, test: impl Fn(Thing) -> bool) -> Vec<Entry<'g>> {
+    pub(super) fn find(&'g self, test: impl Fn(Thing) -> bool) -> Vec<Entry<'g>> {
         let mut found = Vec::new();
         for root in self.roots {
             root.value.walk("", &mut |key, value| {
@@ -139,35 +139,6 @@ impl<'g> Graph<'g> {
         let mut names = products.iter().filter_map(|entry| entry.thing.text("name"));
         let first = names.next()?;
         names.all(|name| name == first).then(|| claim::name(first))?
-    }
-
-    /// The names of the first breadcrumb trail, from the top.
-    pub(crate) fn breadcrumbs(&'g self) -> Option<(Origin, Vec<String>)> {
-        self.find(|thing| thing.is(&["BreadcrumbList"])).iter().find_map(|trail| {
-            let mut steps: Vec<_> = trail.thing.things("itemListElement").take(20).collect();
-            steps.sort_by_key(|step| step.text("position").and_then(|n| n.parse::<u32>().ok()));
-            let name = |step: &Thing<'g>| {
-                step.text("name").or_else(|| step.things("item").next()?.text("name"))
-            };
-            let is_front_page = |step: &Thing| {
-                let address = step
-                    .things("item")
-                    .find_map(|item| item.value.text().or_else(|| item.text("@id")));
-                address.is_some_and(|address| {
-                    address == "/"
-                        || address.split_once("://").is_some_and(|(_, rest)| {
-                            !rest.trim_end_matches('/').contains(['/', '?', ' '])
-                        })
-                })
-            };
-            let names: Vec<_> = steps
-                .iter()
-                .filter(|step| !is_front_page(step))
-                .filter_map(name)
-                .filter_map(claim::name)
-                .collect();
-            (!names.is_empty()).then_some((trail.origin, names))
-        })
     }
 }
 

@@ -9,6 +9,7 @@ mod json_ld;
 pub(crate) mod opengraph;
 mod product;
 mod terms;
+mod trails;
 
 pub(crate) use graph::Graph;
 pub(crate) use json_ld::blocks;

@@ -38,7 +38,8 @@ pub(crate) fn read(metas: &Metas, context: &Context) -> Claim {
     offer.brand = tag("brand").and_then(|brand| claim::name(&brand));
     offer.sku = tag("retailer_item_id").or_else(|| tag("sku")).and_then(|sku| claim::code(&sku));
     offer.mpn = tag("mfr_part_no").and_then(|mpn| claim::code(&mpn));
-    offer.category.extend(tag("category").and_then(|category| claim::name(&category)));
+    let category = tag("category").and_then(|path| claim::name(&path)).unwrap_or_default();
+    offer.category.extend(category.split('>').filter_map(claim::name));
     for gtin in ["gtin", "ean", "upc", "isbn"].into_iter().filter_map(tag) {
         claim::set_gtin(offer, &gtin);
     }

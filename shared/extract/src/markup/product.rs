@@ -4,7 +4,7 @@ use stocktake_catalog::{Availability, Condition, Offer, Origin};
 
 use super::{graph::Thing, terms};
 use crate::{
-    Refusal,
+    Refusal, brand,
     claim::{self, Claim, Context},
     limits,
 };
@@ -72,7 +72,7 @@ fn describe(thing: Thing, context: &Context) -> Offer {
     let mut offer = Offer {
         title: thing.text("name").and_then(claim::name).unwrap_or_default(),
         description: thing.text("description").and_then(claim::description),
-        brand: thing.text("brand").or_else(|| thing.text("manufacturer")).and_then(claim::name),
+        brand: ["brand", "manufacturer"].iter().find_map(|key| brand::name(thing.text(key)?)),
         sku: thing.text("sku").and_then(claim::code),
         mpn: thing.text("mpn").and_then(claim::code),
         group_id: thing
@@ -83,12 +83,6 @@ fn describe(thing: Thing, context: &Context) -> Offer {
         condition: thing.term("itemCondition").map(terms::condition).unwrap_or_default(),
         ..Offer::default()
     };
-    // An element marked as the brand often holds a label too.
-    offer.brand = offer
-        .brand
-        .take()
-        .filter(|brand| !brand.starts_with("http"))
-        .and_then(|brand| claim::name(brand.rsplit(": ").next()?));
     let in_id = thing.text("productID").and_then(|id| id.split_once(':'));
     let in_id = in_id.filter(|(scheme, _)| GTIN_KEYS.contains(scheme)).map(|(_, digits)| digits);
     for gtin in GTIN_KEYS.iter().filter_map(|key| thing.text(key)).chain(in_id) {
@@ -111,7 +105,7 @@ fn describe(thing: Thing, context: &Context) -> Offer {
             .extend(thing.text(key).and_then(claim::name).map(|value| (label.to_owned(), value)));
     }
     if let Some(group) = group {
-        offer.brand = offer.brand.or_else(|| claim::name(group.text("brand")?));
+        offer.brand = offer.brand.or_else(|| brand::name(group.text("brand")?));
         offer.description =
             offer.description.or_else(|| claim::description(group.text("description")?));
     }

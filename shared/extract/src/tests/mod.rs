@@ -23,6 +23,7 @@ mod recipes;
 mod scanner;
 mod stock;
 mod template;
+mod texts;
 
 use proptest::test_runner::{Config, RngSeed};
 use stocktake_catalog::{Amount, NoteKind, Offer};

@@ -87,3 +87,18 @@ fn one_product_at_many_addresses_loses_nothing() {
     let page = kettle("<p>€36</p><p>SKU: K-1</p>");
     assert_eq!(settled(&vec![page.clone(); 6])[0], offer(&page));
 }
+
+#[test]
+fn a_description_that_the_whole_shop_repeats_yields_to_the_pages_own_or_is_dropped() {
+    let page = |n: u32| {
+        let markup = json_ld(&format!(
+            r#"{{"@type":"Product","name":"Mug {n}","description":"Fine things for every home, since 1950.","offers":{{"price":1{n}}}}}"#
+        ));
+        let own = if n == 1 { "<p>Thrown on the wheel.</p>" } else { "" };
+        format!("{markup}<h1>Mug {n}</h1><p>€1{n}</p>{own}{BUY}")
+    };
+    let offers = settled(&(1..=5).map(page).collect::<Vec<_>>());
+    assert_eq!(offers[0].description.as_deref(), Some("Thrown on the wheel."));
+    assert_eq!(offers[1].description, None);
+    assert!(!offers[1].evidence.contains_key(&Field::Description));
+}

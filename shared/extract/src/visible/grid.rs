@@ -62,7 +62,7 @@ pub(crate) fn listing<'t>(view: &View<'t>, shown: &[Sighting<'t>]) -> Option<Lis
     let stated = count::stated(view, span);
     let shown = stated.and_then(|stated| stated.on_this_page).unwrap_or(found);
     let count = stated.map(|stated| stated.total).filter(|total| *total >= shown);
-    Some(Listing { tiles, shown, count })
+    Some(Listing { tiles, shown, count, category: Vec::new() })
 }
 
 fn place_of<'t>(view: &View<'t>, card: Node<'t>) -> Place<'t> {

@@ -175,7 +175,7 @@ impl<'t> View<'t> {
     }
 
     /// Whether an address is that of another page. Cheap, since most differ in their last segment.
-    pub(super) fn leaves(&self, href: &str) -> bool {
+    pub(crate) fn leaves(&self, href: &str) -> bool {
         let href = href.trim_ascii();
         let path = href.split(['?', '#']).next().unwrap_or_default().trim_end_matches('/');
         let is_file = FILES.iter().any(|end| {

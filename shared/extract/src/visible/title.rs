@@ -19,6 +19,10 @@ const MAX_HEADINGS: usize = 150;
 /// What stands between a page's own name and the shop's in its `<title>`.
 const SEPARATORS: [&str; 8] = [" | ", " – ", " — ", " - ", " :: ", " · ", " » ", "｜"];
 
+/// What a shop's name may have after the name of its domain; the first is nothing.
+const SHOP_WORDS: &str = " shop store online onlineshop onlinestore webshop studio boutique official \
+    co com gmbh ltd inc";
+
 #[derive(Default)]
 pub(crate) struct Title<'t> {
     /// The heading, if the page shows one.
@@ -31,6 +35,26 @@ pub(crate) struct Title<'t> {
     pub of_page: Name,
     /// Only its looks speak for the heading.
     pub is_guessed: bool,
+    /// The name that the shop gives itself.
+    pub shop: Name,
+}
+
+impl Title<'_> {
+    /// Whether a text is the shop's name or its domain. `url` is the page's.
+    pub(crate) fn is_shop(&self, text: &str, url: &url::Url) -> bool {
+        use stocktake_catalog::text::fold;
+        if Name::new(text).likeness(&self.shop) == 100 {
+            return true;
+        }
+        let host = url.host_str().unwrap_or_default().trim_start_matches("www.");
+        let mut labels = host.rsplit('.').skip(1).map(fold);
+        let letters = fold(text);
+        let is_name = |label: String| {
+            let rest = letters.strip_prefix(&label);
+            label.len() > 3 && rest.is_some_and(|rest| SHOP_WORDS.split(' ').any(|it| it == rest))
+        };
+        letters == fold(host) || labels.any(is_name)
+    }
 }
 
 /// The names that a page gives itself, to which its heading should be alike.
@@ -92,9 +116,16 @@ pub(super) fn find<'t>(
             if let Some((_, number)) = number_in(node) {
                 text.truncate(text.trim_end_matches(&format!("[{number}]")).trim_end().len());
             }
-            Title { node: Some(node), text, declared, of_page, is_guessed }
+            Title { node: Some(node), text, declared, of_page, is_guessed, shop: names.shop }
         }
-        None => Title { node: None, text: declared.clone(), declared, of_page, is_guessed },
+        None => Title {
+            node: None,
+            text: declared.clone(),
+            declared,
+            of_page,
+            is_guessed,
+            shop: names.shop,
+        },
     }
 }
 

@@ -1,13 +1,12 @@
-//! The fields that describe the product: title, brand, identifiers, pictures and the like.
+//! The fields that describe the product: identifiers, pictures and the like.
 
 use std::fmt::Debug;
 
-use stocktake_catalog::{Condition, Field, NoteKind, Offer, Origin, text};
+use stocktake_catalog::{Condition, Field, NoteKind, Offer, Origin};
 
 use super::{Ballot, Evidence, Explanation, Signal, credit, signal::holding};
 use crate::{
     claim,
-    likeness::Name,
     visible::{self, Labelled, Standing, View},
     words::{Meaning, TEXT},
 };
@@ -16,28 +15,12 @@ const LEAST: i32 = 10;
 
 pub(super) fn decide(evidence: &Evidence, offer: &mut Offer, explanation: &mut Explanation) {
     let view = evidence.view;
-    let won = title(evidence).winner(LEAST, explanation);
-    offer.title = credit(offer, Field::Title, won).unwrap_or_default();
-
-    let mut ballot = claimed(evidence, Field::Description, |own| own.description.clone());
-    if !is_marked(evidence, |own| own.description.is_some()) {
-        ballot.offer(visible::description(view), Origin::Text, vec![Signal::Shown]);
-        ballot.offer(evidence.summary.map(str::to_owned), Origin::Text, vec![Signal::Fallback]);
+    let mut ballot = claimed(evidence, Field::Mpn, |own| own.mpn.clone());
+    for found in evidence.labelled.iter().filter(|found| found.kind.has(Meaning::Mpn)) {
+        ballot.offer(claim::code(&found.value), Origin::Text, label_signals(view, found));
     }
     let won = ballot.winner(LEAST, explanation);
-    offer.description = credit(offer, Field::Description, won);
-
-    for (field, meaning) in [(Field::Brand, Meaning::Brand), (Field::Mpn, Meaning::Mpn)] {
-        let mut ballot = claimed(evidence, field, |own| {
-            if field == Field::Brand { own.brand.clone() } else { own.mpn.clone() }
-        });
-        for found in evidence.labelled.iter().filter(|found| found.kind.has(meaning)) {
-            ballot.offer(claim::name(&found.value), Origin::Text, label_signals(view, found));
-        }
-        let won = ballot.winner(LEAST, explanation);
-        let value = credit(offer, field, won);
-        *(if field == Field::Brand { &mut offer.brand } else { &mut offer.mpn }) = value;
-    }
+    offer.mpn = credit(offer, Field::Mpn, won);
     gtin(evidence, offer, explanation);
 
     let mut ballot = claimed(evidence, Field::Images, |own| {
@@ -49,9 +32,6 @@ pub(super) fn decide(evidence: &Evidence, offer: &mut Offer, explanation: &mut E
     }
     let won = ballot.winner(LEAST, explanation);
     offer.images = credit(offer, Field::Images, won).unwrap_or_default();
-
-    let won = category(evidence, &offer.title).winner(LEAST, explanation);
-    offer.category = credit(offer, Field::Category, won).unwrap_or_default();
 
     let mut ballot = claimed(evidence, Field::Condition, |own| {
         Some(own.condition).filter(|state| *state != Condition::New)
@@ -110,27 +90,6 @@ pub(super) fn label_signals(view: &View, found: &Labelled) -> Vec<Signal> {
     holding(holds).collect()
 }
 
-fn title(evidence: &Evidence) -> Ballot<String> {
-    let title = &evidence.view.title;
-    let mut ballot = Ballot::new(Field::Title);
-    // The social title usually carries the shop's name, and is known here without it.
-    for claim in evidence
-        .claims
-        .iter()
-        .filter(|claim| claim.origin != Origin::OpenGraph && !claim.product.title.is_empty())
-    {
-        ballot.add(claim.product.title.clone(), claim.origin, vec![Signal::of_claim(claim)]);
-    }
-    if let Some(text) = text::non_empty(title.text.clone()) {
-        ballot.add(
-            text,
-            Origin::Text,
-            vec![if title.node.is_some() { Signal::Heading } else { Signal::Fallback }],
-        );
-    }
-    ballot
-}
-
 fn gtin(evidence: &Evidence, offer: &mut Offer, explanation: &mut Explanation) {
     let mut ballot = claimed(evidence, Field::Gtin, |own| own.gtin.clone());
     let mut shown = Offer::default();
@@ -144,38 +103,4 @@ fn gtin(evidence: &Evidence, offer: &mut Offer, explanation: &mut Explanation) {
     let unusable =
         notes.filter(|note| note.kind == NoteKind::BadGtin && offer.gtin.is_none()).take(1);
     offer.notes.extend(unusable.cloned().collect::<Vec<_>>());
-}
-
-fn category(evidence: &Evidence, title: &str) -> Ballot<Vec<String>> {
-    let mut ballot = Ballot::new(Field::Category);
-    let names = [Name::new(title), Name::new(&evidence.view.title.text)];
-    let (origin, mut trail) = evidence
-        .breadcrumbs
-        .clone()
-        .unwrap_or_else(|| (Origin::Text, visible::breadcrumbs(evidence.view)));
-    trail.pop_if(|last| {
-        names.iter().any(|name| Name::new(last).likeness(name) >= 80)
-            || last.ends_with(['…'])
-            || last.ends_with("...")
-    });
-    let start = trail.iter().take_while(|step| TEXT.exactly(step).has(Meaning::Home)).count();
-    if start < trail.len() {
-        ballot.add(
-            trail.split_off(start),
-            origin,
-            vec![if origin == Origin::Text { Signal::Shown } else { Signal::Markup }],
-        );
-    }
-    // A trail has the whole path, where a product's own category is often only its end.
-    for claim in evidence.claims.iter().filter(|claim| {
-        claim.product.category.iter().any(|step| step.contains(char::is_alphabetic))
-    }) {
-        let is_path = claim.origin == Origin::Recipe || claim.product.category.len() > 1;
-        ballot.add(
-            claim.product.category.clone(),
-            claim.origin,
-            vec![if is_path { Signal::of_claim(claim) } else { Signal::Fallback }],
-        );
-    }
-    ballot
 }

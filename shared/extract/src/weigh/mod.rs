@@ -4,8 +4,11 @@
 //! each with the [`Signal`]s that speak for or against it, and the ballot alone combines them.
 
 mod ballot;
+mod category;
 mod company;
+mod description;
 mod facts;
+mod maker;
 mod price;
 mod sighting;
 mod signal;
@@ -13,7 +16,9 @@ mod sku;
 mod sku_scope;
 mod stock;
 mod terms;
+mod title;
 mod unpriced;
+mod variant_names;
 mod variants;
 
 use ballot::Ballot;
@@ -26,6 +31,8 @@ use stocktake_catalog::{Field, Note, NoteKind, Offer, Origin};
 
 use crate::{
     Refusal,
+    blurb::DescriptionClue,
+    category::Trail,
     claim::{Claim, Context},
     visible::{Labelled, Statement, View},
 };
@@ -37,25 +44,31 @@ pub(crate) struct Evidence<'e, 't> {
     pub claims: &'e [Claim],
     pub labelled: &'e [Labelled<'t>],
     pub statements: &'e [Statement<'t>],
-    pub breadcrumbs: Option<(Origin, Vec<String>)>,
+    pub breadcrumbs: &'e [Trail],
     /// The page's meta description.
     pub summary: Option<&'e str>,
 }
 
-/// The page's offers, the main one first.
+/// The page's offers, the main one first, and what the shop's other pages need to judge their
+/// description.
 pub(crate) fn offers(
     evidence: &Evidence,
     price: &PriceVerdict,
     explanation: &mut Explanation,
-) -> Result<Vec<Offer>, Refusal> {
+) -> Result<(Vec<Offer>, Option<DescriptionClue>), Refusal> {
     let mut product = Offer { url: evidence.context.product_url().into(), ..Offer::default() };
     price.apply(&mut product);
+    title::decide(evidence, &mut product, explanation);
+    let description = description::decide(evidence, &mut product, explanation);
+    maker::decide_brand(evidence, &mut product, explanation);
     facts::decide(evidence, &mut product, explanation);
     sku::decide(evidence, &mut product, explanation);
+    maker::fill_from_model(evidence.view, &mut product);
+    category::decide(evidence, &mut product, explanation);
     stock::decide(evidence, &mut product, explanation);
     let mut offers = variants::expand(evidence, product)?;
     price.correct_variants(&mut offers);
-    Ok(offers)
+    Ok((offers, description))
 }
 
 fn note(offer: &mut Offer, kind: NoteKind, detail: String) {

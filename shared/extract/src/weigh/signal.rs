@@ -17,6 +17,8 @@ pub(super) enum Signal {
     LooselyLabelled,
     NamedElement,
     Fallback,
+    /// A description for which the page has a fuller one.
+    Stub,
     // Where it stands.
     /// So many texts from the heading.
     NearHeading(usize),
@@ -102,6 +104,7 @@ impl Signal {
             Self::LooselyLabelled => 35,
             Self::NamedElement => 32,
             Self::Fallback => 10,
+            Self::Stub => -55,
             Self::NearHeading(texts) => (35 - halvings(texts, 5)).max(-10),
             Self::NearButton(texts) => (15 - halvings(texts, 3)).max(0),
             Self::SharesBox => 8,

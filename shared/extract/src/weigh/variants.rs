@@ -55,6 +55,7 @@ pub(super) fn expand(evidence: &Evidence, mut product: Offer) -> Result<Vec<Offe
             .filter(|variant| variant.sku == shared)
             .for_each(|variant| variant.sku = None);
     }
+    super::variant_names::tidy(&mut variants, evidence.view);
     let shares_sku =
         !leading.skus_are_inherited && variants.iter().all(|variant| variant.sku.is_none());
     let main = main_variant(&variants, &product, evidence.context.url);

@@ -10,6 +10,7 @@ mod gates;
 mod lexicon;
 mod names;
 pub(crate) mod phrases;
+mod texts;
 
 use std::sync::LazyLock;
 
@@ -18,6 +19,7 @@ pub(crate) use gates::{GateWord, GateWords};
 pub(crate) use lexicon::{Lexicon, Meanings, fold};
 pub(crate) use names::read_names;
 use serde::Deserialize;
+pub(crate) use texts::{TEXT_WORDS, Words};
 
 /// The words that shoppers read.
 pub(crate) static TEXT: LazyLock<Lexicon> = LazyLock::new(|| {

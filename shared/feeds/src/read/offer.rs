@@ -1,6 +1,6 @@
 //! Turns an entry into an offer.
 
-use stocktake_catalog::{Availability, Note, NoteKind, Offer, Origin};
+use stocktake_catalog::{Availability, Note, NoteKind, Offer, Origin, text::is_garbled};
 use url::Url;
 
 use super::{
@@ -86,9 +86,24 @@ impl Interpreter<'_> {
         options_and_attributes(entry, &mut offer);
         self.price(entry, &link, &mut offer)?;
         self.gtin(entry, &mut offer);
+        self.note_garbled(entry);
         offer.url = link.into();
         offer.credit(Origin::Feed);
         Ok(Some(offer))
+    }
+
+    fn note_garbled(&mut self, entry: &Entry) {
+        let mut texts =
+            [Column::Title, Column::Description].into_iter().filter_map(|it| entry.get(&it));
+        if let Some(text) = texts.find(|text| is_garbled(text)) {
+            self.remarks.add(Remark::Garbled, entry.line, || {
+                format!(
+                    "The text {} has garbled characters, which were mended. Check the encoding of \
+                     the system that it comes from.",
+                    shown(text)
+                )
+            });
+        }
     }
 
     fn is_no_offer(&mut self, entry: &Entry) -> bool {

@@ -10,6 +10,7 @@ pub(super) enum Remark {
     BadImage,
     UnknownAvailability,
     UnclearDate,
+    Garbled,
     Hidden,
     Total,
     Repeat,

@@ -58,9 +58,6 @@ const NOTHING: [&str; 13] = [
     "#div/0!",
 ];
 
-/// What shows that a name holds HTML. Other angle brackets in a name are text.
-const FORMATTING: [&str; 7] = ["</b>", "</i>", "</em>", "</strong>", "</span>", "</p>", "<br"];
-
 fn look_up<T: Copy>(table: &[(T, &str)], text: &str) -> Option<T> {
     // schema.org's values are addresses that end in the word.
     let word = fold(text.rsplit_once("schema.org/").map_or(text, |(_, word)| word));
@@ -99,21 +96,17 @@ pub(super) fn identifier(value: &str) -> Option<String> {
     text::non_empty(composed(text::squeeze(value))).filter(|id| !is_nothing(id))
 }
 
-/// A name with its entities decoded, unless it is a placeholder.
+/// A name as plain text, mended if it is damaged, unless it is a placeholder.
 pub(super) fn name(value: &str) -> Option<String> {
     let value = &*uncoloured(value);
-    let plain = match value.contains(['<', '&']) {
-        true if FORMATTING.iter().any(|tag| value.contains(tag)) => text::plain(value),
-        true => text::decode(value),
-        false => text::squeeze(value),
-    };
+    let plain = text::name(value);
     text::non_empty(composed(plain)).filter(|name| name == "None" || !is_nothing(name))
 }
 
 /// Text without markup, and with accents composed: macOS stores them as separate characters.
 pub(super) fn prose(value: &str) -> Option<String> {
     let value = &*uncoloured(value);
-    let plain = if value.contains(['<', '&']) { text::plain(value) } else { text::squeeze(value) };
+    let plain = text::prose(value);
     text::non_empty(composed(plain))
 }
 

@@ -49,8 +49,8 @@ fn variant(product: &Offer, id: Option<String>, options: Options, is_alone: bool
 
 /// Adds the SKU, GTIN and MPN that a product or variant has.
 fn identify(offer: &mut Offer, json: &Value) {
-    offer.sku = json["sku"].name().or(offer.sku.take());
-    offer.mpn = json["mpn"].name().or(offer.mpn.take());
+    offer.sku = json["sku"].code().or(offer.sku.take());
+    offer.mpn = json["mpn"].code().or(offer.mpn.take());
     draft::set_gtin(offer, [&json["gtin"], &json["upc"]]);
 }
 

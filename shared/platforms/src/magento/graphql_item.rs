@@ -154,9 +154,9 @@ fn brand(item: &Value) -> Option<String> {
 
 /// Adds the item's numbers, price and stock to its offer.
 fn sell(mut offer: Offer, item: &Value, out: &mut Reader<'_>) {
-    offer.sku = item["sku"].name();
+    offer.sku = item["sku"].code();
     draft::set_gtin(&mut offer, attributes(item, &GTIN_CODES).map(|gtin| &gtin["value"]));
-    offer.mpn = attributes(item, &MPN_CODES).find_map(|mpn| mpn["value"].name());
+    offer.mpn = attributes(item, &MPN_CODES).find_map(|mpn| mpn["value"].code());
     offer.brand = brand(item).or(offer.brand);
     if let Some(image) = Some(&item["image"]["url"]).filter(|url| is_picture(url)) {
         draft::lead_with(&mut offer, image);

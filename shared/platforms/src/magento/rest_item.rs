@@ -108,7 +108,7 @@ impl Glossary {
     pub(super) fn complete(&self, offer: &mut Offer, item: &Value, now: Timestamp) {
         offer.sku = item["sku"].id();
         draft::set_gtin(offer, GTIN_CODES.map(|code| attribute(item, code)));
-        offer.mpn = MPN_CODES.iter().find_map(|code| attribute(item, code).name());
+        offer.mpn = MPN_CODES.iter().find_map(|code| attribute(item, code).code());
         offer.brand = self.brand(item).or(offer.brand.take());
         offer.images.splice(0..0, self.images(item));
         let zone = self.time_zone.as_deref().and_then(|name| TimeZone::get(name).ok());

@@ -222,7 +222,7 @@ fn read_product(json: &Value, prices: Prices, out: &mut Reader<'_>) {
         });
         let mut offer =
             super::variant(&product, variant["id"].id(), draft::options(options), is_alone);
-        offer.sku = variant["sku"].name();
+        offer.sku = variant["sku"].code();
         draft::set_gtin(&mut offer, [&variant["barcode"]]);
         offer.set_prices(amount(&variant["price"]), amount(&variant["compare_at_price"]));
         offer.availability = draft::stock(&variant["available"]);

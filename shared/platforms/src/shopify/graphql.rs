@@ -184,7 +184,7 @@ fn read_variants(product: Offer, variants: &Value, cursor: &Cursor, out: &mut Re
         let options = variant["selectedOptions"].items().map(|o| (&o["name"], &o["value"]));
         let mut offer =
             super::variant(&product, number_of(variant), draft::options(options), is_alone);
-        offer.sku = variant["sku"].name();
+        offer.sku = variant["sku"].code();
         draft::set_gtin(&mut offer, [&variant["barcode"]]);
         offer.set_prices(amount(&variant["price"]), amount(&variant["compareAtPrice"]));
         offer.currency = variant["price"]["currencyCode"].currency();

@@ -32,8 +32,8 @@ impl Row {
         let description = translated(json, "description").prose();
         let mut offer = draft::product(id, translated(json, "name"), site.page(&path), description);
         offer.group_id = json["parentId"].id();
-        offer.sku = json["productNumber"].name();
-        offer.mpn = json["manufacturerNumber"].name();
+        offer.sku = json["productNumber"].code();
+        offer.mpn = json["manufacturerNumber"].code();
         draft::set_gtin(&mut offer, [&json["ean"]]);
         offer.brand = translated(&json["manufacturer"], "name").name();
         offer.images = images(json);

@@ -79,7 +79,7 @@ impl WordPress {
         let description = row["description"].prose().or_else(|| row["short_description"].prose());
         let url = row["permalink"].id().unwrap_or_default();
         let mut product = draft::product(id, &row["name"], url, description);
-        product.sku = row["sku"].name();
+        product.sku = row["sku"].code();
         product.brand = row["brands"][0]["name"].name();
         product.images = draft::images(row["images"].items().map(|image| &image["src"]));
         product.category = self.categories.path(row["categories"].items());
@@ -132,7 +132,7 @@ pub(super) fn is_variable(row: &Value) -> bool {
 pub(super) fn variation(product: &Offer, row: &Value, options: draft::Options) -> Offer {
     let mut offer = draft::variant(product, row["id"].id(), options);
     // A variation without a SKU reports its product's.
-    offer.sku = row["sku"].name().filter(|sku| Some(sku) != product.sku.as_ref());
+    offer.sku = row["sku"].code().filter(|sku| Some(sku) != product.sku.as_ref());
     offer.url = row["permalink"].id().unwrap_or(offer.url);
     offer.description = offer.description.or_else(|| row["description"].prose());
     draft::lead_with(&mut offer, &row.get("image").unwrap_or(&row["images"][0])["src"]);

@@ -178,3 +178,14 @@ proptest! {
         prop_assert_eq!(found, rows.iter().map(|row| [row[0].trim(), row[1].trim()]).collect::<Vec<_>>());
     }
 }
+
+#[test]
+fn damaged_texts_are_mended() {
+    let read = read(
+        "id,title,description,link,price\n\
+         A1,GrÃ¼ner <b>Krug</b>,[vc_row]FÃ¼r 2 l [ca.][/vc_row],https://shop.example/a,9.50 EUR\n",
+    );
+    assert_eq!(read.offers[0].title, "Grüner Krug");
+    assert_eq!(read.offers[0].description.as_deref(), Some("Für 2 l [ca.]"));
+    assert!(format!("{:?}", read.summary).contains("garbled"));
+}
