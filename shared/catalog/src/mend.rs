@@ -18,12 +18,39 @@ pub fn name(raw: &str) -> String {
 /// A description as plain text: decoded, without tags, also escaped ones, and mended.
 pub fn prose(html: &str) -> String {
     let html = percent_decoded(html);
-    if !html.contains(['<', '&']) {
-        return mended(&html);
+    let plain = if html.contains(['<', '&']) {
+        let once = strip_tags(&html);
+        let twice = strip_tags(&htmlize::unescape_attribute(once));
+        htmlize::unescape_attribute(twice)
+    } else {
+        html
+    };
+    mended(&without_escaped_breaks(without_styles(&plain)))
+}
+
+/// Without the style rules that open a text when a shop has stripped its tags carelessly.
+fn without_styles(text: &str) -> &str {
+    let mut text = text.trim_start();
+    while text.starts_with(['#', '.'])
+        && let Some((rule, rest)) = text.split_once('}')
+        && let Some((selector, body)) = rule.split_once('{')
+        && body.contains(':')
+        && !selector.contains(". ")
+    {
+        text = rest.trim_start();
     }
-    let once = strip_tags(&html);
-    let twice = strip_tags(&htmlize::unescape_attribute(once));
-    mended(&htmlize::unescape_attribute(twice))
+    text
+}
+
+/// With spaces for the line breaks that were escaped twice, and so stand as `\n`.
+fn without_escaped_breaks(text: &str) -> Cow<'_, str> {
+    let mut breaks = text.match_indices("\\n").map(|(at, _)| &text[at + 2..]);
+    // `C:\new` has none.
+    if breaks.any(|rest| !rest.starts_with(char::is_lowercase)) {
+        text.replace("\\r", " ").replace("\\n", " ").replace("\\t", " ").into()
+    } else {
+        text.into()
+    }
 }
 
 /// Plain text without garbled UTF-8, percent-encoding and shortcodes, on one line.
@@ -112,6 +139,14 @@ mod tests {
     }
 
     #[test]
+    fn style_rules_and_escaped_line_breaks_go() {
+        assert_eq!(
+            prose("#body [data-x=A],.b p{margin:0;top:0} A jug.\\r\\nOf clay."),
+            "A jug. Of clay."
+        );
+    }
+
+    #[test]
     fn names_lose_their_tags() {
         assert_eq!(name("Jug<BR><small>1&nbsp;l</small>"), "Jug 1 l");
         assert_eq!(name("Jug &lt;b&gt;Gr&Atilde;&frac14;n&lt;/b&gt;"), "Jug Grün");
@@ -124,6 +159,7 @@ mod tests {
             "80%cotton20%acrylic",
             "50%ACRYL",
             "80%20%",
+            ".5 mm lead {HB}, see C:\\new",
             "See https://shop.example/a%20b%20c.pdf for more",
             "Cable [2 m] [red] [set of 2] [A_1] [w=20] [/kg]",
             "São Paulo <M>",

@@ -53,6 +53,27 @@ fn the_description_of_something_else_does_not_replace_the_markups() {
 }
 
 #[test]
+fn a_description_loses_the_heading_before_it_and_the_notice_after_it() {
+    let members =
+        format!(r#""description":"Product description {FULL} There are no reviews yet.","#);
+    assert_eq!(kettle_with(&members, "").description.unwrap(), FULL);
+}
+
+#[test]
+fn variants_have_the_full_description_in_place_of_their_stubs() {
+    let variant =
+        |sku| format!(r#"{{"sku":"{sku}","description":"In red","offers":{{"price":36}}}}"#);
+    let markup = json_ld(&format!(
+        r#"{{"@type":"ProductGroup","name":"Copper Kettle","hasVariant":[{},{}]}}"#,
+        variant("A1"),
+        variant("A2")
+    ));
+    let page = read(&kettle(&format!("{markup}<p>€36.00</p><div id=description>{FULL}</div>")));
+    let texts: Vec<_> = page.offers.iter().map(|offer| offer.description.as_deref()).collect();
+    assert_eq!(texts, [Some(FULL); 2]);
+}
+
+#[test]
 fn notices_and_advertising_are_no_description() {
     let rows = [
         "<p>There are no reviews yet for this product.</p>",

@@ -24,6 +24,19 @@ const OPENING: usize = 24;
 
 /// What the names of a description's box have in them, from their second letter on.
 const STEMS: [&str; 5] = ["esc", "eschreib", "schrijving", "opis", "ESC"];
+/// The parts of class names that make it the product's description.
+const PRODUCTS: [&str; 10] = [
+    "prod",
+    "pdp",
+    "tab",
+    "artikel",
+    "article",
+    "long-desc",
+    "longdesc",
+    "full-desc",
+    "fulldesc",
+    "description-long",
+];
 /// The parts of class names that make it the description of something else.
 const OTHER_SUBJECTS: [&str; 24] = [
     "brand",
@@ -161,10 +174,8 @@ fn named(view: &View, reach: Range<u32>) -> Vec<(Range<u32>, Certainty)> {
         if node.has_token("itemprop", "description") && !says("brand") {
             found.push((node.ids(), Certainty::Sure));
         } else if !repeats(node) && !OTHER_SUBJECTS.iter().any(|subject| says(subject)) {
-            let is_products = ["prod", "pdp", "tab", "artikel", "article", "long", "full"]
-                .iter()
-                .any(|it| says(it))
-                || node.has_token("id", "description");
+            let is_products =
+                PRODUCTS.iter().any(|it| says(it)) || node.has_token("id", "description");
             found.push((node.ids(), if is_products { Certainty::Sure } else { Certainty::Likely }));
         }
     }

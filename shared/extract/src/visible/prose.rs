@@ -120,10 +120,15 @@ impl Prose {
 fn other_section<'t>(view: &View<'t>, text: Node<'t>) -> Option<Node<'t>> {
     let raw = text.content().trim_ascii();
     let heading = text.lineage().take(3).find(|it| it.tag().is_heading() || it.tag() == Tag::Dt)?;
-    let is_other = raw.len() <= MAX_CAPTION
-        && (TEXT_WORDS.after_description.is_all_of(&unescape(raw))
-            || TEXT.read(raw).has(Meaning::Related));
-    if is_other { heading.lineage().find(|it| view.size(*it) > view.size(heading)) } else { None }
+    if raw.len() > MAX_CAPTION {
+        None
+    } else if TEXT_WORDS.after_description.is_all_of(&unescape(raw)) {
+        heading.lineage().find(|it| view.size(*it) > view.size(heading))
+    } else if TEXT.read(raw).has(Meaning::Related) {
+        heading.parent()
+    } else {
+        None
+    }
 }
 
 /// Whether an element is named for what stands beside a description, such as shipping terms.

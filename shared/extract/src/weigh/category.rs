@@ -51,3 +51,14 @@ fn labelled(evidence: &Evidence) -> Option<Vec<String>> {
     let is_promotion = |path: &Vec<String>| path.iter().any(|step| category::is_promotion(step));
     paths.filter(|path| !path.is_empty()).min_by_key(is_promotion)
 }
+
+/// Gives up a variant's own category where it is none, or the product's is as deep.
+pub(super) fn drop_lesser(variants: &mut [Offer], product: &Offer) {
+    for variant in variants.iter_mut().filter(|variant| !variant.category.is_empty()) {
+        variant.category = category::cleaned(&variant.category);
+        if variant.category.len() <= product.category.len() {
+            variant.category.clear();
+            variant.evidence.remove(&Field::Category);
+        }
+    }
+}

@@ -83,7 +83,8 @@ pub(super) fn decide(
 
 fn claimed(evidence: &Evidence) -> Vec<Candidate> {
     let claims = evidence.claims.iter().filter_map(|claim| {
-        let text = claim.product.description.clone()?;
+        let given = claim.product.description.as_deref()?;
+        let text = if claim.origin == Origin::Recipe { given } else { trimmed(given) }.to_owned();
         Some(Candidate {
             text,
             origin: claim.origin,
@@ -105,6 +106,7 @@ fn claimed(evidence: &Evidence) -> Vec<Candidate> {
 fn shown(evidence: &Evidence, claimed: &[Candidate], title: &str) -> Option<Candidate> {
     let stubs: Vec<&str> = claimed.iter().map(|it| it.text.as_str()).collect();
     let (text, certainty) = visible::description(evidence.view, &stubs)?;
+    let text = trimmed(&text).to_owned();
     let is_on_topic = || {
         let own = fold(text::cut(&text, 1_000));
         let shared = |other: &str| {
@@ -120,6 +122,44 @@ fn shown(evidence: &Evidence, claimed: &[Candidate], title: &str) -> Option<Cand
         Certainty::Likely | Certainty::Guessed => Signal::NamedElement,
     };
     Some(Candidate { text, origin: Origin::Text, source, certainty: Some(certainty) })
+}
+
+/// A text without what markup takes in from around a description: its heading before it, and a
+/// notice such as "There are no reviews yet." after it.
+fn trimmed(mut text: &str) -> &str {
+    let words = &*TEXT_WORDS;
+    if words.description.may_open(text) {
+        let ends = text.match_indices(' ').map(|(at, _)| at).take(3);
+        let ends_heading = |at: &usize| {
+            words.description.is_all_of(&text[..*at])
+                && text[at + 1..].starts_with(char::is_uppercase)
+        };
+        if let Some(end) = ends.filter(ends_heading).last() {
+            text = &text[end + 1..];
+        }
+    }
+    for _ in 0..3 {
+        match text.rsplit_once(". ") {
+            Some((rest, last)) if last.len() < ONE_SENTENCE && words.no_description.is_in(last) => {
+                text = &text[..=rest.len()];
+            }
+            _ => break,
+        }
+    }
+    text
+}
+
+/// Gives up a variant's own description where it is a stub beside the product's.
+pub(super) fn drop_stubs(variants: &mut [Offer], product: &Offer, evidence: &Evidence) {
+    let Some(full) = product.description.as_deref() else { return };
+    let is_from_head = product.evidence.get(&Field::Description) == Some(&Origin::OpenGraph)
+        || evidence.summary == Some(full);
+    for variant in variants {
+        let is_stub = |own: &mut String| is_short(own) && 10 * full.len() >= 13 * own.len();
+        if !is_from_head && variant.description.take_if(is_stub).is_some() {
+            variant.evidence.remove(&Field::Description);
+        }
+    }
 }
 
 /// Whether a text is a placeholder, an address, or only the title again.
@@ -153,7 +193,7 @@ fn replaces(other: &Candidate, stub: &Candidate, title: &Name) -> bool {
     let (length, stubs_length) = (other.text.len(), stub.text.len());
     let goes_on = || {
         let start = fold(text::cut(&stub.text, 60));
-        length > stubs_length + 10 && fold(text::cut(&other.text, 600)).contains(start.trim_end())
+        length > stubs_length + 30 && fold(text::cut(&other.text, 600)).contains(start.trim_end())
     };
     let is_fuller = 10 * length >= 13 * stubs_length;
     match other.source {

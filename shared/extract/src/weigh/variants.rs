@@ -5,7 +5,7 @@ use stocktake_catalog::{Availability, Field, NoteKind, Offer, Origin};
 use url::Url;
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::Evidence;
+use super::{Evidence, category, description, variant_names};
 use crate::{
     Refusal,
     claim::{Claim, Context, MAX_IMAGES},
@@ -55,7 +55,9 @@ pub(super) fn expand(evidence: &Evidence, mut product: Offer) -> Result<Vec<Offe
             .filter(|variant| variant.sku == shared)
             .for_each(|variant| variant.sku = None);
     }
-    super::variant_names::tidy(&mut variants, evidence.view);
+    variant_names::tidy(&mut variants, evidence.view);
+    description::drop_stubs(&mut variants, &product, evidence);
+    category::drop_lesser(&mut variants, &product);
     let shares_sku =
         !leading.skus_are_inherited && variants.iter().all(|variant| variant.sku.is_none());
     let main = main_variant(&variants, &product, evidence.context.url);
