@@ -12,17 +12,19 @@ const FIELDS_WITH_SURCHARGES: [&str; 6] =
     ["id[", "option[", "options[", "product_attribute_", "product_data[", "ptal-"];
 
 /// The fields of shop systems that load a variant's price when it is picked: OXID, Drupal Commerce,
-/// Gambio's properties, JTL, BigCommerce and Lightspeed.
-const RELOADING_FIELDS: [&str; 8] = [
+/// Gambio's properties, JTL and Lightspeed.
+const RELOADING_FIELDS: [&str; 7] = [
     "varselid",
     "purchased_entity[",
     "properties_values_ids",
     "modifiers[property]",
     "eigenschaftwert",
-    "attribute[",
     "matrix[",
     "attributes[field_",
 ];
+
+/// BigCommerce's field, which plain forms use as well. It loads a price only with a script.
+const SCRIPTED_FIELD: &str = "attribute[";
 
 /// Attributes, of a control or an element around it, by which shop systems reload a product.
 const RELOADING_ATTRIBUTES: [&str; 9] = [
@@ -116,9 +118,15 @@ fn reloads(view: &View, control: &Control) -> bool {
     };
     let field = control.field.as_deref().unwrap_or_default();
     RELOADING_FIELDS.iter().any(|start| field.starts_with(start))
+        || (field.starts_with(SCRIPTED_FIELD) && runs_scripts(view))
         || control.entries.iter().any(|entry| visible::address_of(entry.node).is_some())
         || control.node.lineage().take(8).flat_map(Node::raw_attributes).any(is_hook)
         || has_handler(view, control)
+}
+
+fn runs_scripts(view: &View) -> bool {
+    let is_data = |script: Node| script.raw("type").is_some_and(|kind| kind.contains("json"));
+    !view.tree.all(Tag::Script).all(is_data)
 }
 
 /// Whether a form of its own, or a second button in the buy form, shows another variant.

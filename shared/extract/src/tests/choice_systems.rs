@@ -51,7 +51,7 @@ fn systems_that_load_their_prices_leave_the_variants_unread() {
         "<label>Size</label><select name='purchased_entity[0][attributes][attribute_size]'><option value=1>S<option value=2>L</select>",
         "<label>Please select</label><select name='purchased_entity[0][variation]'><option value=1>Kettle - S<option value=2>Kettle - L</select>",
         // BigCommerce
-        "<label>Size: <small>Required</small></label><input type=radio name='attribute[9]' id=a value=1><label for=a><span>S</span></label><input type=radio name='attribute[9]' id=b value=2><label for=b><span>L</span></label>",
+        "<script src=theme.js></script><label>Size: <small>Required</small></label><input type=radio name='attribute[9]' id=a value=1><label for=a><span>S</span></label><input type=radio name='attribute[9]' id=b value=2><label for=b><span>L</span></label>",
         // Salesforce Commerce Cloud
         "<span>Select Color</span><div><button type=button data-url='/Product-Variation?dwvar_7_color=r&amp;pid=7' aria-label=Red><span data-attr-value=r></span></button>\
          <button type=button data-url='/Product-Variation?dwvar_7_color=b&amp;pid=7' aria-label=Blue><span data-attr-value=b></span></button></div>",

@@ -200,3 +200,13 @@ fn variants_that_have_only_numbers_are_named_by_the_list() {
     let list = "<select><option value=KT-0>1 l - €36.00<option value=KT-1>2 l - €36.00</select>";
     assert_eq!(variant_titles(["", ""], list), ["Copper Kettle, 1 l", "Copper Kettle, 2 l"]);
 }
+
+#[test]
+fn a_plain_form_on_a_page_without_scripts_gives_a_variant_for_each_entry() {
+    let page = read(&kettle(
+        "<p>€36.00</p><form method=post><label>Colour <select name='attribute[2]'>\
+         <option value=1>Red<option value=2>Blue</select></label><button>Add to cart</button></form>",
+    ));
+    let titles: Vec<_> = page.offers.iter().map(|offer| offer.title.as_str()).collect();
+    assert_eq!(titles, ["Copper Kettle, Red", "Copper Kettle, Blue"]);
+}
