@@ -269,6 +269,7 @@ fn sales_searches_brands_and_the_front_page_are_no_categories() {
         ("/collections/all", "<h1>Products</h1>"),
         ("/find?q=jug", "<h1>jug</h1>"),
         ("/brands/clay", "<h1>Clay</h1>"),
+        ("/cart", "<h1>Your things</h1>"),
         ("/acme", "<h1>Acme</h1>"),
     ];
     assert_eq!(category_of_jug(&listings, "<p>Brand: Acme</p>"), [""; 0]);

@@ -8,7 +8,10 @@ use crate::{
     head::resolve,
     likeness::Name,
     visible::{self, View},
-    words::{Meaning, TEXT, TEXT_WORDS},
+    words::{
+        Meaning, TEXT, TEXT_WORDS,
+        phrases::{GOODS, PRODUCT_FOLDERS},
+    },
 };
 
 /// A longer step is a product's name or a sentence.
@@ -59,7 +62,9 @@ pub(crate) fn of_product(steps: &[Step], own: &[&str], view: &View) -> Vec<Strin
 /// page and lists such as "Sale" have none.
 pub(crate) fn of_listing(trails: &[Trail], view: &View) -> Vec<String> {
     let url = view.context.url;
-    if is_front_page(url) || is_other_listing(url) {
+    // A product that groups others lists them too.
+    let is_product = url.path().split('/').any(|folder| PRODUCT_FOLDERS.is_all_of(folder));
+    if is_product || is_front_page(url) || is_other_listing(url) {
         return Vec::new();
     }
     let shown;
@@ -72,6 +77,9 @@ pub(crate) fn of_listing(trails: &[Trail], view: &View) -> Vec<String> {
     let heading = view.title.node.and_then(|_| claim::name(without_count(&view.title.text)));
     let mut names = steps.iter().map(|step| &step.name).chain(&heading);
     if names.any(|name| is_promotion(name) || is_search_or_brands(name)) {
+        return Vec::new();
+    }
+    if steps.is_empty() && TEXT.exactly(&view.title.text).has(Meaning::Home) {
         return Vec::new();
     }
     let mut path = path(steps, view);
@@ -200,9 +208,7 @@ fn without_count(heading: &str) -> &str {
     }
     if let Some((rest, count)) = name.strip_suffix(')').and_then(|rest| rest.rsplit_once('(')) {
         let (number, noun) = count.split_once(' ').unwrap_or((count, ""));
-        if number.parse::<u32>().is_ok()
-            && (noun.is_empty() || crate::words::phrases::GOODS.is_all_of(noun))
-        {
+        if number.parse::<u32>().is_ok() && (noun.is_empty() || GOODS.is_all_of(noun)) {
             name = rest;
         }
     }

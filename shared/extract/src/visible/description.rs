@@ -14,7 +14,7 @@ use crate::{
 };
 
 /// So many nodes before and after the heading are searched.
-const REACH: (u32, u32) = (200, 5_000);
+const REACH: (u32, u32) = (200, 3_000);
 /// So many places of each kind are looked at.
 const MAX_PLACES: usize = 12;
 /// Of texts with so many bytes, the first is taken and not the longest.

@@ -144,8 +144,14 @@ fn stands_alone(node: Node) -> bool {
 
 fn is_left_out(node: Node, is_closed: bool) -> bool {
     match node.tag() {
-        Tag::Button | Tag::Select | Tag::Label | Tag::Textarea | Tag::Form | Tag::Nav => true,
-        Tag::Template | Tag::Noscript => true,
+        Tag::Button
+        | Tag::Select
+        | Tag::Label
+        | Tag::Textarea
+        | Tag::Form
+        | Tag::Nav
+        | Tag::Template
+        | Tag::Noscript => true,
         Tag::Div | Tag::Block | Tag::List | Tag::Other | Tag::A | Tag::P | Tag::Dd => {
             let class = node.raw("class").unwrap_or_default();
             let is_rest = ["more", "full", "descr"].iter().any(|word| class.contains(word));
