@@ -12,6 +12,7 @@ use stocktake_records::{
 };
 
 use crate::{
+    categories::Categories,
     counts::Counts,
     currency, duplicates,
     pages::{Brief, PageFacts, Pages, Role, address_of},
@@ -27,6 +28,7 @@ const MAX_TITLE: usize = 200;
 pub struct Crosscheck {
     pages: Pages,
     tiles: Tiles,
+    categories: Categories,
     templates: Templates,
     shop_template: ShopTemplate,
     pictures: ShopPictures,
@@ -78,6 +80,7 @@ impl Crosscheck {
             ..Confirmation::default()
         };
         let mut tiles = Tiles::new(&pages);
+        let mut categories = Categories::default();
         let mut counts = Counts::default();
         let has_own_listing = pages.all.iter().any(|it| it.has_tiles && !it.in_other_language);
         if pages.all.iter().any(|page| page.has_tiles) {
@@ -92,6 +95,7 @@ impl Crosscheck {
                 {
                     confirmation.listings += 1;
                     tiles.add(listing, &mut pages);
+                    categories.add(&record, listing, &tiles, &pages);
                     counts.add(&record, listing);
                 }
                 Ok(())
@@ -102,6 +106,7 @@ impl Crosscheck {
         roles::assign(&mut pages, &templates);
         currency::mark_copies(&mut pages, plan.currency);
         let homes = duplicates::resolve(&mut pages, &mut tiles);
+        categories.seal(&pages);
         confirmation.counted = plan.counted.or(counts.largest());
         if is_exhausted {
             // A tile without a price may not have been known as one.
@@ -117,6 +122,7 @@ impl Crosscheck {
         Ok(Self {
             pages,
             tiles,
+            categories,
             templates,
             shop_template,
             pictures,
@@ -152,6 +158,7 @@ impl Crosscheck {
         self.settle_prices(record, &page, &witnesses);
         let spare = record.clues.as_ref().and_then(Clues::spare_picture);
         record.offers.iter_mut().for_each(|offer| self.pictures.settle(offer, spare));
+        self.categories.fill(place, &mut record.offers);
         let ruling = match self.homes.get(&place) {
             Some(home) => move_offer(record, home),
             None => Ruling::Stands,

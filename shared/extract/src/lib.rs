@@ -5,6 +5,9 @@
 //! them field by field.
 
 mod attributes;
+mod blurb;
+mod brand;
+mod category;
 mod choices;
 mod claim;
 mod embedded;

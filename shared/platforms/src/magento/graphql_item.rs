@@ -167,9 +167,9 @@ fn specifications(item: &Value) -> impl Iterator<Item = (String, String)> {
 
 /// Adds the item's numbers, price and stock to its offer.
 fn sell(mut offer: Offer, item: &Value, out: &mut Reader<'_>) {
-    offer.sku = item["sku"].name();
+    offer.sku = item["sku"].code();
     draft::set_gtin(&mut offer, attributes(item, &GTIN_CODES).map(|gtin| &gtin["value"]));
-    offer.mpn = attributes(item, &MPN_CODES).find_map(|mpn| mpn["value"].name());
+    offer.mpn = attributes(item, &MPN_CODES).find_map(|mpn| mpn["value"].code());
     offer.brand = brand(item).or(offer.brand);
     super::override_attributes(&mut offer, specifications(item));
     if let Some(image) = Some(&item["image"]["url"]).filter(|url| is_picture(url)) {
