@@ -106,13 +106,14 @@ fn read_tree(
     claims.splice(..0, claim);
 
     let (shown, price) = price(&view, &claims, &context, path, explanation);
+    let breadcrumbs = graph.breadcrumbs();
     let evidence = Evidence {
         view: &view,
         context: &context,
         claims: &claims,
         labelled: &visible::labelled(&view),
         statements: &statements(&view, &price),
-        breadcrumbs: &graph.breadcrumbs(),
+        breadcrumbs: &breadcrumbs,
         summary: page.description.as_deref(),
     };
     let page_title = page.title.as_deref().unwrap_or_default();
@@ -156,7 +157,7 @@ fn read_tree(
         page.listing = visible::listing(&view, &shown);
     }
     if let (PageKind::Listing, Some(listing)) = (kind, &mut page.listing) {
-        listing.category = category::of_listing(evidence.breadcrumbs, &view);
+        listing.category = category::of_listing(&breadcrumbs, &view);
     }
     page.market = market::read(&page, &view, &shown, &price, &context.locale);
     page.outline = outline::read(&view, is_product);

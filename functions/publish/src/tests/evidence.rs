@@ -80,7 +80,7 @@ async fn a_weak_sign_does_not_outweigh_a_listing_that_still_offers_the_product()
             price: offer(n).price,
             ..Tile::default()
         };
-        let listing = Listing { tiles: vec![tile(0), tile(1)], shown: 2, count: None };
+        let listing = Listing { tiles: vec![tile(0), tile(1)], shown: 2, ..Listing::default() };
         records.push(PageRecord { listing: Some(listing), ..empty(PageKind::Listing, "/mugs") });
         records.extend(products(1..2));
         let report = world.crawl(records.clone()).await;

@@ -7,7 +7,7 @@ use stocktake_catalog::{Condition, Field, NoteKind, Offer, Origin};
 use super::{Ballot, Evidence, Explanation, Signal, credit, signal::holding};
 use crate::{
     claim,
-    visible::{self, Labelled, Standing, View},
+    visible::{Labelled, Standing, View},
     words::{Meaning, TEXT},
 };
 
@@ -56,13 +56,6 @@ fn claimed<T: PartialEq + Clone + Debug>(
         ballot.offer(value(&claim.product), claim.origin, vec![Signal::of_claim(claim)]);
     }
     ballot
-}
-
-/// Whether a claim that would outweigh the visible page has the field.
-fn is_marked(evidence: &Evidence, has: impl Fn(&Offer) -> bool) -> bool {
-    evidence.claims.iter().any(|claim| {
-        has(&claim.product) && Signal::of_claim(claim).points() > Signal::Shown.points()
-    })
 }
 
 pub(super) fn label_signals(view: &View, found: &Labelled) -> Vec<Signal> {
