@@ -91,7 +91,8 @@ pub struct PageRecord {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub bad_rows: Vec<BadRow>,
     /// The offers may be missing or wrong for a reason of ours, such as a recipe that stopped
-    /// matching, so the page is no evidence that an offer is gone.
+    /// matching, so the page is no evidence that an offer is gone. An API's doubtful offers count only
+    /// if that API is the crawl's source.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub doubtful: bool,
     /// More offers of the same answer follow in another record. A large feed is split like this.

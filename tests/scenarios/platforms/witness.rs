@@ -131,7 +131,7 @@ fn an_api_that_is_insisted_on_fails_with_wrong_prices_and_is_partial_with_dead_l
 }
 
 #[test]
-fn an_api_whose_links_are_dead_is_passed_over() {
+fn an_api_whose_links_are_dead_is_taken_as_partial_only_if_no_page_gives_an_offer() {
     for dead in [Reply::status(404), Reply::redirect("/"), Reply::redirect("/account/login")] {
         let mut store = Store::new(Kind::WooCommerce, 4);
         store.intercept(move |call, _| match call.path() {
@@ -142,9 +142,20 @@ fn an_api_whose_links_are_dead_is_passed_over() {
             _ => None,
         });
         let (sandbox, mock) = (Sandbox::new(), store.start());
-        sandbox.crawl(&mock.url("/"), &[]).assert_status(1);
-        assert!(reason_against(&sandbox, "api").contains("links do not open"));
+        sandbox.crawl(&mock.url("/"), &[]).assert_status(3).assert_says("links do not open");
+        assert_fields(&sandbox, &mock, &["price"]);
     }
+    let mut store = Store::new(Kind::WooCommerce, 4);
+    store.intercept(|call, _| match call.path() {
+        "/sitemap.xml" => Some(Reply::text(format!("{}/de/stamp", call.origin()))),
+        "/de/stamp" => Some(page("S1", "12.00", "EUR")),
+        path if path.starts_with("/product/") => Some(Reply::status(404)),
+        _ => None,
+    });
+    let (sandbox, mock) = (Sandbox::new(), store.start());
+    sandbox.crawl(&mock.url("/"), &[]).assert_status(3);
+    assert_eq!(values(&sandbox, "sku"), ["S1"]);
+    assert!(reason_against(&sandbox, "api").contains("links do not open"));
 }
 
 #[test]

@@ -123,6 +123,10 @@ impl Intake {
                     intake.pictures.pictures.insert(Identity::hash(&record.url), checked);
                     continue;
                 }
+                let is_reserve = record.purpose == Purpose::Api && record.doubtful;
+                if is_reserve && harvest.plan.source == SourceKind::Pages {
+                    continue;
+                }
                 let ruling = crosscheck.settle(&mut record);
                 requests.note(&record, report)?;
                 match ruling {

@@ -158,7 +158,7 @@ impl Api {
             state.set_plan(plan, state.rules().cloned())?;
         }
         if let Some(directory) = &mut progress.directory {
-            directory.follow(&self.job, &std::mem::take(&mut reading.offers), state)?;
+            directory.follow(&self.job, std::mem::take(&mut reading.offers), state)?;
         }
         progress.trouble = progress.trouble.or(reading.gap);
         if progress.listed < MAX_PRODUCTS {

@@ -144,7 +144,7 @@ pub async fn begin(
     Ok(true)
 }
 
-fn source_of(session: &Session) -> SourceKind {
+pub(super) fn source_of(session: &Session) -> SourceKind {
     if session.is_admin() { SourceKind::AdminApi } else { SourceKind::Api }
 }
 

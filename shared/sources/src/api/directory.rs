@@ -6,11 +6,12 @@ use serde::{Deserialize, Serialize};
 use stocktake_catalog::Offer;
 use stocktake_frontier::mix;
 use stocktake_pipeline::{
-    batch::{PageRecord, Purpose},
+    batch::{Outcome, PageRecord, Purpose},
     job::CrawlJob,
     state::CrawlState,
 };
 use stocktake_ports::Result;
+use stocktake_records::harvest::{Plan, SourceKind};
 use url::Url;
 
 use crate::{pages::recipe, records};
@@ -44,7 +45,7 @@ impl Directory {
     pub(super) fn follow(
         &mut self,
         job: &CrawlJob,
-        offers: &[Offer],
+        offers: Vec<Offer>,
         state: &mut CrawlState,
     ) -> Result<()> {
         let Some(rules) = state.rules().cloned() else { return Ok(()) };
@@ -62,13 +63,32 @@ impl Directory {
                 state.change(state.frontier().listed(&rules, &address, 1, true))?;
             }
         }
+        if self.leads == Leads::Nowhere {
+            // Nothing spoke against their prices, so they are kept in reserve.
+            let record =
+                PageRecord::new("api", Purpose::Api, job.ports().clock.now(), Outcome::Read);
+            state.record(&PageRecord { offers, doubtful: true, continued: true, ..record })?;
+        }
         Ok(())
     }
 
-    /// Makes the crawl partial if the pages gave fewer offers than the API has.
-    pub(super) async fn check_pages(&self, job: &CrawlJob, state: &mut CrawlState) -> Result<()> {
+    /// Makes the crawl partial if the pages gave fewer offers than the API has. If they gave none,
+    /// and only the API's links were in doubt, it becomes the crawl's `source` after all.
+    pub(super) async fn check_pages(
+        &self,
+        job: &CrawlJob,
+        source: SourceKind,
+        state: &mut CrawlState,
+    ) -> Result<()> {
         let found = offers_from_pages(job, state).await?;
-        if found < self.offers {
+        if found == 0 && self.offers > 0 && self.leads == Leads::Nowhere {
+            let mut plan = Plan { source, ..state.plan().clone() };
+            plan.passed_over.retain(|passed| passed.source < source);
+            state.set_plan(plan, state.rules().cloned())?;
+            state.notes.gap(
+                "The links that the API gives do not open, so the channels will refuse them. Its offers were taken all the same, since no page gave one.",
+            );
+        } else if found < self.offers {
             state.notes.gap(format!(
                 "The API lists {} offers, and the pages that were read in its place gave only {found}.",
                 self.offers

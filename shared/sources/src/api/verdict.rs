@@ -12,7 +12,7 @@ use stocktake_records::{
     settings::SourceChoice,
 };
 
-use super::{Api, Phase, Progress, directory::offers_from_pages};
+use super::{Api, Phase, Progress, choose::source_of, directory::offers_from_pages};
 use crate::pages;
 
 /// A list that lacks less than this part of the shop's total is reported as it is. Reading every
@@ -28,7 +28,7 @@ impl Api {
     pub(crate) async fn when_idle(&self, state: &mut CrawlState) -> Result<()> {
         let mut progress = Progress::of(state)?;
         if let (Some(directory), Phase::Listing) = (&progress.directory, progress.phase) {
-            directory.check_pages(&self.job, state).await?;
+            directory.check_pages(&self.job, source_of(&self.session), state).await?;
             progress.phase = Phase::Done;
         }
         if progress.phase == Phase::Listing {
