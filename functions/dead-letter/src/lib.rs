@@ -59,7 +59,7 @@ impl DeadLetterStage for DeadLetters {
         let failure = format!("The {} stage kept failing: {cause}.", queue.as_str());
         match letter.message().map(|message| message.job) {
             Some(Job::Diagnose { diagnosis }) => {
-                diagnosis::abandon(&self.ports, &diagnosis, &failure).await?
+                diagnosis::abandon(&self.ports, &diagnosis, &failure).await?;
             }
             Some(Job::Audit { audit }) => FeedAudit::abandon(&self.ports, &audit, &failure).await?,
             _ => {}

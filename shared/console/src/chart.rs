@@ -125,7 +125,8 @@ pub(crate) fn readiness(feed: Readiness) -> Markup {
     let share = |part: u64| (part * 1000).div_ceil((feed.offers + feed.left_out).max(1));
     html! {
         svg.meter viewBox="0 0 1000 10" preserveAspectRatio="none" aria-hidden="true" {
-            rect.warned width=(share(feed.offers)) height="10" {}
+            rect.refused width=(share(feed.offers)) height="10" {}
+            rect.warned width=(share(feed.estimate.map_or(feed.offers, |it| it.accepted))) height="10" {}
             rect.added width=(share(feed.offers.saturating_sub(feed.with_warnings))) height="10" {}
         }
     }

@@ -20,7 +20,9 @@ const MAX_DEPTH: usize = 6;
 pub(crate) struct Categories {
     /// Each category's path, by its number.
     paths: Vec<Vec<String>>,
-    numbers: HashMap<Vec<String>, usize>,
+    /// By path and, for a path of one name, by its listing's folder: "Trousers" may stand below
+    /// both "Women" and "Men".
+    numbers: HashMap<(Vec<String>, String), usize>,
     /// The categories of the listings whose address has no query, by that address.
     at_address: HashMap<String, usize>,
     /// The place of a page, and a category that lists it; in order, once sealed.
@@ -45,7 +47,9 @@ impl Categories {
         if listing.category.is_empty() || record.address == Some(AddressKind::Filter) {
             return;
         }
-        let number = *self.numbers.entry(listing.category.clone()).or_insert(self.paths.len());
+        let own_folder = if listing.category.len() == 1 { folder(&record.url) } else { "" };
+        let key = (listing.category.clone(), own_folder.to_owned());
+        let number = *self.numbers.entry(key).or_insert(self.paths.len());
         if number == self.paths.len() {
             self.paths.push(listing.category.clone());
         }
@@ -70,7 +74,10 @@ impl Categories {
     pub(crate) fn seal(&mut self, pages: &Pages) {
         self.drop_repeats();
         self.place_unfetched(pages);
-        for (place, _) in &mut self.members {
+        self.nest();
+        let mut first_with_path = HashMap::default();
+        for (place, number) in &mut self.members {
+            *number = *first_with_path.entry(&self.paths[*number]).or_insert(*number);
             if let Role::Duplicate(original) = pages.all[*place].role {
                 *place = original;
             }
@@ -80,7 +87,6 @@ impl Categories {
         for (_, number) in &self.members {
             self.sizes[*number] += 1;
         }
-        self.nest();
     }
 
     /// Gives the offers of a page that have no category the deepest one that lists them, and of
@@ -121,29 +127,21 @@ impl Categories {
             .extend(tiles.filter_map(|(name, number)| Some(((*named.get(&name)?)?, number))));
     }
 
-    /// Without breadcrumbs, "Dresses" at `/women/dresses` stands below "Women" at `/women`. A name
-    /// that listings below different ones share stays as it is.
+    /// Without breadcrumbs, "Dresses" at `/women/dresses` stands below "Women" at `/women`.
     fn nest(&mut self) {
-        let mut nested = HashMap::<usize, Option<Vec<String>>>::default();
-        for (address, &number) in
-            self.at_address.iter().filter(|(_, it)| self.paths[**it].len() == 1)
-        {
-            let above =
+        let mut nested = Vec::new();
+        for ((own, address), &number) in self.numbers.iter().filter(|(key, _)| key.0.len() == 1) {
+            let upwards =
                 std::iter::successors(Some(address.as_str()), |it| Some(it.rsplit_once('/')?.0));
-            let listings = above.take(MAX_DEPTH).filter_map(|it| self.at_address.get(it));
-            let mut path: Vec<String> =
-                listings.filter_map(|it| self.paths[*it].last().cloned()).collect();
+            let above = upwards.take(MAX_DEPTH).skip(1).filter_map(|it| self.at_address.get(it));
+            let mut path = own.clone();
+            path.extend(above.filter_map(|it| self.paths[*it].last().cloned()));
             path.reverse();
             path.dedup();
-            let known = nested.entry(number).or_insert_with(|| Some(path.clone()));
-            if known.as_ref() != Some(&path) {
-                *known = None;
-            }
+            nested.push((number, path));
         }
         for (number, path) in nested {
-            if let Some(path) = path {
-                self.paths[number] = path;
-            }
+            self.paths[number] = path;
         }
     }
 
@@ -158,5 +156,6 @@ impl Categories {
 
 /// An address as the folder of the listings below it.
 fn folder(url: &str) -> &str {
-    url.trim_end_matches('/').trim_end_matches(".html")
+    let path = url.split('?').next().unwrap_or(url);
+    path.trim_end_matches('/').trim_end_matches(".html")
 }

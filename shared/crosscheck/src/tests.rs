@@ -304,6 +304,33 @@ fn a_product_without_a_category_takes_the_deepest_that_lists_it() {
 }
 
 #[test]
+fn a_name_below_two_departments_is_two_categories() {
+    let listing = |path: &str, name: &str, products: [&str; 2]| {
+        let tiles = products.map(|it| {
+            format!("<li><a href=/p/{it}><img src=a.jpg></a><h3><a href=/p/{it}>{it}</a></h3>€5.00")
+        });
+        record(path, &format!("<html lang=en><main><h1>{name}</h1><ul>{}</ul>", tiles.concat()))
+    };
+    let mut products = ["ada", "ben", "eva"].map(|it| product(&format!("/p/{it}"), it, "€5.00"));
+    let listings = [
+        listing("/women/", "Women", ["ada", "mia"]),
+        listing("/men/", "Men", ["ben", "ole"]),
+        listing("/women/trousers/", "Trousers", ["ada", "mia"]),
+        listing("/women/trousers/?page=2", "Trousers", ["eva", "ina"]),
+        listing("/men/trousers/", "Trousers", ["ben", "ole"]),
+    ];
+    let records = listings.iter().chain(&products);
+    let lines: Vec<_> = records.map(|it| serde_json::to_string(it).unwrap()).collect();
+    let all = |take: &mut dyn FnMut(&str) -> _| lines.iter().try_for_each(|line| take(line));
+    let mut crosscheck = Crosscheck::of(&Plan::default(), true, all).unwrap();
+    let paths = products.each_mut().map(|product| {
+        crosscheck.settle(product);
+        product.offers[0].category.join(" > ")
+    });
+    assert_eq!(paths, ["Women > Trousers", "Men > Trousers", "Women > Trousers"]);
+}
+
+#[test]
 fn sales_searches_brands_and_the_front_page_are_no_categories() {
     let listings = [
         ("/", "<h1>Good things</h1>"),

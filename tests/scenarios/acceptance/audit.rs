@@ -10,7 +10,7 @@ use crate::harness::{Finished, Sandbox};
 fn shop_and_feed(products: usize) -> (RunningShop, Sandbox, String) {
     let shop = Shop::with_products(products).start();
     shop.change(|shop| {
-        shop.intercept(|request| request.path().starts_with("/media/").then(|| png(900)))
+        shop.intercept(|request| request.path().starts_with("/media/").then(|| png(900)));
     });
     let crawling = Sandbox::new();
     crawling.crawl(&shop.url("/"), &[]).assert_status(0);
@@ -83,6 +83,32 @@ fn wrong_prices_stock_and_links_are_found_and_the_page_keeps_text_as_text() {
             && page.contains(&products[2].sku)
     );
     assert!(!page.contains("<script") && page.contains("&amp; &quot;Lid&quot;"), "{page}");
+}
+
+#[test]
+fn a_variant_is_compared_with_its_entry_in_a_chooser_without_markup() {
+    let (shop, sandbox, _) = shop_and_feed(1);
+    let page = "<html lang=de><title>Chino Ben</title><main><h1>Chino Ben</h1>\
+        <p class=price>69,90 €</p><form action=/cart method=post><label for=s>Größe</label>\
+        <select id=s name=size><option>46<option>48<option disabled>50 – ausverkauft<option>52\
+        </select><button>In den Warenkorb</button></form></main>";
+    shop.change(|shop| shop.put("/chino", Reply::ok("text/html; charset=utf-8", page)));
+    let header = "id,title,link,image_link,price,availability,color,size,gender,age_group";
+    let mut rows = vec![header.to_owned()];
+    for (size, price, stock) in [
+        (46, "69.90", "in_stock"),
+        (48, "69.90", "out_of_stock"),
+        (50, "69.90", "in_stock"),
+        (52, "4.90", "in_stock"),
+    ] {
+        let [link, picture] = ["/chino", "/media/1.png"].map(|it| shop.url(it));
+        let offer = format!("C{size},Chino Ben,{link},{picture},{price} EUR,{stock}");
+        rows.push(format!("{offer},Beige,{size},male,adult"));
+    }
+    sandbox.write("chinos.csv", rows.join("\n"));
+    let run = audit(&sandbox, &shop, &["chinos.csv", "--json"]);
+    let planted = ["C48 stock-mismatch", "C50 stock-mismatch", "C52 price-mismatch"];
+    assert_eq!(refusals(run.assert_status(3)), planted);
 }
 
 #[test]

@@ -61,6 +61,16 @@ fn each_channel_gets_the_shipping_the_category_and_its_own_parameters() {
 }
 
 #[test]
+fn a_cost_in_another_currency_is_left_out_and_said() {
+    let sandbox = with_feed(
+        "shipping = [{ country = 'DE', price = '4,90 €' }, { country = 'CH', price = '12 CHF' }]",
+    );
+    sandbox.crawl("mode.csv", &[]).assert_status(0).assert_says("shipping to CH is in CHF");
+    let row = row(&sandbox, "google.tsv", "H1");
+    assert!(row.contains("DE:::4.90 EUR") && !row.contains("CH:"), "{row}");
+}
+
+#[test]
 fn a_wrong_setting_is_refused_with_help() {
     for (settings, help) in [
         ("[categories]\nDamen = 'Kleider'", "2271 - Apparel & Accessories > Clothing > Dresses"),

@@ -10,7 +10,7 @@ use crate::harness::wait_for;
 fn the_health_page_leads_with_the_estimate_and_its_fix_works() {
     let shop = Shop::with_products(3).start();
     shop.change(|shop| {
-        shop.intercept(|it| it.path().starts_with("/media/").then(|| crate::acceptance::png(900)))
+        shop.intercept(|it| it.path().starts_with("/media/").then(|| crate::acceptance::png(900)));
     });
     let served = Served::allowing(&shop.host());
     let browser = served.member();

@@ -157,7 +157,8 @@ fn a_refusal_is_shown_by_offer_and_repeated_only_when_the_offer_changes() {
     merchant.idealo.account().instead = None;
     merchant.crawl(&feed).assert_says("3 offers refused");
     let mended = merchant.crawl(&feed_of(2).replace("Mug 2", "Cup 2"));
-    assert!(!mended.assert_status(0).stdout.contains("refused"), "{mended}");
+    let mut lines = mended.assert_status(0).stdout.lines();
+    assert!(lines.all(|it| !it.contains("refused") || it.contains("likely to be")), "{mended}");
     assert_eq!(merchant.idealo.take_calls(), ["PUT M-2"]);
 }
 

@@ -18,9 +18,7 @@ fn just_the_listed_pages_are_fetched_on_each_of_their_hosts() {
         "pages.txt",
         [line(&shops[0], 0), line(&shops[1], 1), listing, line(&shops[0], 0)].concat(),
     );
-    sandbox
-        .run(&["crawl", &shops[0].url("/"), "--urls", "pages.txt", "--rate", "0"])
-        .assert_status(0);
+    sandbox.crawl(&shops[0].url("/"), &["--urls", "pages.txt"]).assert_status(0);
     sandbox.output().assert_sells(&shops[0].products()[..2]);
     assert_eq!(shops[0].visit_count(), 3, "{:?}", shops[0].targets());
     assert_eq!(shops[1].targets(), ["/robots.txt".to_owned(), shops[1].product_target(1)]);

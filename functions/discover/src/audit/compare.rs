@@ -3,9 +3,12 @@
 use stocktake_catalog::{
     Amount, Availability, Cause, Currency, Field, NoteKind, Offer, Origin, text::fold,
 };
-use stocktake_extract::{Page, PageKind};
+use stocktake_extract::{Coverage, Page, PageKind};
 use stocktake_frontier::PageKey;
 use url::Url;
+
+/// The attributes in which a product's variants differ.
+const VARYING: [&str; 4] = ["color", "size", "material", "pattern"];
 
 /// What a link gave.
 pub(super) enum Landing {
@@ -71,11 +74,14 @@ fn counterparts<'a>(offer: &Offer, page: &'a Page) -> Vec<&'a Offer> {
             .ok()
             .map(|url| (PageKey::of(&url), url.fragment().map(str::to_owned)))
     };
-    let has_own_values = |shown: &Offer| {
-        let own = offer.options.values().map(|value| fold(value));
-        !offer.options.is_empty()
-            && own.into_iter().all(|value| shown.options.values().any(|it| fold(it) == value))
-    };
+    // A feed names a variant's colour and size whether or not it groups its variants.
+    let described = VARYING.iter().filter_map(|name| offer.attribute(name));
+    let own: Vec<String> =
+        offer.options.values().map(String::as_str).chain(described).map(fold).collect();
+    let shared =
+        |shown: &Offer| shown.options.values().filter(|it| own.contains(&fold(it))).count();
+    let most_shared = page.offers.iter().map(shared).max().unwrap_or_default();
+    let has_own_values = |shown: &Offer| most_shared > 0 && shared(shown) == most_shared;
     let signs: [&dyn Fn(&Offer) -> bool; 5] = [
         &|shown| [&shown.sku, &shown.variant_id].iter().any(|it| it.as_ref() == Some(&offer.id)),
         &|shown| offer.gtin.is_some() && shown.gtin == offer.gtin,
@@ -103,9 +109,11 @@ fn may_be_hidden(offer: &Offer, shown: &[&Offer], page: &Page) -> bool {
     };
     let is_named = |it: &&Offer| it.sku.as_ref() == Some(&offer.id) && !is_open(it);
     let is_variant = offer.group_id.is_some() || !offer.options.is_empty();
-    is_variant
-        && !shown.iter().any(is_named)
-        && (page.choices.is_some() || page.offers.iter().any(is_open))
+    let hides_variants = page.choices.as_ref().is_some_and(|choices| match choices.coverage {
+        Coverage::Stated | Coverage::Assumed => false,
+        Coverage::Unread | Coverage::TooMany => true,
+    });
+    is_variant && !shown.iter().any(is_named) && (hides_variants || page.offers.iter().any(is_open))
 }
 
 fn differences(offer: &Offer, page: &Page) -> Vec<(Cause, String)> {
@@ -115,10 +123,10 @@ fn differences(offer: &Offer, page: &Page) -> Vec<(Cause, String)> {
     faults.extend(of_stock(offer, &shown));
     let is_mismatch =
         |fault: &(Cause, String)| matches!(fault.0, Cause::PriceMismatch | Cause::StockMismatch);
-    if faults.iter().any(is_mismatch) && may_be_hidden(offer, &shown, page) {
-        return vec![unread(
-            "The link opens another variant, and this one shows only after a choice.",
-        )];
+    if let Some((_, difference)) = faults.iter().find(|fault| is_mismatch(fault))
+        && may_be_hidden(offer, &shown, page)
+    {
+        return vec![unread(&format!("{difference} This variant may show only after a choice."))];
     }
     faults
 }

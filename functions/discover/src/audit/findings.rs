@@ -132,7 +132,7 @@ fn of_offer(
     for (check, severity) in checks {
         // Whoever audits a feed cannot see the shipping that is set in the channel's account.
         let severity = if check == Cause::MissingShipping { Severity::Limited } else { severity };
-        findings.push(finding(check, severity, format!("The offer has {}.", page::summary(check))));
+        findings.push(finding(check, severity, format!("Found: {}.", page::summary(check))));
     }
     findings
 }

@@ -81,7 +81,7 @@ impl<'a> Output<'a> {
             problems: Problems::new()?,
             readiness: channels.map(|channel| (channel, Readiness::default())).collect(),
             forecasts: BTreeMap::new(),
-            usage: Usage::new(folder, &settings.categories, pictures),
+            usage: Usage::new(folder, settings, pictures),
             unused_edits: settings.edits.keys().map(String::as_str).collect(),
             count: 0,
             stale: 0,

@@ -7,7 +7,7 @@ use std::{
     path::Path,
 };
 
-use stocktake_catalog::{Cause, Channel};
+use stocktake_catalog::{Cause, Channel, Severity};
 use stocktake_ports::Result;
 use stocktake_records::{
     publication::{Entry, FileInfo, FileName, Finding},
@@ -20,8 +20,9 @@ const EXAMPLES: usize = 20;
 
 /// The problems of one publication.
 pub(crate) struct Problems {
-    /// By effect, whether they concern the catalog itself, and cause.
-    groups: BTreeMap<(Effect, bool, Cause), Problem>,
+    /// By effect, whether they concern the catalog itself, cause, and whether a channel refuses the
+    /// offers: a picture may be too small, or only smaller than is advised.
+    groups: BTreeMap<(Effect, bool, Cause, bool), Problem>,
     /// The channels that will probably refuse offers which their feeds have, by cause.
     refusals: BTreeSet<(Cause, Channel)>,
     /// The items of the report's `left_out`, which can be as many as the offers.
@@ -74,8 +75,11 @@ impl Problems {
 
     fn count(&mut self, finding: &Finding, example: &str) {
         let &Finding { cause, effect, ref feeds, .. } = finding;
-        let group =
-            self.groups.entry((effect, feeds.is_empty(), cause)).or_insert_with(|| Problem {
+        let is_refused = finding.gravity() == Severity::Refused;
+        let group = self
+            .groups
+            .entry((effect, feeds.is_empty(), cause, is_refused))
+            .or_insert_with(|| Problem {
                 cause,
                 effect,
                 feeds: Vec::new(),
@@ -107,7 +111,9 @@ impl Problems {
     /// The groups: those that keep offers out first, then the graver, then the larger.
     pub(crate) fn groups(&self) -> Vec<Problem> {
         let mut groups: Vec<_> = self.groups.values().cloned().collect();
-        for group in groups.iter_mut().filter(|group| group.effect == Effect::Warning) {
+        let is_refused =
+            |it: &Problem| it.effect == Effect::Warning && it.severity == Severity::Refused;
+        for group in groups.iter_mut().filter(|group| is_refused(group)) {
             let refuses = |channel: &Channel| self.refusals.contains(&(group.cause, *channel));
             group.refused_by = group.feeds.iter().copied().filter(refuses).collect();
         }

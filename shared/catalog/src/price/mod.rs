@@ -245,6 +245,14 @@ pub fn typed(text: &str) -> Result<Amount, TypingError> {
     }
 }
 
+/// The currency that a typed amount names beyond doubt, as `4,90 €` does.
+pub fn typed_currency(text: &str) -> Option<Currency> {
+    match read(text)?.1 {
+        Denomination::Named(currency) => Some(currency),
+        Denomination::Unnamed | Denomination::OneOf(_) => None,
+    }
+}
+
 /// An amount as a form shows it, so that [`typed`] reads it back. Three decimals get a fourth.
 pub fn for_typing(amount: Amount) -> String {
     let shown = amount.to_string();

@@ -2,12 +2,25 @@
 
 use serde::{Deserialize, Deserializer, de};
 
-use crate::{Amount, price};
+use crate::{Amount, Currency, price};
 
 /// An amount that may be written as `"4.90"`, `"4,90 €"` or `4.9`.
 pub(super) struct Cost(pub(super) Amount);
 
 impl<'de> Deserialize<'de> for Cost {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        NamedCost::deserialize(from).map(|cost| Self(cost.amount))
+    }
+}
+
+/// Such an amount with the currency that it names.
+#[derive(Clone, Copy)]
+pub(super) struct NamedCost {
+    pub(super) amount: Amount,
+    pub(super) currency: Option<Currency>,
+}
+
+impl<'de> Deserialize<'de> for NamedCost {
     fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
         #[derive(Deserialize)]
         #[serde(untagged, expecting = "an amount such as \"4.90\"")]
@@ -21,9 +34,10 @@ impl<'de> Deserialize<'de> for Cost {
             Typed::Number(number) => number.to_string(),
         };
         // The form in which amounts are stored comes first, so that `1.234` stays what it was.
-        match text.parse::<Amount>() {
-            Ok(amount) => Ok(Self(amount)),
-            Err(error) => price::typed(&text).map(Self).map_err(|_| de::Error::custom(error)),
-        }
+        let amount = match text.parse::<Amount>() {
+            Ok(amount) => amount,
+            Err(error) => price::typed(&text).map_err(|_| de::Error::custom(error))?,
+        };
+        Ok(Self { amount, currency: price::typed_currency(&text) })
     }
 }

@@ -29,8 +29,8 @@ pub fn validate_link_parameters(all: &BTreeMap<Channel, String>) -> Result<(), W
     Ok(())
 }
 
-/// An encoded address with `parameters` at the end of its query. They replace those of the same
-/// name; all else stays as it is written, and the fragment stays last.
+/// An encoded address with `parameters` at the end of its query. They replace the address's own
+/// UTM tags of the same name. All else stays as it is written, since it may choose the variant.
 pub fn with_parameters(address: &str, parameters: &str) -> String {
     let typed = parameters.trim().trim_start_matches(['?', '&']);
     let added: Vec<_> = form_urlencoded::parse(typed.as_bytes()).collect();
@@ -39,14 +39,17 @@ pub fn with_parameters(address: &str, parameters: &str) -> String {
     }
     let (rest, fragment) = address.split_at(address.find('#').unwrap_or(address.len()));
     let (path, query) = rest.split_once('?').unwrap_or((rest, ""));
-    let is_kept = |pair: &&str| {
-        let name = pair.split('=').next().unwrap_or_default();
-        !pair.is_empty() && added.iter().all(|(added, _)| added.trim() != name)
-    };
-    let mut pairs: Vec<String> = query.split('&').filter(is_kept).map(str::to_owned).collect();
-    for (name, value) in &added {
+    let name_of = |pair: &str| pair.split('=').next().unwrap_or_default().to_owned();
+    let is_replaced =
+        |own: String| own.starts_with("utm_") && added.iter().any(|(name, _)| name.trim() == own);
+    let kept = query.split('&').filter(|pair| !pair.is_empty() && !is_replaced(name_of(pair)));
+    let mut pairs: Vec<String> = kept.map(str::to_owned).collect();
+    let taken: Vec<String> = pairs.iter().map(|pair| name_of(pair)).collect();
+    for (name, value) in added.iter().filter(|(name, _)| taken.iter().all(|it| it != name.trim())) {
         let mut pair = form_urlencoded::Serializer::new(String::new());
-        pairs.push(pair.append_pair(name.trim(), value.trim()).finish());
+        let pair = pair.append_pair(name.trim(), value.trim()).finish();
+        // A channel fills in placeholders such as `{{ad.id}}` only if their braces are plain.
+        pairs.push(pair.replace("%7B", "{").replace("%7D", "}"));
     }
     format!("{path}?{}{fragment}", pairs.join("&"))
 }
@@ -68,6 +71,7 @@ mod tests {
         ] {
             assert_eq!(with_parameters(address, "?utm_source=g&c=Früh #1"), expected);
         }
+        assert_eq!(with_parameters("/jug?v=2", "v=1&ad={{ad.id}}"), "/jug?v=2&ad={{ad.id}}");
         assert_eq!(with_parameters("/jug?a", " "), "/jug?a");
     }
 

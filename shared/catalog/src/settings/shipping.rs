@@ -1,37 +1,56 @@
 //! The `[[shipping]]` settings: what delivery costs in each country.
 
-use serde::{Deserialize, Deserializer, Serialize};
+use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{Setting, WrongSetting, cost::Cost};
-use crate::{Amount, Country};
+use super::{Setting, WrongSetting, cost::NamedCost};
+use crate::{Amount, Country, Currency};
 
 /// Google takes 100 in one offer.
 const MOST_COUNTRIES: usize = 100;
 
 /// What delivery to one country costs, in the catalog's currency.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
-#[serde(deny_unknown_fields)]
+#[serde(from = "TypedShipping")]
 pub struct Shipping {
     /// The country.
     pub country: Country,
     /// The cost of one order; `0.00` is free.
-    #[serde(deserialize_with = "cost")]
     pub price: Amount,
     /// The value of an order from which on it is free.
-    #[serde(default, deserialize_with = "optional_cost")]
     pub free_from: Option<Amount>,
+    /// The currency that the amounts were typed in, if they named one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub currency: Option<Currency>,
 }
 
-fn cost<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Amount, D::Error> {
-    Cost::deserialize(deserializer).map(|cost| cost.0)
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct TypedShipping {
+    country: Country,
+    price: NamedCost,
+    free_from: Option<NamedCost>,
+    currency: Option<Currency>,
 }
 
-fn optional_cost<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Amount>, D::Error> {
-    Ok(Option::<Cost>::deserialize(deserializer)?.map(|cost| cost.0))
+impl From<TypedShipping> for Shipping {
+    fn from(typed: TypedShipping) -> Self {
+        let named = typed.price.currency.or(typed.free_from.and_then(|it| it.currency));
+        Self {
+            country: typed.country,
+            price: typed.price.amount,
+            free_from: typed.free_from.map(|it| it.amount),
+            currency: named.or(typed.currency),
+        }
+    }
 }
 
 impl Shipping {
+    /// Whether it holds for offers in this currency. The channels take no cost in another.
+    pub fn is_in(self, currency: Currency) -> bool {
+        self.currency.is_none_or(|named| named == currency)
+    }
+
     /// Whether an order of this value reaches the threshold for free delivery.
     pub fn is_free_at(self, value: Amount) -> bool {
         self.free_from.is_some_and(|threshold| value >= threshold)

@@ -48,6 +48,16 @@ const NOT_WORN_BY_PEOPLE: [&str; 17] = [
     "pattern",
 ];
 
+/// The folded endings of things that go with other goods, and are often named after them.
+const ACCESSORIES: &str = "abdeckung adapter aufkleber bezug bugel burste deckel dichtung \
+    ersatzteil filter halter halterung hulle kabel kanne kocher ladegerat magnet muhle pflege \
+    reiniger schlauch schutzfolie sieb sohle sohlen spanner stander tabs thermometer unterlage \
+    zubehor accessories bracket brush cable case charger cleaner cover grinder hanger holder hook \
+    insole mount protector rack sticker strainer";
+
+const BEVERAGES: u32 = 413;
+const KITCHEN: u32 = 638;
+
 /// After one of these, a name goes on with something else than its goods.
 const PREPOSITIONS: [&str; 11] =
     ["with", "for", "in", "of", "by", "from", "mit", "fur", "aus", "von", "zum"];
@@ -141,6 +151,28 @@ fn of_german(word: &str) -> Option<GoogleCategory> {
     endings.find_map(|ending| NOUNS.german_endings.get(ending)).copied()
 }
 
+/// The words of a title that name its goods.
+fn head(title: &str) -> String {
+    let title = title.replace(" - ", ",");
+    title.split([',', '(', '|', '–', ':', '"', '„']).next().unwrap_or_default().to_owned()
+}
+
+/// Whether a name is that of an accessory which no noun covers, as "Kühlschrank Thermometer" and
+/// "Phone Holder" are. English names its goods last, German anywhere.
+fn is_accessory(name: &str, wording: Wording) -> bool {
+    let words = words(name);
+    let is_one = |word: &String| {
+        let mut endings = ACCESSORIES.split(' ');
+        endings.any(|it| word.ends_with(it) || singular(word) == it) && of_german(word).is_none()
+    };
+    match wording {
+        Wording::German => words.iter().any(is_one),
+        Wording::English | Wording::Unknown => {
+            words.last().is_some_and(is_one) && of_english(&words).is_none()
+        }
+    }
+}
+
 fn is_worn_by_others(names: &[&str]) -> bool {
     let mut words = names.iter().flat_map(|name| name.split([' ', '-'])).map(fold);
     words.any(|word| {
@@ -184,16 +216,23 @@ impl GoogleCategory {
     }
 
     fn of_title(title: &str, wording: Wording) -> Option<Self> {
-        let title = title.replace(" - ", ",");
-        Self::of_name(title.split([',', '(', '|', '–', ':', '"', '„']).next()?, wording)
+        let name = head(title);
+        if is_accessory(&name, wording) { None } else { Self::of_name(&name, wording) }
     }
 
     fn of_path(path: &[String], wording: Wording) -> Option<Self> {
-        path.iter().rev().find_map(|level| Self::of_level(level, wording))
+        let mut upwards = path.iter().rev().filter_map(|level| Self::of_level(level, wording));
+        let deepest = upwards.next()?;
+        // "Kitchen > Tea & Coffee" has pots and cups.
+        let kitchen = upwards.find(|upper| upper.is_within(KITCHEN));
+        if deepest.is_within(BEVERAGES) { kitchen.or(Some(deepest)) } else { Some(deepest) }
     }
 
     /// What an offer probably is, by its title and its category path.
     pub fn guess(offer: &Offer, wording: Wording) -> Option<Self> {
+        if is_accessory(&head(&offer.title), wording) {
+            return None;
+        }
         let by_title = Self::of_title(&offer.title, wording);
         let guess = match (by_title, Self::of_path(&offer.category, wording)) {
             (Some(by_title), Some(by_path)) => {
@@ -214,16 +253,22 @@ impl GoogleCategory {
     /// The category to suggest for one of a shop's paths, given some of its products' titles.
     pub fn suggest(path: &[String], titles: &[String], wording: Wording) -> Option<Self> {
         let (level, upper) = path.split_last()?;
-        let by_name = Self::of_level(level, wording).or_else(|| Self::called(level));
+        let by_name = match Self::of_level(level, wording) {
+            Some(_) => Self::of_path(path, wording),
+            None => Self::called(level),
+        };
         let by_titles = || {
             let guesses: Vec<Self> =
                 titles.iter().filter_map(|title| Self::of_title(title, wording)).collect();
-            if guesses.len() * 2 < titles.len() {
+            // One product says too little about all that its category may come to hold.
+            if guesses.len() < 2 || guesses.len() * 2 < titles.len() {
                 return None;
             }
             guesses.iter().copied().try_fold(*guesses.first()?, Self::shared_with)
         };
-        let suggestion = by_name.or_else(by_titles).or_else(|| Self::of_path(upper, wording))?;
+        // Below "Dresses" stand kinds of dresses, but below "Bicycles" also their tyres.
+        let by_upper = || Self::of_path(upper, wording).filter(|it| it.is_within(Self::APPAREL));
+        let suggestion = by_name.or_else(by_titles).or_else(by_upper)?;
         let names: Vec<&str> = path.iter().map(String::as_str).collect();
         if suggestion.is_within(Self::APPAREL) && is_worn_by_others(&names) {
             return Self::of_path(upper, wording).filter(|it| !it.is_within(Self::APPAREL));
@@ -269,6 +314,17 @@ mod tests {
             ("de", "", "Hundemantel Rex", None),
             ("de", "Schuhe > Zubehör", "Schuhcreme 75 ml", Some(628)),
             ("de", "", "Barock Rahmen", None),
+            ("de", "Küche > Tee & Kaffee", "Kyoto 1,2 l", Some(638)),
+            ("de", "Kaffee & Tee", "Wasserkocher 1,7 l", Some(751)),
+            ("de", "Kaffee", "Milchaufschäumer Reiniger 250 ml", None),
+            ("de", "Tee > Grüntee", "Sencha 100 g", Some(2073)),
+            ("de", "Waschmaschinen", "Waschmaschinen Unterlage", None),
+            ("de", "", "Smartphone Halterung Auto", None),
+            ("de", "", "Handyhülle Nova", Some(2353)),
+            ("de", "Küche", "Silikon Handschuh", Some(638)),
+            ("de", "Garten > Stauden", "Sonnenhut im Topf", Some(985)),
+            ("en", "Wine", "Wine Glass 450 ml", Some(674)),
+            ("en", "Smartphones", "Car Mount", None),
             ("en", "", "Linen Dress with Belt - Blue", Some(2271)),
             ("en", "Women > T-Shirts", "Mila", Some(212)),
             ("en", "", "Coffee Table", Some(6392)),
@@ -294,6 +350,9 @@ mod tests {
         assert_eq!(suggest("Damen > Kleider", &[], Wording::German), Some(2271));
         assert_eq!(suggest("Damen", &["Maxikleid", "Leinenhose"], Wording::German), Some(1604));
         assert_eq!(suggest("Garden > Watering Cans", &[], Wording::English), Some(6318));
+        assert_eq!(suggest("Küche > Tee & Kaffee", &[], Wording::German), Some(638));
+        assert_eq!(suggest("Fahrrad > Reifen", &[], Wording::German), None);
+        assert_eq!(suggest("Kinder > Mädchen", &["Regenjacke"], Wording::German), None);
         assert_eq!(suggest("Sale", &["Maxikleid", "Teetasse"], Wording::German), None);
     }
 }

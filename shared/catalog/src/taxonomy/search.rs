@@ -33,8 +33,14 @@ impl GoogleCategory {
             return nearest;
         }
         let last_level = typed.rsplit('>').next().unwrap_or(typed);
-        nearest.extend(Self::of_name(last_level, Wording::German));
-        let wanted = words(last_level);
+        let in_german = Self::of_name(last_level, Wording::German);
+        nearest.extend(in_german);
+        // A German word only sounds like English ones, so its translation is looked for.
+        let is_english = Self::of_name(last_level, Wording::English).is_some();
+        let wanted = match in_german {
+            Some(category) if !is_english => words(category.name()),
+            _ => words(last_level),
+        };
         let context = words(typed);
         let mut scored = Vec::new();
         for &category in ALL.iter() {
@@ -83,6 +89,8 @@ mod tests {
             let nearest = GoogleCategory::nearest(typed, 5);
             assert!(nearest.iter().any(|it| it.id() == meant), "{typed}: {nearest:?}");
         }
+        let dresses = GoogleCategory::nearest("Kleider", 3);
+        assert!(dresses.iter().all(|it| it.path().contains("Dress")), "{dresses:?}");
         assert_eq!(GoogleCategory::nearest("qqqqqq", 3), []);
         assert_eq!(GoogleCategory::nearest("22711", 3).len(), 3);
     }

@@ -175,19 +175,20 @@ fn readiness(visit: &Visit, shop: &Shop, channel: Channel, feed: Option<&Readine
         section.card.stack.channel {
             h2 { (channel) }
             @if let Some(feed) = feed {
+                @let accepted = feed.estimate.map_or(feed.offers, |it| it.accepted);
+                @let refused = feed.offers.saturating_sub(accepted);
                 p {
-                    span.figure { (number(feed.offers)) }
+                    span.figure { (number(accepted)) }
                     span.muted { " of " (counted(feed.offers + feed.left_out, "offer")) }
                 }
-                @if let Some(estimate) = feed.estimate {
-                    p.muted { "It will probably accept " (number(estimate.accepted)) "." }
-                }
+                @if feed.estimate.is_some() { p.muted { "are likely to be accepted." } }
                 (chart::readiness(*feed))
                 ul.legend {
                     li.added { (number(feed.offers.saturating_sub(feed.with_warnings))) " fine" }
-                    @if feed.with_warnings > 0 {
-                        li.warned { (number(feed.with_warnings)) " with warnings" }
+                    @if feed.with_warnings > refused {
+                        li.warned { (number(feed.with_warnings - refused)) " with warnings" }
                     }
+                    @if refused > 0 { li.refused { (number(refused)) " likely to be refused" } }
                     @if feed.left_out > 0 {
                         li {
                             a href=(visit.href(&left_out)) { (number(feed.left_out)) " left out" }

@@ -50,6 +50,13 @@ fn a_number_in_the_address_counts_only_if_the_page_keeps_it_as_an_id() {
 }
 
 #[test]
+fn a_short_part_number_needs_no_colon_in_a_table() {
+    for html in ["<dl><dt>Herstellernummer<dd>H9</dl>", "<table><tr><th>Part no<td>H9</table>"] {
+        assert_eq!(labelled(html).mpn.as_deref(), Some("H9"), "{html}");
+    }
+}
+
+#[test]
 fn gtin_brand_and_mpn_are_read_from_labels() {
     for html in [
         "<p>EAN: 4006381333931</p><p>Brand: <a href=/b/acme>Acme & Co.</a></p><p>MPN: X 200</p>",

@@ -149,7 +149,8 @@ fn a_button_beside_the_price_is_not_the_tiles_link() {
 #[test]
 fn the_links_of_a_price_filter_are_no_tiles() {
     let filter = "<p><a href='?p=0-10'>Under €10.00</a><p><a href='?p=10-20'>€10.00 - €20.00</a>\
-        <p><a href='?p=20-'><span>€20.00</span> and above</a>";
+        <p><a href='?p=20-'><span>€20.00</span> and above</a>\
+        <p><a href='?p=0-50'>٠٫٠٠ د.إ - ٥٠٫٠٠ د.إ</a>";
     let listing = listing(&format!("<div>{filter}</div><ul>{}</ul>", card("Milk Jug", "€12.00")));
     assert_eq!(summary(&listing), ["/p/milk-jug Milk Jug 12.00"]);
 }

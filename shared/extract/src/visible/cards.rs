@@ -153,10 +153,8 @@ fn is_price_filter(link: Node) -> bool {
     let first_price = money::find(&text).into_iter().find(|number| number.sign.is_some());
     first_price.is_some_and(|price| {
         let words = text[..price.at.start].split(' ').filter(|it| it.contains(char::is_alphabetic));
-        let name_has_element = link
-            .texts()
-            .next()
-            .is_some_and(|it| !it.content().contains(|c: char| c.is_ascii_digit()));
+        let name_has_element =
+            link.texts().next().is_some_and(|it| !it.content().contains(char::is_numeric));
         words.count() <= if name_has_element { 0 } else { 2 }
     })
 }

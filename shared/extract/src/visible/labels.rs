@@ -114,8 +114,8 @@ fn read(view: &View, position: usize, part: &str) -> Option<(Meanings, String)> 
     } else {
         let code = code_in(&value)?;
         // Without a colon, "Item 2 of 5" is no label.
-        let is_sure =
-            is_marked || (code.len() == value.len() && (kind.has(Meaning::Sku) || code.len() >= 5));
+        let is_named = kind.has(Meaning::Sku) || (kind.has(Meaning::Mpn) && rest.is_empty());
+        let is_sure = is_marked || (code.len() == value.len() && (is_named || code.len() >= 5));
         let is_code = code.contains(|c: char| c.is_ascii_digit())
             || (is_marked && !kind.has(Meaning::Code) && code.len() == value.len());
         (is_sure && is_code).then_some((kind, code))

@@ -42,7 +42,7 @@ impl Row<'_> {
         terms: FeedTerms<'_>,
     ) {
         let (Some(value), Some(currency)) = (value, offer.currency) else { return };
-        for shipping in terms.shipping {
+        for shipping in terms.shipping.iter().filter(|it| it.is_in(currency)) {
             let country = shipping.country;
             if !self.all("shipping").any(|own| own.split(':').next() == Some(country.as_str())) {
                 let cost = if shipping.is_free_at(value) { Amount::ZERO } else { shipping.price };
@@ -58,7 +58,7 @@ impl Row<'_> {
         if self.get("free_shipping_threshold").is_some() {
             return;
         }
-        for shipping in terms.shipping {
+        for shipping in terms.shipping.iter().filter(|it| it.is_in(currency)) {
             if let Some(threshold) = shipping.free_from {
                 let threshold = threshold.rounded(currency.decimals());
                 self.put(

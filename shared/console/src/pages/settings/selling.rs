@@ -33,12 +33,20 @@ fn field_names(row: usize) -> [String; 3] {
     ["country", "price", "free_from"].map(|part| format!("shipping_{row}_{part}"))
 }
 
+fn cost_for_typing(shipping: &Shipping) -> String {
+    let amount = price::for_typing(shipping.price);
+    match shipping.currency {
+        Some(currency) => format!("{amount} {currency}"),
+        None => amount,
+    }
+}
+
 fn shipping_row(row: usize, shipping: Option<&Shipping>) -> Markup {
     let [country, cost, free_from] = field_names(row);
     html! {
         .fields {
-            (input(&country, "Ships to").maybe(shipping.map(|it| it.country).as_ref()).placeholder("DE"))
-            (input(&cost, "Cost").kind("decimal").maybe(shipping.map(|it| price::for_typing(it.price)).as_ref()))
+            (input(&country, "Ships to").maybe(shipping.map(|it| it.country).as_ref()).placeholder("Two letters"))
+            (input(&cost, "Cost").kind("decimal").maybe(shipping.map(cost_for_typing).as_ref()))
             (input(&free_from, "Free from")
                 .kind("decimal")
                 .maybe(shipping.and_then(|it| it.free_from).map(price::for_typing).as_ref())
@@ -77,7 +85,7 @@ async fn show(visit: Visit, shop: Shop) -> Result<Response> {
     };
     let fields = html! {
         (card("Country", "The channels' rules differ from country to country.", &country))
-        (card("Shipping", "Google refuses offers without it. 0 is free.", &shipping))
+        (card("Shipping", "Google refuses offers without it. Give it in the currency of your prices; 0 is free.", &shipping))
         (card("Link parameters", "They are added to each link, for your statistics.", &links))
         (submit("Save"))
     };
@@ -88,11 +96,13 @@ fn read_shipping(form: &Form) -> Result<Vec<Shipping>> {
     let mut all = Vec::new();
     for row in 0..MOST_ROWS {
         let [country, cost, free_from] = field_names(row);
+        let currency =
+            [&cost, &free_from].iter().find_map(|it| price::typed_currency(&form.filled(it)?));
         let free_from = form.amount(&free_from)?;
         match (form.filled(&country), form.amount(&cost)?) {
             (Some(country), Some(price)) => {
                 let country = country.parse().map_err(Problem::invalid)?;
-                all.push(Shipping { country, price, free_from });
+                all.push(Shipping { country, price, free_from, currency });
             }
             (None, None) if free_from.is_none() => {}
             _ => return Err(Problem::invalid("Each row of shipping needs a country and a cost.")),

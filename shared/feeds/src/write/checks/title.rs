@@ -99,7 +99,8 @@ fn advertises(it: &Subject<'_>) -> bool {
         let is_salt = folded == "sale"
             && (word != "SALE"
                 && (!word.is_ascii() || it.terms.country.is_some_and(|it| it.as_str() == "IT")));
-        if SLOGANS.contains(&folded.as_str()) && !is_salt
+        let is_signs_text = folded == "sale" && before == "for";
+        if SLOGANS.contains(&folded.as_str()) && !is_salt && !is_signs_text
             || SLOGAN_PAIRS.contains(&(&before, &folded))
         {
             return true;
