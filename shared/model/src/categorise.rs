@@ -8,12 +8,15 @@ use stocktake_ports::Result;
 
 use crate::{
     Model, Payer, Silence,
-    dialect::{Question, object_schema, optional_text},
+    dialect::{object_schema, optional_text},
+    question::Question,
 };
 
 const TASK: &str = "You place one category of an online shop in Google's product taxonomy. You get \
     its path and some of its products' titles. Give the English path of the deepest category that \
     holds all those products, or null if they are too different.";
+
+const BYTES_OF_A_TITLE: usize = 200;
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
@@ -32,9 +35,13 @@ impl Model {
         deadline: Timestamp,
     ) -> Result<Result<Option<GoogleCategory>, Silence>> {
         let what = "A whole path, such as Apparel & Accessories > Clothing > Dresses.";
+        let data = |bytes: usize| {
+            let fitting = titles.iter().take(bytes / BYTES_OF_A_TITLE);
+            json!({ "category": path, "titles": fitting.collect::<Vec<_>>() })
+        };
         let question = Question {
             task: TASK,
-            data: json!({ "category": path, "titles": titles }),
+            data: &data,
             schema: object_schema([("path", optional_text(what))]),
         };
         let answer = self.ask::<Placement>(payer, &question, deadline).await?;

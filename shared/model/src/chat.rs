@@ -17,8 +17,10 @@ use stocktake_ports::Result;
 use url::Url;
 
 use crate::{
-    Endpoint, Payer,
-    dialect::{self, Dialect, Next, Question},
+    Endpoint, Payer, context,
+    dialect::{self, Dialect, Next},
+    question::Question,
+    refusal,
 };
 
 /// Local models are slow.
@@ -74,25 +76,37 @@ impl Model {
             value.set_sensitive(true);
             headers.insert(header::AUTHORIZATION, value);
         }
-        Ok(Self { endpoint, url, headers, client, dialect: Mutex::default() })
+        let dialect = Mutex::new(Dialect::new(endpoint.context(&url)?));
+        Ok(Self { endpoint, url, headers, client, dialect })
+    }
+
+    /// Whether the server's context is known to be too small for several whole pages.
+    pub(crate) fn has_small_context(&self) -> bool {
+        self.dialect.lock().unwrap_or_else(PoisonError::into_inner).context.0 < 2 * context::SMALL
     }
 
     pub(crate) async fn ask<T: DeserializeOwned>(
         &self,
         payer: Payer<'_>,
-        question: &Question,
+        question: &Question<'_>,
         deadline: Timestamp,
     ) -> Result<Result<T, Silence>> {
         let unavailable = |reason: String| Ok(Err(Silence::Unavailable(reason)));
         let mut dialect = *self.dialect.lock().unwrap_or_else(PoisonError::into_inner);
         let mut waited = false;
         loop {
-            let (response, reply) = match self.call(payer, dialect, question, deadline).await? {
+            let Some(prompt) = question.prompt(dialect.context.prompt_bytes()) else {
+                let tokens = dialect.context.0;
+                let help = refusal::ENLARGE;
+                return unavailable(format!("the question does not fit {tokens} tokens ({help})"));
+            };
+            let request = dialect.request(&self.endpoint.name, &prompt, &question.schema);
+            let (response, reply) = match self.call(payer, &request, deadline).await? {
                 Ok(answered) => answered,
                 Err(reason) => return unavailable(reason),
             };
             let wait = response.retry_after(payer.ports.clock.now());
-            match dialect.next(response.status, &reply) {
+            match dialect.next(&prompt, response.status, &reply) {
                 Next::Read => {
                     *self.dialect.lock().unwrap_or_else(PoisonError::into_inner) = dialect;
                     return Ok(dialect::answer(&reply).ok_or(Silence::Broken));
@@ -102,9 +116,9 @@ impl Model {
                     waited = true;
                     tokio::time::sleep(wait.unwrap_or(Duration::from_secs(2))).await;
                 }
-                // The server's own words are left out, because they may quote the key.
                 Next::Wait(status) | Next::GiveUp(status) => {
-                    return unavailable(format!("the model's server answered {status}"));
+                    let key = self.endpoint.key.as_deref();
+                    return unavailable(refusal::describe(status, &reply, key));
                 }
             }
         }
@@ -113,15 +127,14 @@ impl Model {
     async fn call(
         &self,
         payer: Payer<'_>,
-        dialect: Dialect,
-        question: &Question,
+        request: &Value,
         deadline: Timestamp,
     ) -> Result<Result<(HttpResponse, Value), String>> {
         let timeout = payer.ports.clock.until(deadline).min(TIMEOUT);
         if timeout.is_zero() {
             return Ok(Err("there was no time left to ask the model".to_owned()));
         }
-        let body = dialect.request(&self.endpoint.name, question).to_string();
+        let body = request.to_string();
         let booked = body.len() as u64 / BYTES_PER_TOKEN;
         if let Err(spent) = payer.book(&self.endpoint, booked).await? {
             return Ok(Err(spent.to_owned()));

@@ -5,6 +5,8 @@ use std::fmt;
 use serde::Deserialize;
 use url::Url;
 
+use crate::context::{self, Context};
+
 /// The `[model]` settings.
 #[derive(Clone, PartialEq, Eq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -19,6 +21,8 @@ pub struct Endpoint {
     pub(crate) calls_per_crawl: u64,
     /// The most tokens that one tenant uses in a day, in UTC.
     pub(crate) tokens_per_tenant_day: u64,
+    /// The tokens that the server takes in one call, if they are known.
+    pub(crate) context_tokens: Option<u64>,
 }
 
 impl Default for Endpoint {
@@ -29,11 +33,23 @@ impl Default for Endpoint {
             key: None,
             calls_per_crawl: 50,
             tokens_per_tenant_day: 1_000_000,
+            context_tokens: None,
         }
     }
 }
 
 impl Endpoint {
+    /// The context to begin with. A server without TLS is taken for a local one, which may cut a
+    /// long prompt in silence.
+    pub(crate) fn context(&self, url: &Url) -> Result<Context, &'static str> {
+        match self.context_tokens {
+            Some(..context::LEAST) => Err("model.context_tokens must be 1500 or more"),
+            Some(tokens) => Ok(Context(tokens)),
+            None if url.scheme() == "http" => Ok(Context(context::SMALL)),
+            None => Ok(Context(context::LARGE)),
+        }
+    }
+
     /// The address of chat completions, or a sentence on which setting is wrong.
     pub(crate) fn completions(&self) -> Result<Url, &'static str> {
         let url =

@@ -10,7 +10,8 @@ use stocktake_ports::Result;
 
 use crate::{
     Model, Payer, Sample, Silence,
-    dialect::{Question, object_schema, optional_text},
+    dialect::{object_schema, optional_text},
+    question::Question,
 };
 
 const PAGES_SHOWN: usize = 3;
@@ -56,11 +57,14 @@ fn schema() -> Value {
         ("attribute", optional_text("The attribute to read; null for the element's text.")),
         ("pattern", optional_text("A regular expression whose first group is the value.")),
     ]);
-    let rule = json!({"anyOf": [rule, {"type": "null"}]});
-    object_schema([
+    // Spelt out for each field, the rule would fill half of a small context.
+    let optional_rule = json!({"anyOf": [{"$ref": "#/$defs/rule"}, {"type": "null"}]});
+    let mut schema = object_schema([
         ("prices", json!({"type": "array", "items": {"type": ["string", "null"]}})),
-        ("fields", object_schema(FIELDS.map(|field| (field, rule.clone())))),
-    ])
+        ("fields", object_schema(FIELDS.map(|field| (field, optional_rule.clone())))),
+    ]);
+    schema["$defs"] = json!({"rule": rule});
+    schema
 }
 
 impl Model {
@@ -73,14 +77,21 @@ impl Model {
         lists: &[Sample],
         deadline: Timestamp,
     ) -> Result<Result<Recipe, String>> {
-        let (shown, unseen) = unread.split_at(PAGES_SHOWN.min(unread.len().div_ceil(2)));
+        let most = if self.has_small_context() { PAGES_SHOWN - 1 } else { PAGES_SHOWN };
+        let (shown, unseen) = unread.split_at(most.min(unread.len().div_ceil(2)));
         if unseen.is_empty() {
             return Ok(Err("there are too few pages to check one on".to_owned()));
         }
-        let pages: Vec<_> = shown.iter().map(Sample::as_data).collect();
-        let mut question = Question { task: TASK, data: json!({"pages": pages}), schema: schema() };
         let mut fault = String::new();
         for _ in 0..ATTEMPTS {
+            let data = |bytes| {
+                let pages: Vec<_> = shown.iter().map(|page| page.as_data(bytes)).collect();
+                match fault.as_str() {
+                    "" => json!({"pages": pages}),
+                    rejected => json!({"pages": pages, "rejected": rejected}),
+                }
+            };
+            let question = Question { task: TASK, data: &data, schema: schema() };
             let checked = match self.ask::<Answer>(payer, &question, deadline).await? {
                 Ok(answer) => answer.recipe(unread).and_then(|recipe| {
                     check(&recipe, &answer.prices, shown, unseen, lists).map(|()| recipe)
@@ -92,7 +103,6 @@ impl Model {
                 Ok(recipe) => return Ok(Ok(recipe)),
                 Err(reason) => fault = reason,
             }
-            question.data["rejected"] = fault.as_str().into();
         }
         Ok(Err(fault))
     }

@@ -5,10 +5,13 @@
 mod budget;
 mod categorise;
 mod chat;
+mod context;
 mod dialect;
 mod endpoint;
 mod learn;
+mod question;
 mod read;
+mod refusal;
 mod sample;
 
 pub use budget::{Payer, spent};

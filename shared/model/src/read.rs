@@ -9,7 +9,8 @@ use stocktake_ports::Result;
 
 use crate::{
     Model, Payer, Sample, Silence,
-    dialect::{Question, object_schema, optional_text},
+    dialect::{object_schema, optional_text},
+    question::Question,
 };
 
 const TASK: &str = "You read one page of an online shop. If it presents one product, copy each \
@@ -46,7 +47,8 @@ impl Model {
             ("image", "The src of its main image."),
         ];
         let schema = object_schema(properties.map(|(name, what)| (name, optional_text(what))));
-        let question = Question { task: TASK, data: json!({"page": sample.as_data()}), schema };
+        let data = |bytes| json!({"page": sample.as_data(bytes)});
+        let question = Question { task: TASK, data: &data, schema };
         let answer = self.ask::<Answer>(payer, &question, deadline).await?;
         Ok(answer.and_then(|answer| match answer.price {
             None => Ok(None),

@@ -5,9 +5,6 @@ use serde_json::{Value, json};
 use stocktake_extract::{Input, Page, Recipe, VisibleText, read_page, trimmed_html};
 use url::Url;
 
-/// Some 3,000 tokens, so that three pages fit in a small model's context.
-const TRIMMED_BYTES: usize = 10_000;
-
 /// A page that was fetched, and drawn if it had to be.
 #[derive(Debug, Clone)]
 pub struct Sample {
@@ -34,8 +31,8 @@ impl Sample {
         read_page(&Input { recipe: Some(recipe), ..self.input() }).ok()
     }
 
-    pub(crate) fn as_data(&self) -> Value {
-        let html = trimmed_html(&self.input(), TRIMMED_BYTES).unwrap_or_default();
+    pub(crate) fn as_data(&self, bytes: usize) -> Value {
+        let html = trimmed_html(&self.input(), bytes).unwrap_or_default();
         json!({"path": self.url.path(), "html": html})
     }
 

@@ -3,6 +3,7 @@
 mod browser;
 mod diagnosis;
 mod model;
+mod model_context;
 mod proxies;
 mod recipes;
 
