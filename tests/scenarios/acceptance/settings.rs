@@ -88,6 +88,8 @@ fn a_wrong_setting_is_refused_with_help() {
 fn the_suggested_categories_can_be_used_as_they_are_printed() {
     let model = MockModel::start(|_| completion(&r#"{"path": "Toys & Games > Toys > Zwirbels"}"#));
     let sandbox = with_feed(&model.settings());
+    let trousers = FEED.lines().nth(2).unwrap().replace("H1,Leinenhose", "H2,Cordhose");
+    sandbox.write("mode.csv", format!("{FEED}{trousers}\n"));
     sandbox.crawl("mode.csv", &[]).assert_status(0);
     let run = sandbox.run(&["categories", "mode.csv"]);
     run.assert_status(0)

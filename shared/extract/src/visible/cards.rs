@@ -149,12 +149,12 @@ fn is_price_filter(link: Node) -> bool {
     if link.descendants().take(24).any(|inner| inner.tag() == Tag::Img) {
         return false;
     }
-    let text = link.text(60);
+    let text: String = link.text(60).chars().map(money::to_ascii).collect();
     let first_price = money::find(&text).into_iter().find(|number| number.sign.is_some());
     first_price.is_some_and(|price| {
         let words = text[..price.at.start].split(' ').filter(|it| it.contains(char::is_alphabetic));
         let name_has_element =
-            link.texts().next().is_some_and(|it| !it.content().contains(char::is_numeric));
+            link.texts().next().is_some_and(|it| !money::has_digit(it.content()));
         words.count() <= if name_has_element { 0 } else { 2 }
     })
 }
