@@ -167,6 +167,16 @@ impl Crosscheck {
         ruling
     }
 
+    /// What tells a record's product from another that the shop lists under the same name and
+    /// price, and perhaps the same SKU: a digest of its cart item. Zero if it needs none.
+    pub fn namesake_mark(&self, record: &PageRecord) -> u32 {
+        let place = address_of(&record.url).and_then(|it| self.pages.place(it.key()));
+        match place.map(|place| &self.pages.all[place]) {
+            Some(page) if page.is_namesake => page.outline.cart_item,
+            _ => 0,
+        }
+    }
+
     /// How far the catalog is confirmed, once every record is settled.
     pub fn finish(self) -> Confirmation {
         self.confirmation

@@ -30,6 +30,7 @@ pub(crate) fn resolve(pages: &mut Pages, tiles: &mut Tiles) -> HashMap<usize, St
         start += namesakes;
         let unfetched = tiles.unfetched.remove(&product);
         let originals = mark(pages, group, unfetched.as_ref());
+        mark_namesakes(pages, &originals);
         // A link that was not fetched is this product's only if no other looks the same.
         if let ([original], Some(unfetched)) = (&originals[..], unfetched) {
             let page = &mut pages.all[*original];
@@ -46,6 +47,18 @@ pub(crate) fn resolve(pages: &mut Pages, tiles: &mut Tiles) -> HashMap<usize, St
     mark_repriced(pages, &mut places);
     tiles.merge_duplicates(pages);
     homes
+}
+
+/// Marks all but the first of those `originals` that the shop lists and sells as items of their own.
+fn mark_namesakes(pages: &mut Pages, originals: &[usize]) {
+    let mut first_item = None;
+    for &place in originals {
+        let page = &mut pages.all[place];
+        let item = page.outline.cart_item;
+        if page.is_tiled && item != 0 {
+            page.is_namesake = *first_item.get_or_insert(item) != item;
+        }
+    }
 }
 
 /// Marks the pages that differ from another in nothing but the price, not even in their offers'

@@ -104,6 +104,8 @@ pub(crate) struct PageFacts {
     pub(crate) in_other_language: bool,
     /// A tile leads to it, or to its canonical address.
     pub(crate) is_tiled: bool,
+    /// Listings show it beside another product of its name and price, which has another cart item.
+    pub(crate) is_namesake: bool,
     pub(crate) role: Role,
 }
 
@@ -170,6 +172,7 @@ impl Pages {
             has_tiles: record.listing.is_some(),
             in_other_language: market.differs_in_language(&record.market),
             is_tiled: false,
+            is_namesake: false,
             role: Role::AsRead,
         });
     }

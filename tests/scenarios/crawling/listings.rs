@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
-use stocktake_test_shop::{Reply, Request, Server};
+use stocktake_test_shop::{Reply, Request, Server, Shop};
 
 use crate::harness::Sandbox;
 
@@ -138,4 +138,33 @@ fn a_diagnosis_says_how_far_its_sample_is_confirmed() {
         assert!(run.stdout.contains("confirmed by"), "{}", run.stdout);
         sandbox.crawl(&shop.url("/"), &[]).assert_status(0);
     }
+}
+
+#[test]
+fn two_listed_items_with_one_name_price_and_sku_stay_two_offers() {
+    let tile = |item: u32| {
+        format!(
+            "<li><a href=/item/{item}><img src=/r.jpg></a><h3><a href=/item/{item}>Rope</a></h3>€4.00"
+        )
+    };
+    let page = |item: u32| {
+        Reply::html(format!(
+            "<html lang=en><div class=product><h1>Rope</h1><img src=/r.jpg><p>SKU: ROPE-1</p>\
+             <p class=price>€4.00</p><form action=/cart method=post>\
+             <input type=hidden name=product_id value={item}><button>Add to cart</button></form></div>"
+        ))
+    };
+    let front = format!("<html lang=en><main><h1>Ropes</h1><ul>{}{}</ul></main>", tile(7), tile(8));
+    let shop = Shop::with_products(0).start();
+    shop.change(|shop| {
+        shop.put("/", Reply::html(front));
+        shop.put("/item/7", page(7));
+        shop.put("/item/8", page(8));
+    });
+    let sandbox = Sandbox::new();
+    sandbox.crawl(&shop.url("/"), &[]).assert_status(0);
+    let first = sandbox.output().text("offers.jsonl");
+    assert_eq!(first.lines().filter(|offer| offer.contains("ROPE-1")).count(), 2, "{first}");
+    sandbox.crawl(&shop.url("/"), &[]).assert_status(0);
+    assert_eq!(sandbox.output().text("offers.jsonl"), first);
 }

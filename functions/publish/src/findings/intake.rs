@@ -127,14 +127,16 @@ impl Intake {
                 if is_reserve && harvest.plan.source == SourceKind::Pages {
                     continue;
                 }
+                let is_product_page = record.purpose == Purpose::Page && !record.offers.is_empty();
+                let mark = if is_product_page { crosscheck.namesake_mark(&record) } else { 0 };
                 let ruling = crosscheck.settle(&mut record);
                 requests.note(&record, report)?;
                 match ruling {
-                    Ruling::Stands => intake.add_record(record)?,
+                    Ruling::Stands => intake.add_record(record, mark)?,
                     Ruling::SameAs(original) => intake.evidence.note_alias(&record, original.0),
                     Ruling::MovedTo(url) => {
                         intake.evidence.note_alias(&record, key_of(&url));
-                        intake.add_record(PageRecord { url, ..record })?;
+                        intake.add_record(PageRecord { url, ..record }, mark)?;
                     }
                 }
             }
@@ -161,13 +163,14 @@ impl Intake {
         self.spool.get(self.candidates[at as usize].span)
     }
 
-    fn add_record(&mut self, mut record: PageRecord) -> Result<()> {
+    fn add_record(&mut self, mut record: PageRecord, namesake_mark: u32) -> Result<()> {
         let key = key_of(&record.url);
         self.evidence.note(&record, key);
         let page = Page {
             key,
             home: record.canonical.as_deref().map_or(key, key_of),
             alone: record.offers.len() == 1,
+            namesake_mark,
         };
         for (place, offer) in std::mem::take(&mut record.offers).into_iter().enumerate() {
             let role = Role::of(&offer, place == 0 && record.purpose == Purpose::Page);
@@ -269,6 +272,8 @@ struct Page {
     home: u64,
     /// Whether it gave just one offer.
     alone: bool,
+    /// See [`Crosscheck::namesake_mark`].
+    namesake_mark: u32,
 }
 
 impl Page {
@@ -302,7 +307,11 @@ fn twin_keys(offer: &Offer, it: &Identity, page: Option<Page>) -> [Option<u64>; 
     // A variant's own page may word its title differently from the canonical page.
     let as_variant_page = Identity::combine([it.sku, page.home, options, it.terms.into()]);
     [
-        if is_numbered { named } else { None },
+        if is_numbered {
+            Identity::combine([named.unwrap_or(0), page.namesake_mark.into()])
+        } else {
+            None
+        },
         Identity::combine([it.url, content]),
         Identity::combine([page.home, content]),
         Identity::combine([it.variant, page.home]),
