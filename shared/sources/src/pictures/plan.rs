@@ -86,7 +86,8 @@ pub(super) async fn wanted(
         };
         wanted = tokio::task::spawn_blocking(read).await??;
     }
-    let stored = edits::load(ports, &job.shop.id).await?;
+    // Edits that cannot be read must not cost the crawl its pages. The publish stage reports them.
+    let stored = edits::load(ports, &job.shop.id).await.unwrap_or_default();
     for edit in job.shop.settings.edits.values().chain(stored.values()) {
         if let Some(main) = edit.images.iter().flatten().next() {
             wanted.add(main);
