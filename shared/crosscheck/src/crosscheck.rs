@@ -168,7 +168,7 @@ impl Crosscheck {
     }
 
     /// What tells a record's product from another that the shop lists under the same name and
-    /// price, and perhaps the same SKU: a digest of its cart item. Zero if it needs none.
+    /// SKU: a digest of its cart item. Zero if it needs none.
     pub fn namesake_mark(&self, record: &PageRecord) -> u32 {
         let place = address_of(&record.url).and_then(|it| self.pages.place(it.key()));
         match place.map(|place| &self.pages.all[place]) {

@@ -30,7 +30,6 @@ pub(crate) fn resolve(pages: &mut Pages, tiles: &mut Tiles) -> HashMap<usize, St
         start += namesakes;
         let unfetched = tiles.unfetched.remove(&product);
         let originals = mark(pages, group, unfetched.as_ref());
-        mark_namesakes(pages, &originals);
         // A link that was not fetched is this product's only if no other looks the same.
         if let ([original], Some(unfetched)) = (&originals[..], unfetched) {
             let page = &mut pages.all[*original];
@@ -45,18 +44,31 @@ pub(crate) fn resolve(pages: &mut Pages, tiles: &mut Tiles) -> HashMap<usize, St
         }
     }
     mark_repriced(pages, &mut places);
+    mark_namesakes(pages, &mut places);
     tiles.merge_duplicates(pages);
     homes
 }
 
-/// Marks all but the first of those `originals` that the shop lists and sells as items of their own.
-fn mark_namesakes(pages: &mut Pages, originals: &[usize]) {
-    let mut first_item = None;
-    for &place in originals {
-        let page = &mut pages.all[place];
-        let item = page.outline.cart_item;
-        if page.is_tiled && item != 0 {
-            page.is_namesake = *first_item.get_or_insert(item) != item;
+/// Among listed products of one name and SKU, marks all but the first that go into the cart as
+/// items of their own. Two pages whose offers have one link list the same variants, and are none.
+fn mark_namesakes(pages: &mut Pages, places: &mut Vec<usize>) {
+    places.retain(|at| {
+        let page = &pages.all[*at];
+        page.role == Role::AsRead && page.is_tiled && page.outline.cart_item != 0
+    });
+    let product = |page: &PageFacts| {
+        let [sku, gtin, ..] = page.numbers;
+        (page.outline.heading, sku, gtin)
+    };
+    places.sort_unstable_by_key(|at| (product(&pages.all[*at]), pages.all[*at].outline.cart_item));
+    let Some((&(mut first), others)) = places.split_first() else { return };
+    for &place in others {
+        if product(&pages.all[place]) == product(&pages.all[first]) {
+            let (item, link) = (pages.all[first].outline.cart_item, pages.all[first].link);
+            let page = &mut pages.all[place];
+            page.is_namesake = page.outline.cart_item != item && page.link != link;
+        } else {
+            first = place;
         }
     }
 }

@@ -104,7 +104,7 @@ pub(crate) struct PageFacts {
     pub(crate) in_other_language: bool,
     /// A tile leads to it, or to its canonical address.
     pub(crate) is_tiled: bool,
-    /// Listings show it beside another product of its name and price, which has another cart item.
+    /// Listings show it beside another product of its name and SKU, which has another cart item.
     pub(crate) is_namesake: bool,
     pub(crate) role: Role,
 }

@@ -141,16 +141,16 @@ fn a_diagnosis_says_how_far_its_sample_is_confirmed() {
 }
 
 #[test]
-fn two_listed_items_with_one_name_price_and_sku_stay_two_offers() {
+fn two_listed_items_with_one_name_and_sku_stay_two_offers() {
     let tile = |item: u32| {
         format!(
-            "<li><a href=/item/{item}><img src=/r.jpg></a><h3><a href=/item/{item}>Rope</a></h3>€4.00"
+            "<li><a href=/item/{item}><img src=/r.jpg></a><h3><a href=/item/{item}>Rope</a></h3>€{item}.00"
         )
     };
     let page = |item: u32| {
         Reply::html(format!(
             "<html lang=en><div class=product><h1>Rope</h1><img src=/r.jpg><p>SKU: ROPE-1</p>\
-             <p class=price>€4.00</p><form action=/cart method=post>\
+             <p class=price>€{item}.00</p><form action=/cart method=post>\
              <input type=hidden name=product_id value={item}><button>Add to cart</button></form></div>"
         ))
     };
