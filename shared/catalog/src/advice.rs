@@ -56,6 +56,12 @@ pub enum Advice {
     UseColumn,
     /// The settings name a column that the file lacks.
     CorrectColumn,
+    /// A platform's export has no links, and the shop's address is not known.
+    GiveShopAddress,
+    /// The links that were built for an export do not open.
+    CorrectShopAddress,
+    /// Neither an export nor its shop names a currency.
+    SetExportCurrency,
     /// idealo's terms are missing.
     AddIdealoTerms,
     /// The channels are told no cost of shipping.
@@ -86,6 +92,9 @@ impl Advice {
         Self::NameColumn,
         Self::UseColumn,
         Self::CorrectColumn,
+        Self::GiveShopAddress,
+        Self::CorrectShopAddress,
+        Self::SetExportCurrency,
         Self::AddIdealoTerms,
         Self::SetShipping,
     ];
@@ -105,7 +114,8 @@ impl Advice {
             Self::CorrectRecipe => Setting::Recipe,
             Self::SetCurrency => Setting::Currency,
             Self::SetUnknownStock => Setting::UnknownStock,
-            Self::SetImportCurrency => Setting::ImportCurrency,
+            Self::SetImportCurrency | Self::SetExportCurrency => Setting::ImportCurrency,
+            Self::GiveShopAddress | Self::CorrectShopAddress => Setting::ShopUrl,
             Self::SetDecimalMark => Setting::DecimalMark,
             Self::SetEncoding => Setting::Encoding,
             Self::NameSheet | Self::CorrectSheet => Setting::Sheet,
@@ -156,6 +166,13 @@ impl Advice {
             }
             Self::UseColumn => "To use such a column, name it under [import.columns].",
             Self::CorrectColumn => "Correct it under [import.columns].",
+            Self::GiveShopAddress => {
+                "Give the shop's address with --shop-url, or as shop_url under [feeds]."
+            }
+            Self::CorrectShopAddress => {
+                "Check the shop's address in --shop-url or shop_url under [feeds], or export the products again."
+            }
+            Self::SetExportCurrency => "Set it under [import], like currency = \"EUR\".",
             Self::AddIdealoTerms => "Add them to the shop's [idealo] settings.",
             Self::SetShipping => {
                 "Add [[shipping]] with country and price to the settings. If Merchant Center has the costs, set shipping_in_account = true under [feeds]."

@@ -108,6 +108,11 @@ fn words(advice: Advice) -> &'static str {
             "To use such a column, name it in “Columns” under Settings › Your own feed."
         }
         Advice::CorrectColumn => "Correct it in “Columns” under Settings › Your own feed.",
+        Advice::GiveShopAddress => "Enter the shop's address under Settings › Your own feed.",
+        Advice::CorrectShopAddress => {
+            "Check the shop's address under Settings › Your own feed, or export the products again."
+        }
+        Advice::SetExportCurrency => "Set it under Settings › General.",
         Advice::AddIdealoTerms => "Add them under Settings › Delivery and costs.",
         Advice::SetShipping => {
             "Enter the costs, or say that Merchant Center has them, under Settings › Country and shipping."
@@ -132,6 +137,7 @@ fn field(setting: Setting) -> Option<(&'static str, &'static str)> {
         Setting::Currency | Setting::ImportCurrency => ("", "The currency"),
         Setting::Recipe => ("/recipe", "The recipe"),
         Setting::ImportUrl => ("/feed", "The feed address"),
+        Setting::ShopUrl => ("/feed", "The shop's address"),
         Setting::DecimalMark => ("/feed", "The decimal mark"),
         Setting::Encoding => ("/feed", "The encoding"),
         Setting::Sheet => ("/feed", "The sheet"),
@@ -199,6 +205,7 @@ mod tests {
             json!({ "crawl": { "language": "ü" } }),
             json!({ "feeds": { "stale_days": 999 } }),
             json!({ "import": { "url": "ftp://shop.example/feed" } }),
+            json!({ "feeds": { "shop_url": "ftp://shop.example/" } }),
             json!({ "import": { "encoding": "x" } }),
             json!({ "import": { "columns": { "x": "y" } } }),
             json!({ "idealo": { "delivery": "soon" } }),

@@ -3,8 +3,7 @@
 use std::{collections::BTreeSet, path::Path};
 
 use stocktake_catalog::{
-    Attribute, Availability, Cause, Currency, Field, Identity, NoteKind, Offer, Origin,
-    possible_ids, text,
+    Availability, Cause, Currency, Field, Identity, NoteKind, Offer, Origin, possible_ids, text,
 };
 use stocktake_crosscheck::{Crosscheck, Ruling};
 use stocktake_pipeline::batch::{self, PageRecord, Purpose};
@@ -243,9 +242,9 @@ impl Intake {
 
 /// Adds the offer's feed attributes to those in use.
 pub(crate) fn note_attributes(used: &mut BTreeSet<String>, offer: &Offer) {
-    for name in offer.attributes.keys() {
-        if !used.contains(name) && Attribute::exists(name) {
-            used.insert(name.clone());
+    for name in stocktake_feeds::write::names_in_use(offer) {
+        if !used.contains(name) {
+            used.insert(name.to_owned());
         }
     }
 }

@@ -84,7 +84,7 @@ pub(super) const ATTRIBUTES: &[Attribute] = &[
     text("product_weight", GOOGLE),
     parts("shipping", GOOGLE_AND_META, &[
         "country", "region", "service", "price", "min_handling_time", "max_handling_time",
-        "min_transit_time", "max_transit_time",
+        "min_transit_time", "max_transit_time", "location_id", "location_group_name",
     ])
     .words(&["versand", "livraison", "envío", "spedizione"]),
     text("shipping_label", GOOGLE).limit(100).in_forms(),
@@ -119,11 +119,14 @@ pub(super) const ATTRIBUTES: &[Attribute] = &[
     text("minimum_quantity", NO_CHANNEL).words(&["mindestbestellmenge", "mindestabnahme"]),
     text("star_rating", NO_CHANNEL),
     text("review_count", NO_CHANNEL),
+    choice("condition_grade", NO_CHANNEL, &["EXCELLENT", "VERY_GOOD", "GOOD", "ACCEPTABLE"]),
     text("basePrice", IDEALO),
     text("packagingUnit", IDEALO),
     text("colour", IDEALO).limit(100),
-    text("delivery", IDEALO).words(&["delivery time", "lieferzeit"]),
-    text("deliveryComment", IDEALO).limit(150),
+    text("delivery", IDEALO).words(&[
+        "delivery time", "lieferzeit", "délai de livraison", "plazo de entrega", "tempi di consegna",
+    ]),
+    text("deliveryComment", IDEALO).limit(150).words(&["versandkommentar"]),
     text("voucherCode", IDEALO).limit(200),
     text("fulfillmentType", IDEALO),
     define("deposit", IDEALO, ValueKind::Cost),

@@ -36,6 +36,7 @@ pub enum Setting {
     Shipping,
     Categories,
     LinkParameters,
+    ShopUrl,
 }
 
 impl Setting {
@@ -71,6 +72,7 @@ impl Setting {
             Self::PaymentCosts => "idealo.payment_costs",
             Self::Country => "feeds.country",
             Self::Pictures => "feeds.pictures",
+            Self::ShopUrl => "feeds.shop_url",
             Self::Shipping => "shipping",
             Self::Categories => "categories",
             Self::LinkParameters => "link_parameters",

@@ -23,7 +23,7 @@ pub(super) enum Agreed<T> {
 }
 
 impl<T: PartialEq + Copy> Agreed<T> {
-    fn note(&mut self, value: Option<T>) {
+    pub(super) fn note(&mut self, value: Option<T>) {
         *self = match (*self, value) {
             (Self::Nothing, Some(value)) => Self::On(value),
             (Self::On(agreed), Some(value)) if agreed != value => Self::Disputed,
@@ -48,7 +48,7 @@ pub(super) struct Conventions {
 impl Conventions {
     fn note(&mut self, entry: &Entry) {
         for (slot, value) in &entry.values {
-            if slot.column == Column::AvailabilityDate
+            if matches!(slot.column, Column::AvailabilityDate | Column::SaleStart | Column::SaleEnd)
                 && let Some(Reading::Sure(_, order)) = date::read(value)
             {
                 self.date_order.note(order);
@@ -57,7 +57,7 @@ impl Conventions {
                 self.currency.note(price::currency_named(value));
             }
             let Some((number, currency)) =
-                slot.column.is_price().then(|| price::read(value)).flatten()
+                slot.column.is_price().then(|| entry.read_price(slot, value)).flatten()
             else {
                 continue;
             };

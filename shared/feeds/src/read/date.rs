@@ -41,7 +41,12 @@ pub(super) fn read(text: &str) -> Option<Reading> {
     let [first, second, third, ..] = parts[..] else { return None };
     let date = |year: &str, month: &str, day: &str| {
         let month = month_named(month).or(month.parse().ok())?;
-        Date::new(year.parse().ok().filter(|_| year.len() == 4)?, month, day.parse().ok()?).ok()
+        let century = match year.len() {
+            4 => 0,
+            2 => 2000,
+            _ => return None,
+        };
+        Date::new(century + year.parse::<i16>().ok()?, month, day.parse().ok()?).ok()
     };
     if first.len() == 4 {
         return sure(date(first, second, third)?, None);

@@ -83,6 +83,7 @@ fn split(
     let mut open = if resume { cells.pop() } else { None };
     loop {
         if open.is_none()
+            && !(separator == '\t' && starts_list(rest))
             && let Some(quoted) = rest.trim_start_matches(is_padding).strip_prefix('"')
         {
             (open, rest) = (Some(String::new()), quoted);
@@ -113,6 +114,20 @@ fn split(
             return Split::StrayQuote;
         }
     }
+}
+
+/// Whether a tab-separated cell starts like `"Light, strong",Red` or `"Size: EU":42`. Its quotes are
+/// then those of its first value, and not of the cell.
+fn starts_list(rest: &str) -> bool {
+    let cell = rest.split('\t').next().unwrap_or_default().trim();
+    let Some(mut inside) = cell.strip_prefix('"') else { return false };
+    while let Some((_, after)) = inside.split_once('"') {
+        match after.strip_prefix('"') {
+            Some(more) => inside = more,
+            None => return after.trim_start().starts_with([',', ':']),
+        }
+    }
+    false
 }
 
 /// The cells of one line, read as leniently as possible.
@@ -232,8 +247,8 @@ impl<'a> Rows<'a> {
             return Ok(plain);
         }
         Err(format!(
-            "A quote is not closed in the row that starts with {}. Close it, and double each \
-             quote inside a quoted cell.",
+            "A quote is not closed within 1 MiB in the row that starts with {}. Close it, and \
+             double each quote inside a quoted cell.",
             shown(line)
         ))
     }

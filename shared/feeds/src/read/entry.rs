@@ -2,13 +2,17 @@
 
 use std::{ops::ControlFlow, rc::Rc};
 
-use stocktake_catalog::Advice;
+use rust_decimal::Decimal;
+use stocktake_catalog::Attribute;
 
 use super::{
     ReadError,
-    columns::{Column, Slot, Vocabulary, fold},
-    error::shown,
-    grid::{Document, Format, GridRow, Line},
+    columns::{Column, Slot},
+    date::Order,
+    export::Export,
+    grid::{Document, Format, Line},
+    header::Header,
+    price::{self, Denomination, Number},
     xml,
 };
 
@@ -28,6 +32,12 @@ pub struct BadRow {
 pub(super) struct Entry {
     pub(super) line: u64,
     pub(super) values: Vec<(Rc<Slot>, String)>,
+    /// The slots whose values a workbook holds as numbers.
+    pub(super) numbers: Vec<Rc<Slot>>,
+    /// Labels and values under names of the shop's own, such as `Farbe` or `Volume`.
+    pub(super) specifications: Vec<(String, String)>,
+    /// The tax, in per cent, that its prices lack.
+    pub(super) missing_tax: Option<Decimal>,
     pub(super) traits: Traits,
     /// It ends the file without a line end, so its last value may be only a beginning.
     pub(super) unterminated: bool,
@@ -36,13 +46,60 @@ pub(super) struct Entry {
 /// What a file's header says about all its rows.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Traits {
-    /// idealo's feeds name no currency and list only what can be ordered.
-    pub(super) is_idealo: bool,
+    pub(super) dialect: Dialect,
     /// The file has no ids at all, so the catalog chooses them.
     pub(super) lacks_ids: bool,
+    /// The order of day and month, if columns that no entry holds show it.
+    pub(super) date_order: Option<Order>,
+}
+
+/// The formats that name no currency, because they serve only one or two markets.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Dialect {
+    /// It also lists only what can be ordered.
+    Idealo,
+    Heureka,
+    Ceneo,
+    #[default]
+    Other,
 }
 
 impl Entry {
+    /// Adds a value, unless it is empty.
+    pub(super) fn put(&mut self, column: Column, value: impl Into<String>) {
+        let value = value.into();
+        if !value.is_empty() {
+            self.values.push((Rc::new(Slot::of(column)), value));
+        }
+    }
+
+    /// Adds a value of the attribute with this name.
+    pub(super) fn put_attribute(&mut self, name: &str, value: impl Into<String>) {
+        if let Some(attribute) = Attribute::named(name) {
+            self.put(Column::PassedOn(attribute), value);
+        }
+    }
+
+    /// Adds the weight for shipping, if `amount` is a number above zero.
+    pub(super) fn put_weight(&mut self, amount: &str, unit: &str) {
+        if let Ok(amount) = amount.replace(',', ".").parse::<Decimal>()
+            && let amount = amount.round_dp(3).normalize()
+            && amount > Decimal::ZERO
+        {
+            self.put_attribute("shipping_weight", format!("{amount} {unit}"));
+        }
+    }
+
+    /// Reads one of its prices. The dot of a workbook's number is decimal, even in `1.234`.
+    pub(super) fn read_price(&self, slot: &Slot, text: &str) -> Option<(Number, Denomination)> {
+        let (number, currency) = price::read(text)?;
+        if !self.numbers.iter().any(|number| std::ptr::eq(&raw const **number, slot)) {
+            return Some((number, currency));
+        }
+        let (Number::Sure { amount, .. } | Number::Either { small: amount, .. }) = number;
+        Some((Number::Sure { amount, mark: None, decimals: 0 }, currency))
+    }
+
     /// A column's values, in the file's order.
     pub(super) fn all(&self, column: &Column) -> impl Iterator<Item = (&Slot, &str)> {
         let values = self.values.iter().filter(move |(slot, _)| slot.column == *column);
@@ -81,6 +138,8 @@ pub(super) struct Scanned {
     pub(super) cut_off_at: Option<u64>,
     /// Columns and elements that mean nothing to any channel.
     pub(super) unused: Vec<String>,
+    /// Sentences on how the file was read.
+    pub(super) remarks: Vec<String>,
 }
 
 /// Gives each entry of a file to `sink`.
@@ -89,93 +148,32 @@ pub(super) fn scan(
     sink: &mut EntrySink<'_>,
 ) -> Result<Scanned, ReadError> {
     if let Format::Markup(charset) = &document.format {
-        return xml::scan(document.text(charset)?, &document.vocabulary, sink);
+        return xml::scan(document, charset, sink);
+    }
+    if let Some(export) = document.export.get() {
+        return export.scan(document.storefront, sink);
     }
     let mut header = Header::default();
+    let mut export = None;
     let cut_off_at = document.lines(&mut |line| {
-        Ok(match line {
-            Line::Header(row) => {
-                header = Header::new(&row, &document.vocabulary)?;
+        Ok(match (line, &mut export) {
+            (Line::Header(row), _) => {
+                export = Export::begin(&row, document)?;
+                if export.is_none() {
+                    header = Header::new(&row, &document.vocabulary)?;
+                }
                 ControlFlow::Continue(())
             }
-            Line::Row(row) => sink(Ok(header.entry(row))),
-            Line::Broken { line, reason } => sink(Err(BadRow { line, id: None, reason })),
+            (line, Some(export)) => export.add(line).map(ControlFlow::Continue)?,
+            (Line::Row(row), None) => sink(Ok(header.entry(row))),
+            (Line::Broken { line, reason }, None) => sink(Err(BadRow { line, id: None, reason })),
         })
     })?;
-    Ok(Scanned { cut_off_at, unused: header.unused })
-}
-
-#[derive(Default)]
-struct Header {
-    slots: Vec<Vec<Rc<Slot>>>,
-    traits: Traits,
-    unused: Vec<String>,
-}
-
-impl Header {
-    fn new(row: &GridRow, vocabulary: &Vocabulary) -> Result<Self, ReadError> {
-        let names = &row.cells;
-        let lacks = |what: String, advice: Advice| {
-            let found: Vec<_> = names.iter().take(12).map(|name| shown(name)).collect();
-            ReadError::Unreadable(format!(
-                "The header in line {} has no column {what}; it starts with {}. {advice}",
-                row.line,
-                found.join(", ")
-            ))
-        };
-        if let Some(header) = vocabulary.missing(names) {
-            return Err(lacks(shown(header), Advice::CorrectColumn));
+    match export {
+        Some(export) => {
+            let export = document.export.get_or_init(|| export.ending_at(cut_off_at));
+            export.scan(document.storefront, sink)
         }
-        let mut slots: Vec<_> = names.iter().map(|name| vocabulary.slots(name)).collect();
-        let has = |column| slots.iter().flatten().any(|slot| slot.column == column);
-        let needed = [(Column::Title, "title"), (Column::Link, "link"), (Column::Price, "price")];
-        let missing: Vec<_> = needed
-            .into_iter()
-            .filter_map(|(column, name)| (!has(column)).then_some(name))
-            .collect();
-        if !missing.is_empty() {
-            return Err(lacks(format!("for the {}", missing.join(" or ")), Advice::NameColumn));
-        }
-        let folded: Vec<_> = names.iter().map(|name| fold(name)).collect();
-        let is_idealos = |name: &String| {
-            ["deliverycosts", "paymentcosts"].iter().any(|start| name.starts_with(start))
-                || ["eans", "hans", "imageurls", "categorypath"].contains(&name.as_str())
-        };
-        let traits = Traits {
-            is_idealo: folded.iter().any(is_idealos),
-            lacks_ids: !has(Column::Id) && !has(Column::Sku),
-        };
-        // Beside `conditionType`, idealo's `condition` is a grade such as `VERY_GOOD`.
-        if folded.iter().any(|name| name == "conditiontype")
-            && let Some(index) = folded.iter().position(|name| name == "condition")
-        {
-            slots[index].clear();
-        }
-        let unused =
-            names.iter().zip(&slots).filter(|(name, slots)| !name.is_empty() && slots.is_empty());
-        Ok(Self {
-            unused: unused.map(|(name, _)| name.clone()).collect(),
-            slots: slots
-                .into_iter()
-                .map(|slots| slots.into_iter().map(Rc::new).collect())
-                .collect(),
-            traits,
-        })
-    }
-
-    fn entry(&self, row: GridRow) -> Entry {
-        let mut values = Vec::with_capacity(row.cells.len());
-        for (index, (mut cell, slots)) in row.cells.into_iter().zip(&self.slots).enumerate() {
-            let Some((last, others)) = slots.split_last().filter(|_| !cell.is_empty()) else {
-                continue;
-            };
-            // An exponent keeps the number 1.234 from being taken for text that groups thousands.
-            if last.column.is_price() && row.numbers.contains(&index) && cell.contains('.') {
-                cell.push_str("e0");
-            }
-            values.extend(others.iter().map(|slot| (Rc::clone(slot), cell.clone())));
-            values.push((Rc::clone(last), cell));
-        }
-        Entry { line: row.line, values, traits: self.traits, unterminated: row.unterminated }
+        None => Ok(Scanned { cut_off_at, unused: header.unused, remarks: header.remarks }),
     }
 }

@@ -13,7 +13,7 @@ use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 use stocktake_catalog::Advice;
 
 use super::{
-    BadRow, ImportSettings, Input, ReadError,
+    BadRow, ImportSettings, Input, ReadError, Storefront,
     conventions::Survey,
     entry::{self, Entry},
     error::shown,
@@ -66,13 +66,25 @@ pub struct Summary {
     pub remarks: Vec<String>,
 }
 
-/// Reads a feed in any format, and gives each row to `sink` until that breaks off.
+/// Reads a feed in any format, and gives each row to `sink` until that breaks off. An export
+/// without links is refused with [`Advice::GiveShopAddress`].
 pub fn read_feed(
+    input: Input<'_>,
+    context: &Context<'_>,
+    sink: impl FnMut(Row) -> ControlFlow<()>,
+) -> Result<Summary, ReadError> {
+    read_feed_of(None, input, context, sink)
+}
+
+/// Like [`read_feed`], but an export gets links to the `storefront`.
+pub fn read_feed_of(
+    storefront: Option<&Storefront>,
     input: Input<'_>,
     context: &Context<'_>,
     mut sink: impl FnMut(Row) -> ControlFlow<()>,
 ) -> Result<Summary, ReadError> {
-    let document = Document::open(input, context.settings, context.charset)?;
+    let mut document = Document::open(input, context.settings, context.charset)?;
+    document.storefront = storefront;
     let mut reading = Reading {
         interpreter: Interpreter {
             context,
@@ -101,7 +113,8 @@ pub fn read_feed(
         }
         None => stopped.then(|| "The feed was not read to its end.".into()),
     };
-    let remarks = document.doubt().into_iter().chain(reading.interpreter.remarks.into_sentences());
+    let remarks = document.doubt().into_iter().chain(scanned.remarks);
+    let remarks = remarks.chain(reading.interpreter.remarks.into_sentences());
     Ok(Summary { cut_off, remarks: remarks.chain(unused_remark(&scanned.unused)).collect() })
 }
 

@@ -1,6 +1,6 @@
 //! An opened file of any kind, and the rows of one that is a table.
 
-use std::{io::Read, ops::ControlFlow};
+use std::{cell::OnceCell, io::Read, ops::ControlFlow};
 
 use encoding_rs::Encoding;
 
@@ -9,6 +9,7 @@ use super::{
     columns::Vocabulary,
     delimited::Lines,
     encoding::{Charset, Text},
+    export::{Export, Storefront},
     layout,
     unpack::Unpacked,
     workbook,
@@ -47,6 +48,10 @@ pub(super) struct Document<'a> {
     pub(super) file: Unpacked<'a>,
     pub(super) format: Format,
     pub(super) vocabulary: Vocabulary,
+    /// The shop that an export's links are built for.
+    pub(super) storefront: Option<&'a Storefront>,
+    /// Its rows, once it has been read and has turned out to be an export.
+    pub(super) export: OnceCell<Export>,
     sheet: Option<&'a str>,
 }
 
@@ -68,7 +73,8 @@ impl<'a> Document<'a> {
             charset.open(file.content())?.take(1 << 14).read_to_end(&mut start)?;
             text_format(&String::from_utf8_lossy(&start), charset)?
         };
-        Ok(Self { file, format, vocabulary: Vocabulary::new(settings), sheet })
+        let vocabulary = Vocabulary::new(settings);
+        Ok(Self { file, format, vocabulary, storefront: None, export: OnceCell::new(), sheet })
     }
 
     /// A sentence on the encoding, if it is a guess.

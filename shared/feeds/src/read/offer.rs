@@ -1,19 +1,18 @@
 //! Turns an entry into an offer.
 
-use stocktake_catalog::{Availability, Note, NoteKind, Offer, Origin, text::is_garbled};
+use stocktake_catalog::{Note, NoteKind, Offer, Origin, Specifications, text::is_garbled};
 use url::Url;
 
 use super::{
     Context,
     columns::Column,
     conventions::Survey,
-    date::{self, Order, Reading},
     entry::Entry,
     error::shown,
     gtin,
     passed_on::{self, parts_of, split_compounds},
-    remarks::{Remark, Remarks},
-    words,
+    remarks::{HIDDEN, Remark, Remarks},
+    stock, words,
 };
 use stocktake_catalog::{Attribute, OptionRole};
 
@@ -82,8 +81,12 @@ impl Interpreter<'_> {
                     shown(&text)
                 )
             })?;
+            if let Some(grade) = words::grade(&text) {
+                offer.set_attribute("condition_grade", grade);
+            }
         }
         options_and_attributes(entry, &mut offer);
+        specifications(entry, &mut offer);
         self.price(entry, &link, &mut offer)?;
         self.gtin(entry, &mut offer);
         self.note_garbled(entry);
@@ -108,9 +111,8 @@ impl Interpreter<'_> {
 
     fn is_no_offer(&mut self, entry: &Entry) -> bool {
         let first = entry.values.first().map_or("", |(_, value)| value);
-        let (kind, sentence) = if entry.all(&Column::Status).any(|(_, text)| words::is_hidden(text))
-        {
-            (Remark::Hidden, "The product is a draft, archived or hidden, and was left out.")
+        let (kind, sentence) = if self.is_hidden(entry) {
+            (Remark::Hidden, HIDDEN)
         } else if entry.get(&Column::Link).is_none_or(|link| !link.contains('/'))
             && (words::is_total(first)
                 || first.starts_with('#') && entry.get(&Column::Price).is_none())
@@ -123,48 +125,45 @@ impl Interpreter<'_> {
         true
     }
 
-    fn availability(&mut self, entry: &Entry) -> Availability {
-        let by_count = |text: &str| {
-            let count = text.parse::<i64>().ok()?;
-            Some(if count > 0 { Availability::InStock } else { Availability::OutOfStock })
-        };
-        let read = |text| by_count(text).or_else(|| words::availability(text));
-        if let Some(text) = entry.get(&Column::Availability) {
-            return read(text).unwrap_or_else(|| {
-                self.remarks.add(Remark::UnknownAvailability, entry.line, || {
-                    format!(
-                        "The availability {} is not known. Write in_stock, out_of_stock, preorder or backorder.",
-                        shown(text)
-                    )
-                });
-                Availability::Unknown
-            });
-        }
-        let unsaid =
-            if entry.traits.is_idealo { Availability::InStock } else { Availability::Unknown };
-        entry.get(&Column::Quantity).and_then(read).unwrap_or(unsaid)
-    }
-
-    fn availability_date(&mut self, entry: &Entry) -> Option<String> {
-        let text = entry.get(&Column::AvailabilityDate)?;
-        let date = date::read(text).and_then(|reading| match reading {
-            Reading::Sure(iso, _) => Some(iso),
-            Reading::Either { day_first, month_first } => {
-                Some(match self.survey.conventions().date_order.value()? {
-                    Order::DayFirst => day_first.to_string(),
-                    Order::MonthFirst => month_first.to_string(),
-                })
+    fn is_hidden(&mut self, entry: &Entry) -> bool {
+        let mut unknown = None;
+        for (slot, text) in &entry.values {
+            let is_visible = match slot.column {
+                Column::Status | Column::Active => words::is_visible(text),
+                Column::Inactive => words::flag(text).map(|is_set| !is_set),
+                _ => continue,
+            };
+            match is_visible {
+                Some(false) => return true,
+                None if !words::is_nothing(text) && !stock::is_statement(text) => {
+                    unknown = Some(text);
+                }
+                Some(true) | None => {}
             }
-        });
-        if date.is_none() {
-            self.remarks.add(Remark::UnclearDate, entry.line, || {
+        }
+        if let Some(text) = unknown {
+            self.remarks.add(Remark::UnknownStatus, entry.line, || {
                 format!(
-                    "The date {} is unclear and was left out. Write it like 2027-01-31.",
+                    "The status {} is not known, so the row counts as active. Write active or inactive.",
                     shown(text)
                 )
             });
         }
-        date
+        false
+    }
+
+    fn availability_date(&mut self, entry: &Entry) -> Option<String> {
+        let text = entry.get(&Column::AvailabilityDate)?;
+        if let [date] = &self.readings(entry, text)[..] {
+            return Some(date.clone());
+        }
+        self.remarks.add(Remark::UnclearDate, entry.line, || {
+            format!(
+                "The date {} is unclear and was left out. Write it like 2027-01-31.",
+                shown(text)
+            )
+        });
+        None
     }
 
     fn images(&mut self, entry: &Entry, link: &Url) -> Vec<String> {
@@ -230,6 +229,20 @@ fn addresses(cell: &str) -> impl Iterator<Item = &str> {
 fn category(path: &str) -> Vec<String> {
     let path = words::name(path).unwrap_or_default();
     path.split('>').map(str::trim).filter(|level| !level.is_empty()).map(str::to_owned).collect()
+}
+
+fn specifications(entry: &Entry, offer: &mut Offer) {
+    if entry.specifications.is_empty() {
+        return;
+    }
+    let mut specifications = Specifications::default();
+    for (label, value) in entry.specifications.iter().take(MAX_VALUES) {
+        if let (Some(label), Some(value)) = (words::name(label), words::name(value)) {
+            specifications.add_row("", &label, &value);
+        }
+    }
+    specifications.fill(offer);
+    offer.narrow_attributes();
 }
 
 fn options_and_attributes(entry: &Entry, offer: &mut Offer) {

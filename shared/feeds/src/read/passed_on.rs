@@ -23,6 +23,10 @@ pub(super) fn cell_of(attribute: &Attribute, text: &str, parts: &[(&str, &str)])
 /// The values in a cell. For an attribute with parts, the header may have named their order.
 pub(super) fn values(attribute: &Attribute, cell: &str, header_parts: &[String]) -> Vec<String> {
     match attribute.kind {
+        ValueKind::Parts(order) if attribute.name == "shipping" && header_parts.is_empty() => {
+            let rates = split_compounds(cell).into_iter();
+            rates.flat_map(|rate| compound_values(order, &rate, &order_of_rate(&rate))).collect()
+        }
         ValueKind::Parts(order) => compound_values(order, cell, header_parts),
         ValueKind::Texts => {
             let texts = split_outside_quotes(cell, ',').into_iter();
@@ -34,6 +38,18 @@ pub(super) fn values(attribute: &Attribute, cell: &str, header_parts: &[String])
             None => words::identifier(cell).into_iter().collect(),
         },
         ValueKind::Text | ValueKind::Choice(_) => words::identifier(cell).into_iter().collect(),
+    }
+}
+
+/// The parts of a rate under the bare header `shipping`, if it has all that Google knows. Its price
+/// is then the seventh part, and not the fourth.
+fn order_of_rate(rate: &str) -> Vec<String> {
+    const ALL: &str = "country region postalcode locationid locationgroupname service price \
+        minhandlingtime maxhandlingtime mintransittime maxtransittime";
+    let parts = parts_of(rate, ALL.split(' ').count());
+    match parts.get(6).and_then(|part| price::sure_amount(part)) {
+        Some((_, Denomination::Named(_))) => ALL.split(' ').map(str::to_owned).collect(),
+        _ => Vec::new(),
     }
 }
 
@@ -59,7 +75,8 @@ fn join(order: &[&str], parts: &[(&str, &str)]) -> String {
     let part = |wanted: &&str| {
         let wanted = fold(wanted);
         let fills = |name: &str| name == wanted || (wanted == "region" && name == "postalcode");
-        let text = parts.iter().find(|(name, _)| fills(name)).map_or("", |(_, text)| text);
+        let filled = parts.iter().find(|(name, text)| fills(name) && !text.is_empty());
+        let text = filled.map_or("", |(_, text)| text);
         match price::sure_amount(text) {
             _ if wanted == "attributevalue" => text.to_owned(),
             Some((amount, Denomination::Named(currency))) => format!("{amount} {currency}"),

@@ -1,24 +1,21 @@
 //! Decides what an entry costs now, in which currency, and per unit.
 
-use jiff::Timestamp;
 use rust_decimal::Decimal;
 use stocktake_catalog::{Advice, Amount, Availability, Currency, Offer, UnitPrice};
 use url::Url;
 
 use super::{
     DecimalMark,
-    columns::{Column, Slot},
+    columns::{Column, PRICES, Slot},
     conventions::Agreed,
-    date,
-    entry::Entry,
+    entry::{Dialect, Entry},
     error::shown,
     offer::Interpreter,
     price::{self, Denomination, Number},
     remarks::Remark,
+    sale::SALE_DATES,
     words,
 };
-
-const SALE_DATES: &str = "sale_price_effective_date";
 
 /// Each unit's name, its size in the first unit of its kind, and that kind.
 const UNITS: [(&str, u32, &str); 9] = [
@@ -52,7 +49,7 @@ fn written<'e>(
     if let Some((_, rival)) = entry.all(column).find(is_rival) {
         return Err(format!("The {name} is both {} and {}. Keep one.", shown(text), shown(rival)));
     }
-    match price::read(text) {
+    match entry.read_price(slot, text) {
         Some((number, Denomination::Unnamed)) => {
             let currency = slot.currency.map_or(Denomination::Unnamed, Denomination::Named);
             Ok(Some(Written { text, number, currency }))
@@ -78,12 +75,16 @@ impl Interpreter<'_> {
     ) -> Result<(), String> {
         // A row that is cut off has lost its price by accident.
         let may_lack_price = offer.availability == Availability::OutOfStock && !entry.unterminated;
-        let listed = match written(entry, &Column::Price, "price")? {
+        let mut prices = Vec::new();
+        for column in &PRICES {
+            prices.extend(written(entry, column, "price")?);
+        }
+        let listed = match prices.first() {
             Some(listed) => listed,
             None if may_lack_price => return Ok(()),
             None => return Err("The price is missing.".into()),
         };
-        let currency = self.currency(entry, &listed, link)?;
+        let currency = self.currency(entry, listed, link)?;
         let amount = |price: &Written<'_>| {
             if !price.currency.allows(currency) {
                 return Err(format!(
@@ -91,19 +92,36 @@ impl Interpreter<'_> {
                     shown(price.text)
                 ));
             }
-            self.amount(price, currency).map(Amount::as_price)
+            let amount = self.amount(price, currency)?;
+            Ok(match entry.missing_tax {
+                Some(rate) => {
+                    with_tax(amount, rate, currency.decimals()).and_then(Amount::as_price)
+                }
+                None => amount.as_price(),
+            })
         };
         let other =
             |column, name| written(entry, &column, name)?.map_or(Ok(None), |price| amount(&price));
-        let price = match amount(&listed)? {
+        let price = match amount(listed)? {
             Some(price) => price,
             None if may_lack_price => return Ok(()),
             None => return Err("The price is zero, which counts as no price.".into()),
         };
-        let former = other(Column::FormerPrice, "former price")?;
-        match other(Column::SalePrice, "sale price")?.filter(|sale| *sale < price) {
-            Some(sale) if is_on_sale(entry, self.context.now)? => {
+        let regular = match &prices[..] {
+            [_, .., last] => amount(last)?,
+            _ => None,
+        };
+        let former = other(Column::FormerPrice, "former price")?.or(regular);
+        let sale = other(Column::SalePrice, "sale price")?;
+        // A current price that is the sale price ends with the sale.
+        let price = match regular {
+            Some(regular) if sale == Some(price) && regular > price => regular,
+            _ => price,
+        };
+        match sale.filter(|sale| *sale < price) {
+            Some(sale) if self.is_on_sale(entry)? => {
                 offer.set_prices(Some(sale), Some(price));
+                self.note_sale_dates(entry, offer);
             }
             _ => {
                 offer.set_prices(Some(price), former);
@@ -146,18 +164,12 @@ impl Interpreter<'_> {
         if let Some(currency) = known.filter(fits) {
             return Ok(currency);
         }
-        // All of idealo's markets but the British one use the euro.
-        let market = if link.domain().is_some_and(|host| host.rsplit('.').next() == Some("uk")) {
-            "GBP"
-        } else {
-            "EUR"
-        };
-        if let Some(currency) =
-            market.parse().ok().filter(|code| entry.traits.is_idealo && fits(code))
+        if let Some((format, currency)) = usual_currency(entry.traits.dialect, link)
+            && fits(&currency)
         {
             self.remarks.add(Remark::AssumedCurrency, entry.line, || {
                 format!(
-                    "idealo's format names no currency, so {market} was taken. {}",
+                    "{format}'s format names no currency, so {currency} was taken. {}",
                     Advice::SetImportCurrency
                 )
             });
@@ -193,20 +205,25 @@ impl Interpreter<'_> {
     }
 }
 
-fn is_on_sale(entry: &Entry, now: Timestamp) -> Result<bool, String> {
-    let Some(dates) = entry.passed_on(SALE_DATES) else { return Ok(true) };
-    let span = |text: &str| match date::read(text.trim())? {
-        date::Reading::Sure(iso, _) => date::span_of(&iso),
-        date::Reading::Either { .. } => None,
+/// A format's name, and the currency of its market that a link suggests.
+fn usual_currency(dialect: Dialect, link: &Url) -> Option<(&'static str, Currency)> {
+    let ending = link.domain().and_then(|host| host.rsplit('.').next());
+    let (format, code) = match (dialect, ending) {
+        // All of idealo's markets but the British one use the euro.
+        (Dialect::Idealo, Some("uk")) => ("idealo", "GBP"),
+        (Dialect::Idealo, _) => ("idealo", "EUR"),
+        (Dialect::Heureka, Some("cz")) => ("Heureka", "CZK"),
+        (Dialect::Heureka, Some("sk")) => ("Heureka", "EUR"),
+        (Dialect::Ceneo, _) => ("Ceneo", "PLN"),
+        (Dialect::Heureka | Dialect::Other, _) => return None,
     };
-    let period = dates.split_once('/').and_then(|(from, to)| Some(span(from)?.0..=span(to)?.1));
-    period.map(|period| period.contains(&now)).ok_or_else(|| {
-        format!(
-            "The sale's dates {} are unclear, and so is the price. Write them like \
-             2027-01-04T00:00+0100/2027-01-17T23:59+0100.",
-            shown(dates)
-        )
-    })
+    Some((format, code.parse().ok()?))
+}
+
+/// A net price with so many per cent of tax, rounded as a shop shows it.
+pub(super) fn with_tax(net: Amount, rate: Decimal, decimals: u32) -> Option<Amount> {
+    let factor = Decimal::ONE.checked_add(rate / Decimal::ONE_HUNDRED)?;
+    Some(Amount::new(net.decimal().checked_mul(factor)?)?.rounded(decimals))
 }
 
 /// Splits `750ml` or `kg` into an amount and Google's name of the unit.

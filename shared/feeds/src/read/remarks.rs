@@ -12,9 +12,17 @@ pub(super) enum Remark {
     UnclearDate,
     Garbled,
     Hidden,
+    UnknownStatus,
+    NoOwnPrice,
+    SoldElsewhere,
+    OtherStoreView,
     Total,
     Repeat,
 }
+
+/// The sentence for [`Remark::Hidden`].
+pub(super) const HIDDEN: &str =
+    "The product is inactive, a draft, archived or hidden, and was left out.";
 
 /// The first sentence of each kind, and how often the kind came up.
 #[derive(Default)]

@@ -12,7 +12,7 @@ use zip::ZipArchive;
 
 use stocktake_catalog::Advice;
 
-use super::{ReadError, error::shown};
+use super::{ReadError, encoding::MAX_ROW_BYTES, error::shown};
 
 /// The largest file, packed or unpacked.
 pub const MAX_FILE_BYTES: u64 = 2 << 30;
@@ -29,7 +29,10 @@ pub(super) const GZIP: &[u8] = b"\x1f\x8b";
 pub(super) const ZIP: &[u8] = b"PK\x03\x04";
 
 /// Files that people mistake for ones we read, by their first bytes.
-const FOREIGN: [(&[u8], &str); 6] = [
+const FOREIGN: [(&[u8], &str); 9] = [
+    (b"\x89PNG", "a picture"),
+    (b"\xff\xd8\xff", "a picture"),
+    (b"{\\rtf", "a text document"),
     (b"\xd0\xcf\x11\xe0", "an old or password-protected Excel workbook"),
     (b"%PDF-", "a PDF document"),
     (b"BZh9", "a bzip2 archive"),
@@ -145,12 +148,26 @@ enum Zip {
     Copied,
 }
 
+/// Refuses an archive that is a document of another kind than a workbook.
+pub(super) fn refuse_documents(input: Input<'_>) -> Result<(), ReadError> {
+    let archive = ZipArchive::new(input.open()?).map_err(damaged)?;
+    let has = |name: &str| archive.index_for_name(name).is_some();
+    if has("content.xml") && has("mimetype") {
+        Err(foreign("an OpenDocument file"))
+    } else if has("word/document.xml") || has("ppt/presentation.xml") {
+        Err(foreign("a Word document or a presentation"))
+    } else {
+        Ok(())
+    }
+}
+
 fn unzip(
     input: Input<'_>,
     wanted: Option<&str>,
     to: &mut impl Write,
     mut allowed: u64,
 ) -> Result<Zip, ReadError> {
+    refuse_documents(input)?;
     let mut archive = ZipArchive::new(input.open()?).map_err(damaged)?;
     if archive.len() > MAX_MEMBERS {
         return Err(ReadError::TooLarge(
@@ -160,9 +177,6 @@ fn unzip(
     let names: Vec<String> =
         archive.file_names().map(|name| name.unwrap_or_default().into_owned()).collect();
     let has = |name: &str| names.iter().any(|member| member.eq_ignore_ascii_case(name));
-    if has("content.xml") && has("mimetype") {
-        return Err(foreign("an OpenDocument file"));
-    }
     let mut extract = |name: &str, mut to: &mut dyn Write| match inflate(
         archive.by_name(name).map_err(damaged)?,
         &mut to,
@@ -180,7 +194,14 @@ fn unzip(
     }
     // The sizes that an archive states may lie, so each part is measured before it is trusted.
     for name in &names {
-        let size = extract(name, &mut io::sink())?;
+        let mut texts = LongestText::default();
+        let size = extract(name, &mut texts)?;
+        let has_cells = name.contains("worksheets/") || name.contains("sharedStrings");
+        if has_cells && texts.longest > MAX_ROW_BYTES {
+            return Err(ReadError::TooLarge(
+                "A cell of the workbook holds more than 1 MiB of text. Shorten it.".into(),
+            ));
+        }
         if size > MAX_SHARED_TEXT_BYTES && !name.contains("worksheets/") {
             return Err(ReadError::TooLarge(
                 "The workbook holds more than 256 MiB of distinct text. Save it as CSV.".into(),
@@ -188,6 +209,28 @@ fn unzip(
         }
     }
     Ok(Zip::Workbook)
+}
+
+/// Measures the longest text between two tags, which the workbook's parser would hold whole.
+#[derive(Default)]
+struct LongestText {
+    current: usize,
+    longest: usize,
+}
+
+impl Write for LongestText {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.current += memchr::memchr(b'<', bytes).unwrap_or(bytes.len());
+        self.longest = self.longest.max(self.current);
+        if let Some(last) = memchr::memrchr(b'<', bytes) {
+            self.current = bytes.len() - last;
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }
 
 /// The one file that can be the feed, leaving aside what operating systems add to archives.

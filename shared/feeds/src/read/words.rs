@@ -1,29 +1,41 @@
-//! The words that feeds use for stock, condition and "nothing", and the cleaning of their text.
+//! The words that feeds use for flags, status, condition and "nothing", and the cleaning of their text.
 
 use std::borrow::Cow;
 
 use icu_normalizer::ComposingNormalizerBorrowed;
-use stocktake_catalog::{Availability, Condition, text};
+use stocktake_catalog::{Condition, text};
 
 use super::columns::fold;
 
-const AVAILABILITIES: [(Availability, &str); 4] = [
+const FLAGS: [(bool, &str); 2] = [
+    (true, "1 true yes y on x ja j wahr oui vrai si verdadero vero waar tak prawda sim ano да"),
+    (false, "0 false no n off nein falsch non faux falso nee onwaar nie brak falsz nao ne нет"),
+];
+
+/// Whether a status lets shoppers see the product.
+const STATUSES: [(bool, &str); 2] = [
     (
-        Availability::InStock,
-        "instock available limitedavailability onlineonly yes y true 1 ja auflager lieferbar sofortlieferbar verfugbar vorratig enstock disponible disponibile disponivel emestoque opvoorraad dostepny",
+        true,
+        "active enabled published publish public live online visible both catalog search \
+         catalogsearch new aktiv aktiviert veroffentlicht sichtbar neu actif publie activo publicado \
+         attivo pubblicato visibile actief gepubliceerd zichtbaar aktywny opublikowany widoczny",
     ),
     (
-        Availability::OutOfStock,
-        "outofstock soldout oos discontinued unavailable notavailable instoreonly no n false 0 nein nichtauflager nichtvorratig nichtlieferbar nichtverfugbar ausverkauft nondisponible enrupturedestock rupturedestock epuise agotado nodisponible nondisponibile esaurito esgotado foradeestoque nietopvoorraad uitverkocht niedostepny",
+        false,
+        "archived staging draft hidden inactive disabled deactivated unpublished unlisted private \
+         pending offline deleted trash invisible notvisible notvisibleindividually entwurf inaktiv \
+         deaktiviert archiviert gesperrt geloscht versteckt unsichtbar privat inactif desactive \
+         brouillon archive masque inactivo desactivado borrador archivado oculto inattivo \
+         disattivato bozza archiviato nascosto inactief concept verborgen nieaktywny ukryty szkic",
     ),
-    (
-        Availability::Preorder,
-        "preorder presale vorbestellung vorbestellbar precommande reserva preordine prevenda",
-    ),
-    (
-        Availability::Backorder,
-        "backorder onbackorder availablefororder madetoorder lieferruckstand nachbestellt nachbestellung",
-    ),
+];
+
+/// idealo's grades of used goods.
+const GRADES: [(&str, &str); 4] = [
+    ("EXCELLENT", "excellent"),
+    ("VERY_GOOD", "verygood"),
+    ("GOOD", "good usedgood"),
+    ("ACCEPTABLE", "acceptable usedfair"),
 ];
 
 const CONDITIONS: [(Condition, &str); 3] = [
@@ -61,24 +73,38 @@ const NOTHING: [&str; 13] = [
 fn look_up<T: Copy>(table: &[(T, &str)], text: &str) -> Option<T> {
     // schema.org's values are addresses that end in the word.
     let word = fold(text.rsplit_once("schema.org/").map_or(text, |(_, word)| word));
-    table
-        .iter()
-        .find(|(_, words)| words.split(' ').any(|known| known == word))
-        .map(|(value, _)| *value)
+    table.iter().find(|(_, words)| is_among(words, &word)).map(|(value, _)| *value)
 }
 
-pub(super) fn availability(text: &str) -> Option<Availability> {
-    look_up(&AVAILABILITIES, text)
+/// Whether a folded word is in a list that spaces separate.
+pub(super) fn is_among(list: &str, word: &str) -> bool {
+    list.split(' ').any(|known| known == word)
+}
+
+/// Yes or no, as programs and spreadsheets write them. WooCommerce has -1 for a draft.
+pub(super) fn flag(text: &str) -> Option<bool> {
+    match text {
+        "-1" | "0.0" | "0,0" => Some(false),
+        "1.0" | "1,0" => Some(true),
+        _ if text.contains(|c: char| c.is_ascii_digit()) && !text.chars().all(char::is_numeric) => {
+            None
+        }
+        _ => look_up(&FLAGS, text),
+    }
+}
+
+/// The grade that a condition such as `very good` states.
+pub(super) fn grade(text: &str) -> Option<&'static str> {
+    look_up(&GRADES, text)
 }
 
 pub(super) fn condition(text: &str) -> Option<Condition> {
     look_up(&CONDITIONS, text)
 }
 
-/// Whether a `status` or `visibility` says that shoppers cannot see the product.
-pub(super) fn is_hidden(text: &str) -> bool {
-    look_up(&[((), "archived staging draft hidden inactive disabled entwurf inaktiv")], text)
-        .is_some()
+/// Whether a status or a flag says that shoppers can see the product, if it is a known one.
+pub(super) fn is_visible(text: &str) -> Option<bool> {
+    look_up(&STATUSES, text).or_else(|| flag(text))
 }
 
 /// Whether a cell starts a row of sums.

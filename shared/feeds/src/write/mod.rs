@@ -9,6 +9,7 @@ mod link;
 mod options;
 mod row;
 mod rss;
+mod shipping;
 mod table;
 mod terms;
 #[cfg(test)]
@@ -18,6 +19,7 @@ mod unit_price;
 pub use channels::{Definition, FeedFile, Format, Requirement};
 pub use row::Row;
 pub use rss::Rss;
+pub use shipping::names_in_use;
 pub use stocktake_catalog::settings::{IdealoSettings, UnknownStock};
 pub use table::Table;
 

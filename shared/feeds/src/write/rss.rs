@@ -7,6 +7,7 @@ use quick_xml::escape::partial_escape;
 use super::{
     Row, link,
     row::{one_line, parts_of},
+    shipping,
 };
 
 /// Writes the items of a feed. Give it a buffered writer.
@@ -42,10 +43,7 @@ impl<W: Write> Rss<W> {
                 parts => {
                     write!(self.out, "<g:{name}>")?;
                     for (part, value) in parts.iter().zip(value.splitn(parts.len(), ':')) {
-                        // The text form has one place for both; a region's code is short.
-                        let is_postal = *part == "region"
-                            && value.len() > 3
-                            && value.contains(|c: char| c.is_ascii_digit());
+                        let is_postal = *part == "region" && shipping::is_postal_code(value);
                         let part = if is_postal { "postal_code" } else { part };
                         if !value.is_empty() {
                             self.element("g:", part, value)?;

@@ -11,6 +11,7 @@ use stocktake_catalog::{Attribute, Channel, ValueKind};
 use super::{
     Definition, Format, Row, link,
     row::{one_line, parts_of},
+    shipping,
 };
 
 /// Writes records under a header.
@@ -61,6 +62,7 @@ impl<W: Write> Table<W> {
                     let separators = if self.tabs { &[','][..] } else { &link::SEPARATORS };
                     join(values.map(|address| link::in_list(address, separators)), self.joint)
                 }
+                "shipping" | shipping::FULL_COLUMN => self.rates(row, column).into(),
                 name if self.tabs && is_split(name) => {
                     split_by_google(values, parts_of(name).len())
                 }
@@ -72,6 +74,24 @@ impl<W: Write> Table<W> {
             self.out.write_field(&*cell)?;
         }
         Ok(self.out.write_record(None::<&[u8]>)?)
+    }
+
+    /// The cell of one of the two columns for shipping.
+    fn rates(&self, row: &Row<'_>, column: &str) -> String {
+        let has_full_column = self.columns.iter().any(|name| name == shipping::FULL_COLUMN);
+        let (long, short): (Vec<_>, Vec<_>) =
+            row.all("shipping").partition(|rate| has_full_column && shipping::is_long(rate));
+        let (rates, parts): (Vec<Cow<'_, str>>, _) = if column == shipping::FULL_COLUMN {
+            let full = long.into_iter().map(|rate| shipping::full(rate).into());
+            (full.collect(), shipping::FULL_PARTS)
+        } else {
+            (short.into_iter().filter_map(shipping::short).collect(), 4)
+        };
+        if self.tabs {
+            split_by_google(rates.iter().map(|rate| &**rate), parts).into_owned()
+        } else {
+            text(join(rates.into_iter(), self.joint), false).into_owned()
+        }
     }
 
     /// Writes any texts, one for each column.

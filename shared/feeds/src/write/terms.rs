@@ -5,7 +5,7 @@ use stocktake_catalog::{
     settings::{self, FeedTerms},
 };
 
-use super::{Definition, Row, link};
+use super::{Definition, Row, link, shipping::has_location};
 
 impl Row<'_> {
     /// Adds the offer's link, with the channel's parameters if they fit.
@@ -44,7 +44,9 @@ impl Row<'_> {
         let (Some(value), Some(currency)) = (value, offer.currency) else { return };
         for shipping in terms.shipping.iter().filter(|it| it.is_in(currency)) {
             let country = shipping.country;
-            if !self.all("shipping").any(|own| own.split(':').next() == Some(country.as_str())) {
+            let is_for_country =
+                |own: &str| own.split(':').next() == Some(country.as_str()) && !has_location(own);
+            if !self.all("shipping").any(is_for_country) {
                 let cost = if shipping.is_free_at(value) { Amount::ZERO } else { shipping.price };
                 let cost = cost.rounded(currency.decimals());
                 self.put("shipping", format!("{country}::{service}:{cost} {currency}"));

@@ -6,7 +6,7 @@ use proptest::{
 };
 
 use super::*;
-use crate::read::{is_product_feed, read_address_list};
+use crate::read::{check_kind, is_product_feed, read_address_list};
 
 #[test]
 fn a_bad_row_is_reported_by_its_line_and_the_rest_is_read() {
@@ -108,6 +108,22 @@ fn other_files_are_refused_by_name() {
     assert!(refusal(rss(&[&"<b/>".repeat(1 << 19)])).contains("line 2 is longer than 1 MiB"));
 }
 
+#[test]
+fn a_file_that_is_no_feed_is_known_by_its_start() {
+    let letter = zip(&[("[Content_Types].xml", b"<Types/>"), ("word/document.xml", b"<w/>")]);
+    for (file, words) in [
+        (&b"%PDF-1.7\n1 0 obj"[..], "a PDF document"),
+        (&gzip("<html><p>Sign in</p></html>"), "a web page"),
+        (&letter, "a Word document"),
+        (b"Dear all\nthe list follows tomorrow\n", "without columns"),
+    ] {
+        assert!(check_kind(Input::Bytes(file)).unwrap_err().to_string().contains(words), "{words}");
+    }
+    for feed in [&b"Nr;Text;VK\n1;Mug;5\n"[..], b"<stock><thing a='1'/>", &gzip(CLEAN)] {
+        assert!(check_kind(Input::Bytes(feed)).is_ok());
+    }
+}
+
 fn samples() -> Vec<Vec<u8>> {
     let rich = priced(
         ";sale_price;sale_price_effective_date;shipping(country:price);unit_pricing_measure;basePrice;gtin;availability_date;variant_option",
@@ -122,18 +138,20 @@ fn samples() -> Vec<Vec<u8>> {
     let cells =
         sheet(&[&["id", "title", "link", "price"], &["1", "Mug", "https://shop.example/", "1.5"]]);
     let cells = cells.replacen("<c>", "<c r=\"A2\" s=\"1\">", 1);
-    vec![
+    let others = exports::ALL.into_iter().chain(other_xml::ALL).map(Vec::from);
+    let own = [
         CLEAN.into(),
         rich.into(),
         xml.into(),
         cells.into(),
         gzip(CLEAN),
         zip(&[("a.csv", CLEAN.as_bytes())]),
-    ]
+    ];
+    own.into_iter().chain(others).collect()
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 600, rng_seed: RngSeed::Fixed(6), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(Config { cases: 800, rng_seed: RngSeed::Fixed(6), failure_persistence: None, ..Config::default() })]
 
     #[test]
     fn no_mutation_panics_or_gives_an_unusable_offer(
@@ -157,7 +175,9 @@ proptest! {
         let settings = ImportSettings::default();
         is_product_feed(&file, &settings);
         drop(read_address_list(Input::Bytes(&file)));
-        for offer in try_read(&file, &settings).unwrap_or_default().offers {
+        drop(check_kind(Input::Bytes(&file)));
+        let euros = ImportSettings { currency: "EUR".parse().ok(), ..settings };
+        for offer in try_read_of(Some(&exports::shop()), &file, &euros).unwrap_or_default().offers {
             prop_assert!(offer.price.is_some() && offer.currency.is_some());
             prop_assert!(offer.url.starts_with("http") && !offer.title.is_empty());
         }

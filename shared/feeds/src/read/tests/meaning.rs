@@ -1,6 +1,6 @@
 //! What each dialect's values mean.
 
-use stocktake_catalog::{Availability, Condition, NoteKind};
+use stocktake_catalog::{Condition, NoteKind};
 
 use super::*;
 use crate::read::DecimalMark;
@@ -88,6 +88,7 @@ fn idealos_dialect_is_understood() {
         attributes,
         [
             "EEC_spectrum=A-G",
+            "condition_grade=GOOD",
             "delivery=1-3 Werktage",
             "deliveryCosts_dhl=4.90",
             "paymentCosts_cash_in_advance=0.00"

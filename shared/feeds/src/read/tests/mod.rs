@@ -1,16 +1,21 @@
 //! The readers as a whole, on invented files.
 
+mod choices;
 mod damage;
+mod exports;
 mod meaning;
+mod other_xml;
 mod own_feeds;
 mod saving;
 mod wrappings;
 
 use std::{io::Write, ops::ControlFlow};
 
-use stocktake_catalog::Offer;
+use stocktake_catalog::{Availability, Offer};
 
-use super::{BadRow, Context, ImportSettings, Input, ReadError, Row, Summary, read_feed};
+use super::{
+    BadRow, Context, ImportSettings, Input, ReadError, Row, Storefront, Summary, read_feed_of,
+};
 
 const CLEAN: &str = "\
 id,title,description,link,gtin,availability,price
@@ -35,15 +40,53 @@ impl Read {
         self.offers.iter().map(shown).collect()
     }
 
+    fn stock(&self) -> Vec<Availability> {
+        self.offers.iter().map(|offer| offer.availability).collect()
+    }
+
+    /// How many remarks hold these words.
+    fn remarks_with(&self, words: &str) -> usize {
+        self.summary.remarks.iter().filter(|remark| remark.contains(words)).count()
+    }
+
     fn bad_lines(&self) -> Vec<u64> {
         self.bad.iter().map(|row| row.line).collect()
     }
 }
 
 fn try_read(bytes: impl AsRef<[u8]>, settings: &ImportSettings) -> Result<Read, ReadError> {
+    try_read_of(None, bytes, settings)
+}
+
+fn context(settings: &ImportSettings) -> Context<'_> {
+    Context::new(settings, "2027-01-10T12:00:00Z".parse().unwrap())
+}
+
+fn mapping(pairs: &[(&str, &str)]) -> ImportSettings {
+    let columns = pairs.iter().map(|&(attribute, header)| (attribute.into(), header.into()));
+    ImportSettings { columns: columns.collect(), ..ImportSettings::default() }
+}
+
+/// The text in each usual encoding that can hold it.
+fn encodings(text: &str, legacy: &'static encoding_rs::Encoding) -> [Vec<u8>; 5] {
+    let marked = || [0xfeff].into_iter().chain(text.encode_utf16());
+    [
+        format!("\u{feff}{text}").into_bytes(),
+        marked().flat_map(u16::to_le_bytes).collect(),
+        marked().flat_map(u16::to_be_bytes).collect(),
+        legacy.encode(text).0.into_owned(),
+        gzip(text.replace('\n', "\r\n")),
+    ]
+}
+
+fn try_read_of(
+    storefront: Option<&Storefront>,
+    bytes: impl AsRef<[u8]>,
+    settings: &ImportSettings,
+) -> Result<Read, ReadError> {
     let mut read = Read::default();
-    let context = Context::new(settings, "2027-01-10T12:00:00Z".parse().unwrap());
-    read.summary = read_feed(Input::Bytes(bytes.as_ref()), &context, |row| {
+    let input = Input::Bytes(bytes.as_ref());
+    read.summary = read_feed_of(storefront, input, &context(settings), |row| {
         match row {
             Row::Offer(offer) => read.offers.push(*offer),
             Row::Withdrawn(offer) => assert_eq!(offer.price, None),

@@ -4,7 +4,7 @@ use serde_json::json;
 use stocktake_catalog::{Channel, Origin};
 
 use super::*;
-use crate::write::{IdealoSettings, Row, Rss, Table, UnknownStock, columns};
+use crate::write::{IdealoSettings, Row, Rss, Table, UnknownStock, columns, names_in_use};
 
 fn offers() -> Vec<Offer> {
     let titles = [
@@ -39,7 +39,16 @@ fn offers() -> Vec<Offer> {
 }
 
 fn table(channel: Channel, rows: &[Row<'_>], terms: Option<&IdealoSettings>) -> Vec<u8> {
-    let used = rows[0].cells().map(|(name, _)| name.to_owned()).collect();
+    table_using(rows[0].cells().map(|(name, _)| name), channel, rows, terms)
+}
+
+fn table_using<'a>(
+    used: impl Iterator<Item = &'a str>,
+    channel: Channel,
+    rows: &[Row<'_>],
+    terms: Option<&IdealoSettings>,
+) -> Vec<u8> {
+    let used = used.map(str::to_owned).collect();
     let mut table = Table::feed(Vec::new(), channel, columns(channel, &used, terms, &[])).unwrap();
     for row in rows {
         table.row(row).unwrap();
@@ -105,4 +114,55 @@ fn an_option_that_google_gets_twice_reads_back_once() {
     let row = Row::google(&offer, UnknownStock::InStock).unwrap();
     let found = read(table(Channel::Google, &[row], None)).offers.remove(0);
     assert_eq!(found.options.keys().collect::<Vec<_>>(), ["Color", "Griff"]);
+}
+
+#[test]
+fn the_first_value_of_a_list_in_a_tsv_may_be_quoted() {
+    let mut offer = offers().remove(0);
+    let highlights = ["Light, strong", "Red", "Warm, dry"].map(str::to_owned);
+    offer.attributes.insert("product_highlight".into(), highlights.into());
+    offer.attributes.insert("product_detail".into(), vec!["Size, EU:Range:1, 2".into()]);
+    let row = Row::google(&offer, UnknownStock::InStock).unwrap();
+    assert_eq!(read(table(Channel::Google, &[row], None)).offers, [offer]);
+}
+
+#[test]
+fn a_rate_for_a_location_never_becomes_one_for_the_whole_country() {
+    let source = rss(&["<g:image_link>https://i.example/a.jpg</g:image_link>\
+        <g:shipping><g:country>DE</g:country><g:location_group_name>Islands</g:location_group_name><g:price>49 EUR</g:price></g:shipping>\
+        <g:shipping><g:country>AT</g:country><g:postal_code>10*</g:postal_code><g:price>9 EUR</g:price><g:max_transit_time>3</g:max_transit_time></g:shipping>"]);
+    let offer = read(source).offers.remove(0);
+    let google = [Row::google(&offer, UnknownStock::InStock).unwrap()];
+    let mut xml = Rss::new(Vec::new(), "Shop", "https://shop.example/").unwrap();
+    xml.item(&google[0]).unwrap();
+    let xml = String::from_utf8(xml.finish().unwrap()).unwrap();
+    assert!(xml.contains("<g:price>49.00 EUR</g:price><g:location_group_name>Islands<"), "{xml}");
+    let tsv = table_using(names_in_use(&offer), Channel::Google, &google, None);
+    let tsv = String::from_utf8(tsv).unwrap();
+    assert!(tsv.contains("\tshipping(country:region:postal_code:location_id:location_group_name:"));
+    assert!(tsv.ends_with("\t\tDE::::Islands::49.00 EUR::::,AT::10*::::9.00 EUR::::3\n"), "{tsv}");
+    let (header, record) = tsv.split_once("\tshipping\t").unwrap();
+    let bare = format!("{header}\tnote\tshipping\n{}", record.split_once('\n').unwrap().1);
+    for file in [xml, tsv, bare] {
+        assert_eq!(read(file).offers[0].attributes["shipping"], offer.attributes["shipping"]);
+    }
+    let meta = [Row::meta(&offer, UnknownStock::InStock).unwrap()];
+    let csv = table_using(names_in_use(&offer), Channel::Meta, &meta, None);
+    assert_eq!(read(csv).offers[0].attributes["shipping"], ["AT:10*::9.00 EUR"]);
+}
+
+#[test]
+fn idealo_gets_the_grade_of_used_goods() {
+    let terms = json!({"delivery": "2 Werktage", "delivery_costs": {"dhl": "4.90"}, "payment_costs": {"paypal": "0.00"}});
+    let terms = serde_json::from_value(terms).unwrap();
+    let offers = read(priced(";condition", &["5 EUR;very good", "5 EUR;new"])).offers;
+    let rows =
+        offers.iter().map(|offer| Row::idealo(offer, UnknownStock::InStock, &terms).unwrap());
+    let rows: Vec<_> = rows.collect();
+    let stated = |row: &Row<'_>| {
+        row.all("conditionType").chain(row.all("condition")).collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!(rows.iter().map(stated).collect::<Vec<_>>(), ["USED VERY_GOOD", "NEW"]);
+    let csv = table_using(names_in_use(&offers[0]), Channel::Idealo, &rows, Some(&terms));
+    assert_eq!(read(csv).offers[0].attribute("condition_grade"), Some("VERY_GOOD"));
 }

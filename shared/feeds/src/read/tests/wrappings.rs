@@ -53,6 +53,20 @@ fn a_workbooks_number_has_one_reading_and_its_rows_have_their_numbers() {
 }
 
 #[test]
+fn a_message_shows_a_workbooks_number_as_the_sheet_does() {
+    let cells = products().replace("price (EUR)", "price").replace("9.5", "12.5");
+    let found = read(workbook(sheet(&[]).as_bytes(), cells.as_bytes()));
+    assert!(found.bad[1].reason.starts_with("The price \"12.5\" does not say"), "{found:?}");
+}
+
+#[test]
+fn one_huge_cell_is_refused_before_it_is_held() {
+    let cells = products().replace("Mug", &"x".repeat(3 << 20));
+    let refusal = refusal(workbook(sheet(&[]).as_bytes(), cells.as_bytes()));
+    assert!(refusal.contains("A cell of the workbook holds more than 1 MiB"), "{refusal}");
+}
+
+#[test]
 fn of_several_feeds_in_one_file_the_settings_choose() {
     let settings =
         |name: &str| ImportSettings { sheet: Some(name.into()), ..ImportSettings::default() };

@@ -1,5 +1,7 @@
 //! Google Merchant Center.
 
+use std::collections::BTreeSet;
+
 use jiff::{
     Timestamp,
     civil::{Date, DateTime},
@@ -10,7 +12,7 @@ use super::{Definition, FeedFile, Format, Limits, merchant};
 use crate::write::{
     Row,
     checks::{self, goods, picture, title},
-    unit_price,
+    shipping, unit_price,
 };
 
 pub(super) static GOOGLE: Definition = Definition {
@@ -48,7 +50,7 @@ pub(super) static GOOGLE: Definition = Definition {
         title::STYLE,
         picture::FOR_GOOGLE,
     ],
-    arrange_header: None,
+    arrange_header: Some(arrange_header),
 };
 
 const DATE_CHARS: usize = 25;
@@ -81,6 +83,17 @@ const COLUMNS: &[&str] = &[
     "unit_pricing_base_measure",
     "age_group",
 ];
+
+/// Adds the column for rates of shipping with more than four parts, if an offer has one.
+fn arrange_header(
+    mut header: Vec<String>,
+    used: &BTreeSet<String>,
+    _: FeedTerms<'_>,
+    _: &[String],
+) -> Vec<String> {
+    header.extend(used.get(shipping::FULL_COLUMN).cloned());
+    header
+}
 
 fn fill<'a>(row: &mut Row<'a>, offer: &'a Offer, terms: FeedTerms<'a>) {
     // Google wants the price of the least that can be bought.

@@ -70,6 +70,9 @@ const COLUMNS: &[&str] = &[
 /// idealo's columns for attributes that an offer has under Google's name.
 const RENAMED: [(&str, &str); 2] = [("color", "colour"), ("multipack", "packagingUnit")];
 
+/// The attribute that fills idealo's column `condition`. An offer's own field has that name.
+const GRADE: &str = "condition_grade";
+
 /// Whether `name` is a column that the settings fill, and that an offer may have its own value for.
 fn is_term(name: &str) -> bool {
     let is_cost = name.starts_with("deliveryCosts_") || name.starts_with("paymentCosts_");
@@ -90,6 +93,9 @@ fn arrange_header(
 ) -> Vec<String> {
     wanted.extend(terms.idealo.into_iter().flat_map(IdealoSettings::costs).map(|(name, _)| name));
     wanted.extend(used.iter().filter(|name| is_term(name)).cloned());
+    if used.contains(GRADE) {
+        wanted.push("condition".to_owned());
+    }
     let stays = |name: &&String| wanted.contains(name) || !is_term(name);
     let mut header: Vec<String> = earlier.iter().filter(stays).cloned().collect();
     for name in wanted {
@@ -124,6 +130,12 @@ fn fill<'a>(row: &mut Row<'a>, offer: &'a Offer, terms: FeedTerms<'a>) {
             Condition::Used => "USED",
         },
     );
+    if offer.condition != Condition::New
+        && let Some(grade) =
+            offer.attribute(GRADE).and_then(|it| Attribute::named(GRADE)?.choice(it))
+    {
+        row.put("condition", grade);
+    }
     put_details(row, offer);
     if let Some(idealo) = terms.idealo {
         let ships_free =
