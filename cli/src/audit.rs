@@ -15,10 +15,11 @@ use stocktake_records::{
     feed_audit::{AuditFile, AuditResult, FeedAudit},
     feed_login::FeedLogin,
     operator::FetchContext,
-    shop::Shop,
+    shop::{Shop, Start},
     tenant::DEFAULT_TENANT,
 };
 use tokio::io::{AsyncBufReadExt, BufReader};
+use url::Url;
 
 use crate::{
     Global,
@@ -36,6 +37,9 @@ const STRETCH: Duration = Duration::from_mins(4);
 pub(crate) struct Args {
     /// A feed's address, or a feed file
     feed: String,
+    /// The shop's address, for a platform's product export, which has no links
+    #[arg(long, value_name = "URL", value_parser = Start::parse_shop_url)]
+    shop_url: Option<Url>,
     /// Print a line of JSON for each finding
     #[arg(long)]
     json: bool,
@@ -75,6 +79,7 @@ pub(crate) async fn run(args: Args, global: &Global) -> Result<Exit, Trouble> {
     settings.crawl.rate = args.rate.unwrap_or(settings.crawl.rate);
     settings.feeds.country = args.country.or(settings.feeds.country);
     settings.feeds.pictures = args.pictures.map(Into::into).or(settings.feeds.pictures);
+    settings.feeds.shop_url = args.shop_url.clone().or(settings.feeds.shop_url);
     config::check_flags(&settings)?;
     let folder = args.out.parent().filter(|it| *it != Path::new("")).unwrap_or(Path::new("."));
     if !folder.is_dir() || args.out.is_dir() || source.file.as_ref() == Some(&args.out) {
@@ -96,8 +101,8 @@ pub(crate) async fn run(args: Args, global: &Global) -> Result<Exit, Trouble> {
     if let Some((url, login)) = source.start.url().zip(source.login.as_ref()) {
         FeedLogin::from_address(url, login).seal_into(&ports, &mut shop)?;
     }
-    let network =
-        config.tools()?.network(Guard::new(source.hosts().into_iter().chain(args.allow_host)));
+    let named = source.hosts().into_iter().chain(args.shop_url.iter().filter_map(HostPort::of));
+    let network = config.tools()?.network(Guard::new(named.chain(args.allow_host)));
     let operator = stages::by_hand(config.operator, &home, false);
     let discover = Discover::new(FetchContext::new(ports.clone(), network, operator));
     let mut audit = FeedAudit::new(shop, args.channel, args.sample, ports.clock.now());

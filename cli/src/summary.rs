@@ -216,10 +216,9 @@ fn problem(problem: &Problem, report: &Report) -> Vec<String> {
 fn bad_rows(report: &Report) -> Vec<String> {
     let count = Some(report.bad_row_count).filter(|count| *count > 0);
     let heading = count.map(|count| format!("{} could not be read:", counted(count, "row")));
-    let rows = report.bad_rows.iter().take(5).map(|row| match (row.line, &row.id) {
-        (Some(line), _) => format!("  line {line}: {}", row.reason),
-        (None, Some(id)) => format!("  {id}: {}", row.reason),
-        (None, None) => format!("  {}", row.reason),
+    let rows = report.faults_of_rows().into_iter().take(5).map(|fault| match &*fault.place() {
+        "" => format!("  {}", fault.first.reason),
+        place => format!("  {place}: {}", fault.first.reason),
     });
     heading.into_iter().chain(rows).collect()
 }

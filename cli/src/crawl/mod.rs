@@ -14,7 +14,11 @@ use clap::ValueEnum;
 use stocktake_catalog::settings::Setting;
 use stocktake_fetch::HostPort;
 use stocktake_operations::topics::command_line::NamedSettings;
-use stocktake_records::settings::{FillChoice, PictureChoice, SourceChoice};
+use stocktake_records::{
+    settings::{FillChoice, PictureChoice, SourceChoice},
+    shop::Start,
+};
+use url::Url;
 
 pub(crate) use self::{
     destinations::{DeliverSettings, Wanted},
@@ -35,6 +39,9 @@ pub(crate) struct Args {
     /// Crawl just the pages that this file lists, one address a line
     #[arg(long, value_name = "FILE")]
     urls: Option<PathBuf>,
+    /// The shop's address, for a platform's product export, which has no links
+    #[arg(long, value_name = "URL", value_parser = Start::parse_shop_url)]
+    shop_url: Option<Url>,
     /// The folder that gets a folder of feeds per source
     #[arg(long, value_name = "DIR", default_value = "feeds")]
     out: PathBuf,
@@ -119,6 +126,7 @@ impl Args {
             (Setting::UserAgent, self.user_agent.is_some()),
             (Setting::Source, self.source.is_some()),
             (Setting::Fill, self.fill.is_some()),
+            (Setting::ShopUrl, self.shop_url.is_some()),
             (Setting::Pictures, self.pictures.is_some()),
         ] {
             if is_given {
@@ -127,6 +135,7 @@ impl Args {
         }
         let feeds = &mut settings.values.feeds;
         feeds.pictures = self.pictures.map(Into::into).or(feeds.pictures);
+        feeds.shop_url = self.shop_url.clone().or(feeds.shop_url.take());
         let crawl = &mut settings.values.crawl;
         crawl.rate = self.rate.unwrap_or(crawl.rate);
         crawl.concurrency = self.concurrency.unwrap_or(crawl.concurrency);
@@ -165,6 +174,11 @@ pub(crate) async fn run(args: Args, global: &Global) -> Result<Exit, Trouble> {
             "--recipe is for one shop; name the recipes of several in the settings file.",
         ));
     }
+    if args.shop_url.is_some() && sources.len() > 1 {
+        return Err(Trouble::usage(
+            "--shop-url is for one file; name the addresses of several in the settings file.",
+        ));
+    }
     let with_settings = |source: Source| {
         let recipe = config.recipe_of(&source.start, args.recipe.as_deref())?;
         args.apply(config.named_for(&source.start)).map(|settings| (source, settings, recipe))
@@ -176,7 +190,7 @@ pub(crate) async fn run(args: Args, global: &Global) -> Result<Exit, Trouble> {
         out: &args.out,
         tools: config.tools()?,
         operator: config.operator,
-        allowed: args.allow_host,
+        allowed: args.shop_url.iter().filter_map(HostPort::of).chain(args.allow_host).collect(),
         accept_drop: args.accept_drop,
         retry_now: args.retry_now,
         deliver: config.deliver.with_secrets()?,

@@ -3,10 +3,17 @@
 use std::path::Path;
 
 use stocktake_extract::Recipe;
+use stocktake_feeds::read::{Input, check_kind};
 use stocktake_fetch::{Guard, HostPort};
 use stocktake_local::Home;
 use stocktake_operations::topics::command_line::{ApplyCredentials, NamedSettings};
-use stocktake_records::operator::Operator;
+use stocktake_ports::Result as PortResult;
+use stocktake_records::{
+    Ports, deletion,
+    operator::Operator,
+    shop::{Shop, Start},
+    tenant::DEFAULT_TENANT,
+};
 use stocktake_sources::Tools;
 
 use super::{Wanted, configure, follow, submit};
@@ -46,11 +53,16 @@ impl Run<'_> {
         let login = configure::login_from_environment(self.shops.len())?;
         let call = stages::command_line(ports.clone());
         let mut crawls = Vec::new();
+        let mut no_shops = Vec::new();
         for (source, settings, recipe) in self.shops {
+            let is_no_shop = is_new_and_no_feed(&ports, &source).await?;
             let shop = configure::store(&call, &source, settings, recipe, login.as_ref()).await?;
             call.perform(ApplyCredentials(environment.given_for(&shop).cloned()), &shop).await?;
             self.deliver.store(&ports, &shop).await?;
             let crawl = submit::start_or_resume(&ports, &source, &shop, self.accept_drop).await?;
+            if is_no_shop {
+                no_shops.push(shop.id.clone());
+            }
             crawls.push(follow::Followed {
                 shop,
                 crawl,
@@ -69,8 +81,20 @@ impl Run<'_> {
                 }
             }
         };
-        Ok(runner.run(work).await?)
+        let exit = runner.run(work).await?;
+        for shop in &no_shops {
+            deletion::delete_shop(&ports, shop).await?;
+        }
+        Ok(exit)
     }
+}
+
+/// Whether a source is a file such as a PDF that was never a shop. Its crawl says what it is, in the
+/// summary and the report as for any other file, and it is not kept as a shop.
+async fn is_new_and_no_feed(ports: &Ports, source: &Source) -> PortResult<bool> {
+    let (Start::File { .. }, Some(file)) = (&source.start, &source.file) else { return Ok(false) };
+    let shop = Shop::new(DEFAULT_TENANT, source.start.clone(), ports.clock.now());
+    Ok(check_kind(Input::File(file)).is_err() && ports.shop(&shop.id).await?.is_none())
 }
 
 /// Finds out before the crawl, not after it.

@@ -33,7 +33,7 @@ pub(crate) async fn plan(
     state: &mut CrawlState,
 ) -> Result<(), Setback> {
     let found = match &job.shop.start {
-        Start::File { .. } => return feeds::from_file(job, state).await,
+        Start::File { .. } => return feeds::from_file(job, visitor, state).await,
         Start::List { .. } => return stocktake_sources::list::begin(job, state).await,
         Start::Url { url, scheme_guessed } => {
             feeds::look(job, visitor, state, url, *scheme_guessed).await?

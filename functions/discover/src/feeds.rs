@@ -16,7 +16,7 @@ use stocktake_records::{
     harvest::{PassedOver, Plan, SourceKind},
     settings::SourceChoice,
 };
-use stocktake_sources::feed::{self, Feed, Likeness};
+use stocktake_sources::feed::{self, Feed, FeedFile, Likeness};
 use url::Url;
 
 use crate::front;
@@ -30,8 +30,13 @@ pub(crate) enum Found {
 }
 
 /// Reads the file that the shop was added with.
-pub(crate) async fn from_file(job: &Arc<CrawlJob>, state: &mut CrawlState) -> Result<(), Setback> {
-    settle(job, state, None, feed::read_upload(job).await)
+pub(crate) async fn from_file(
+    job: &Arc<CrawlJob>,
+    visitor: &mut Visitor<'_>,
+    state: &mut CrawlState,
+) -> Result<(), Setback> {
+    let read = FeedFile::uploaded(job).await?.read(job, visitor).await;
+    settle(job, state, None, read)
 }
 
 /// Reads the feed that the settings name or that `typed` is, or else fetches the start page.
@@ -67,7 +72,7 @@ pub(crate) async fn look(
     let read = match fetched {
         Ok(arrival) if likeness == Likeness::Certain || feed::is_feed(job, &arrival) => {
             let base = arrival.url.clone();
-            feed::read(job, &url, arrival, &base).await
+            FeedFile::downloaded(job, &url, arrival, &base).read(job, visitor).await
         }
         Err(setback) if likeness >= Likeness::Likely => Err(setback),
         // It was fetched as a feed and is none, so robots.txt decides whether it is used.
@@ -98,7 +103,9 @@ async fn from_settings(
         return Ok(false);
     }
     let read = match feed::download(visitor, named).await {
-        Ok(arrival) => feed::read(job, named, arrival, shop).await,
+        Ok(arrival) => {
+            FeedFile::downloaded(job, named, arrival, shop).of_shop(shop).read(job, visitor).await
+        }
         Err(setback) => Err(setback),
     };
     let reason = match &read {

@@ -30,6 +30,7 @@ pub mod operator;
 mod ports;
 pub mod publication;
 pub mod report;
+pub mod row_faults;
 pub mod schedule;
 pub mod settings;
 pub mod shop;

@@ -21,6 +21,7 @@ use crate::{
     forecast::Forecast,
     harvest::{PassedOver, SourceKind, Tally},
     ids::CrawlId,
+    row_faults::RowFault,
 };
 
 /// The first line of `pages.csv`.
@@ -86,6 +87,9 @@ pub struct Report {
     pub bad_row_count: u64,
     /// The first thousand of them.
     pub bad_rows: Vec<UnreadRow>,
+    /// All of them, by what is wrong.
+    #[serde(default)]
+    pub row_faults: Vec<RowFault>,
     /// Sentences that do not change the verdict.
     pub remarks: Vec<String>,
     /// How far the shop itself confirms the catalog.
@@ -346,6 +350,7 @@ impl Report {
             unused_edits: Vec::new(),
             bad_row_count: 0,
             bad_rows: Vec::new(),
+            row_faults: Vec::new(),
             remarks: Vec::new(),
             confirmation: Confirmation::default(),
             removals: BTreeMap::new(),

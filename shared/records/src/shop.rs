@@ -75,6 +75,14 @@ impl Start {
         Ok((Self::Url { url, scheme_guessed }, login))
     }
 
+    /// Reads a shop's address as typed, for links to be built on.
+    pub fn parse_shop_url(text: &str) -> Result<Url, BadAddress> {
+        match Self::parse(text)? {
+            (Self::Url { url, .. }, None) => Ok(url),
+            _ => Err(BadAddress("links must hold no user or password".into())),
+        }
+    }
+
     /// The address without its scheme, or the file's name. Two starts with one name share a
     /// catalog.
     pub fn name(&self) -> String {

@@ -7,6 +7,7 @@ use super::{
     client::Client,
     served::{Served, shop_of, text},
 };
+use crate::feed_source::exports;
 
 #[track_caller]
 fn assert_advises(browser: &Client, page: &str, advice: &str) {
@@ -49,4 +50,36 @@ fn a_crawl_that_is_cut_off_names_the_field_to_raise() {
     for page in [health, &format!("{health}/crawls"), &format!("/crawls/{}", text(&crawl["id"]))] {
         assert_advises(&browser, page, "raise “Most pages in a crawl”");
     }
+}
+
+#[test]
+fn an_export_is_read_once_the_form_or_the_upload_names_the_shop() {
+    let shop = exports::shop(exports::as_exported);
+    let served = Served::allowing(&shop.host());
+    let browser = served.member();
+    let id =
+        served.upload("POST /v1/uploads?name=a.csv", exports::export()).expect(201)["id"].take();
+    let failed = served.crawl(&json!({ "shop": id }));
+    let page = format!("/crawls/{}", text(&failed["id"]));
+    assert_advises(&browser, &page, "address under Settings › Your own feed.");
+    let form = format!("/shops/{}/settings/feed", text(&id));
+    assert_eq!(browser.submit(&form, &form, &[("shop_url", &shop.url("/"))]).location(), form);
+    assert_eq!(served.crawl(&json!({ "shop": id }))["verdict"], "complete");
+
+    let upload = format!("POST /v1/uploads?name=b.csv&shop_url={}", shop.url("/"));
+    let id = served.upload(&upload, exports::export()).expect(201)["id"].take();
+    let crawl = served.crawl(&json!({ "shop": id }));
+    assert!(served.feed(&crawl, "google.xml").contains(&shop.url("/jug-1")));
+}
+
+#[test]
+fn an_upload_that_is_no_feed_or_names_a_private_shop_makes_no_shop() {
+    let shop = exports::shop(exports::as_exported);
+    let other = exports::shop(exports::as_exported);
+    let served = Served::allowing(&shop.host());
+    let refused = served.upload("POST /v1/uploads?name=a.pdf", "%PDF-1.7\n").expect(422);
+    assert!(text(&refused["detail"]).contains("a PDF document"));
+    let upload = format!("POST /v1/uploads?name=b.csv&shop_url={}", other.url("/"));
+    served.upload(&upload, exports::export()).expect(422);
+    assert_eq!((&served.get("/v1/shops")["items"], other.visit_count()), (&json!([]), 0));
 }

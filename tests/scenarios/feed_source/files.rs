@@ -118,3 +118,42 @@ fn a_feed_is_filled_in_from_its_pages_only_on_request() {
         assert_eq!((offer["gtin"].as_str(), offer["price"].as_str()), (gtin, Some("1.00")));
     }
 }
+
+#[test]
+fn many_rows_with_one_fault_are_one_message() {
+    let sandbox = Sandbox::new();
+    let feed = feed_of(1201).replace(".90 EUR", ".90 pcs").replace(",7.90 pcs", ",7.90 EUR");
+    sandbox.write("mugs.csv", feed.replace("M-1201,Mug 1201,", "M-1201,,"));
+    let run = sandbox.crawl("mugs.csv", &[]);
+    run.assert_says("line 2 and 1,198 more rows: The price").assert_says("line 1202: The title");
+    assert_eq!(run.stdout.matches("is not an amount").count(), 1, "{run}");
+}
+
+#[test]
+fn a_file_that_is_no_feed_makes_no_shop_and_takes_none_away() {
+    let sandbox = Sandbox::new();
+    let is_a_shop = || {
+        !sandbox.run(&["publications", "list", "list.csv"]).stderr.contains("has not been crawled")
+    };
+    sandbox.write("list.csv", "%PDF-1.7\n");
+    sandbox.crawl("list.csv", &[]).assert_status(1).assert_says("a PDF document");
+    assert!(!is_a_shop());
+    sandbox.write("list.csv", feed_of(2));
+    sandbox.crawl("list.csv", &[]).assert_status(0);
+    sandbox.write("list.csv", "%PDF-1.7\n");
+    sandbox.crawl("list.csv", &[]).assert_status(1);
+    assert!(is_a_shop());
+}
+
+#[test]
+fn a_rate_of_shipping_for_a_location_reaches_only_the_feeds_that_can_name_it() {
+    let sandbox = Sandbox::with_settings("[[shipping]]\ncountry = \"DE\"\nprice = \"4.90\"");
+    let feed = feed_of(1)
+        .replace("price\n", "price,shipping(country:location_group_name:price)\n")
+        .replace("EUR\n", "EUR,DE:Islands:49 EUR\n");
+    sandbox.write("mugs.csv", feed);
+    sandbox.crawl("mugs.csv", &[]).assert_status(0);
+    let output = sandbox.output();
+    assert!(output.text("google.tsv").ends_with("\tDE:::4.90 EUR\tDE::::Islands::49.00 EUR::::\n"));
+    assert!(output.text("meta.csv").ends_with(",DE::Standard:4.90 EUR\r\n"));
+}

@@ -2,6 +2,7 @@
 
 mod by_address;
 mod corpus;
+pub(crate) mod exports;
 mod files;
 mod lists;
 

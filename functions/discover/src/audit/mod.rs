@@ -23,7 +23,7 @@ use stocktake_ports::{Error, Result, codec::versioned};
 use stocktake_records::{
     crawl::Crawl, feed_audit::FeedAudit, message::Message, publication::PictureLog, shop::Start,
 };
-use stocktake_sources::feed;
+use stocktake_sources::feed::{self, FeedFile};
 
 use crate::{Discover, front};
 
@@ -143,17 +143,19 @@ async fn read_feed(
     visitor: &mut Visitor<'_>,
     progress: &mut Progress,
 ) -> Result<(), Setback> {
-    let feed = if let Start::Url { url, scheme_guessed } = &job.shop.start {
+    let file = if let Start::Url { url, scheme_guessed } = &job.shop.start {
         let address = match &job.shop.settings.import.url {
             Some(named) if url.path() == "/" => named.clone(),
             _ if *scheme_guessed => front::settle_scheme(visitor, url, true).await?,
             _ => url.clone(),
         };
         let arrival = feed::download(visitor, &address).await?;
-        feed::read(job, &address, arrival, url).await?
+        let file = FeedFile::downloaded(job, &address, arrival, url);
+        if url.path() == "/" { file.of_shop(url) } else { file }
     } else {
-        feed::read_upload(job).await?
+        FeedFile::uploaded(job).await?
     };
+    let feed = file.read(job, visitor).await?;
     progress.remarks = feed.sentences();
     let mut state = CrawlState::default();
     feed.file(&mut state)?;

@@ -14,6 +14,7 @@ use stocktake_ports::Result;
 use stocktake_records::{
     harvest::{Ending, Harvest},
     report::{FailureGroup, PAGES_HEADER, Report, UnreadRow},
+    row_faults::RowFault,
 };
 use url::Url;
 
@@ -43,12 +44,13 @@ impl Requests {
 
     pub(super) fn note(&mut self, record: &PageRecord, report: &mut Report) -> Result<()> {
         report.bad_row_count += record.bad_rows.len() as u64;
-        let room = MAX_BAD_ROWS - report.bad_rows.len();
-        report.bad_rows.extend(record.bad_rows.iter().take(room).map(|row| UnreadRow {
-            line: row.line,
-            id: row.id.clone(),
-            reason: row.reason.clone(),
-        }));
+        for row in &record.bad_rows {
+            let row = UnreadRow { line: row.line, id: row.id.clone(), reason: row.reason.clone() };
+            RowFault::note(&mut report.row_faults, &row);
+            if report.bad_rows.len() < MAX_BAD_ROWS {
+                report.bad_rows.push(row);
+            }
+        }
         let offers = record.offers.len() + self.unfinished.remove(&record.url).unwrap_or(0);
         if record.continued {
             self.unfinished.insert(record.url.clone(), offers);

@@ -13,6 +13,7 @@ use stocktake_operations::{
 };
 use stocktake_platforms::Platform;
 use stocktake_records::{schedule::Cadence, shop::Shop};
+use url::Url;
 
 use crate::{
     fields::{Options, attribute_if, input, select},
@@ -65,6 +66,16 @@ pub(super) fn file_field(label: &str) -> Markup {
     html! { input type="file" name="file" required aria-label=(label); }
 }
 
+pub(super) fn shop_url_field(value: Option<&Url>) -> Markup {
+    html! {
+        (input("shop_url", "Your shop's address")
+            .kind("url")
+            .maybe(value)
+            .placeholder("www.your-shop.example")
+            .hint("Only for a product export of your platform, which has no links."))
+    }
+}
+
 async fn show(visit: Visit, (): ()) -> Result<Response> {
     let address = html! {
         .joined {
@@ -75,7 +86,11 @@ async fn show(visit: Visit, (): ()) -> Result<Response> {
             button.primary { "Check it" }
         }
     };
-    let file = html! { (file_field("Feed file")) .row { button { "Upload" } } };
+    let file = html! {
+        (file_field("Feed file"))
+        (shop_url_field(None))
+        .row { button { "Upload" } }
+    };
     let platforms: Options =
         Platform::all().iter().map(|it| (it.name.into(), it.title.into())).collect();
     let platform = html! {
@@ -119,7 +134,8 @@ async fn diagnose(visit: Visit, (): ()) -> Result<Response> {
 async fn upload(visit: Visit, (): ()) -> Result<Response> {
     let (name, content) = visit.form.file()?;
     let name = visit.form.filled("name").unwrap_or(name);
-    let shop = visit.perform(UploadFeed { name, content }, &()).await?;
+    let shop_url = visit.form.filled("shop_url");
+    let shop = visit.perform(UploadFeed { name, shop_url, content }, &()).await?;
     super::crawls::start(&visit, &shop.id).await
 }
 

@@ -174,14 +174,11 @@ fn failures(visit: &Visit, adviser: Adviser<'_>, report: &Report) -> Markup {
     };
     let rows = html! {
         ul {
-            @for row in report.bad_rows.iter().take(BAD_ROWS_SHOWN) {
+            @for fault in report.faults_of_rows().iter().take(BAD_ROWS_SHOWN) {
                 li {
-                    @if let Some(line) = row.line {
-                        "Line " (line) ": "
-                    } @else if let Some(id) = &row.id {
-                        (id) ": "
-                    }
-                    (adviser.sentence(&row.reason, &[]))
+                    @let place = fault.place().replacen("line ", "Line ", 1);
+                    @if !place.is_empty() { (place) ": " }
+                    (adviser.sentence(&fault.first.reason, &[]))
                 }
             }
         }

@@ -41,7 +41,7 @@ impl Operation for ReplaceSettings {
             call.caller.require(Access::EDIT)?;
         }
         self.0.check_as_change_of(&shop.settings).map_err(Problem::invalid)?;
-        if let Some(url) = &self.0.import.url {
+        for url in self.0.import.url.iter().chain(&self.0.feeds.shop_url) {
             check_address(call, url).await?;
         }
         let shop = change(call, shop, |shop| shop.settings = self.0.clone()).await?;

@@ -6,6 +6,7 @@ use bytes::Bytes;
 use futures_util::{StreamExt, TryStreamExt, stream};
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
+use stocktake_feeds::read::{Input, check_kind};
 use stocktake_fetch::FailureKind;
 use stocktake_ports::Upload;
 use stocktake_records::{
@@ -208,6 +209,10 @@ pub struct UploadFeed {
     /// The file's name.
     #[schema(min_length = 1, max_length = 200, example = "products.csv")]
     pub name: String,
+    /// The shop's address, which a platform's product export needs for its links. It is stored as
+    /// the setting `feeds.shop_url`.
+    #[schema(example = "https://shop.example")]
+    pub shop_url: Option<String>,
     /// The file, which is the request's body.
     #[serde(skip)]
     pub content: Bytes,
@@ -226,9 +231,19 @@ impl Operation for UploadFeed {
         if self.content.is_empty() {
             return Err(Problem::invalid("The file is empty."));
         }
-        let shop = add(call, unstored(call, Start::File { name })).await?;
+        check_kind(Input::Bytes(&self.content)).map_err(Problem::invalid)?;
+        let typed = self.shop_url.as_deref().map(Start::parse_shop_url);
+        let shop_url = typed.transpose().map_err(Problem::invalid)?;
+        if let Some(url) = &shop_url {
+            check_address(call, url).await?;
+        }
+        let mut shop = add(call, unstored(call, Start::File { name })).await?;
         if crawls::running(call, &shop).await?.is_some() {
             return Err(Problem::conflict("The last file is still being read. Wait, or cancel."));
+        }
+        if shop_url.is_some() {
+            let set = |shop: &mut Shop| shop.settings.feeds.shop_url.clone_from(&shop_url);
+            shop = change(call, &shop, set).await?;
         }
         call.ports().blobs.put(&Shop::upload_key(&shop.id), Upload::Bytes(self.content)).await?;
         view(call, shop).await

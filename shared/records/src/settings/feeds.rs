@@ -5,6 +5,7 @@ use stocktake_catalog::{
     Attribute, Country, Currency, Edit, Rule,
     settings::{Setting, UnknownStock, WrongSetting},
 };
+use url::Url;
 use utoipa::ToSchema;
 
 const MAX_RULES: usize = 200;
@@ -29,6 +30,9 @@ pub struct FeedSettings {
     /// How many main pictures a crawl fetches to check them. Without it, that is `some` for a shop
     /// and `none` for a feed.
     pub pictures: Option<PictureChoice>,
+    /// The shop's address, for a file that has no whole links, such as a platform's product export.
+    #[schema(value_type = Option<String>)]
+    pub shop_url: Option<Url>,
 }
 
 /// How many main pictures a crawl fetches to check them.
@@ -53,6 +57,7 @@ impl Default for FeedSettings {
             country: None,
             shipping_in_account: false,
             pictures: None,
+            shop_url: None,
         }
     }
 }
@@ -63,10 +68,20 @@ impl FeedSettings {
             Err(Setting::StaleDays.refuse("must be from 0 to 365"))
         } else if !(2..=50).contains(&self.keep_publications) {
             Err(Setting::KeepPublications.refuse("must be from 2 to 50"))
+        } else if self.shop_url.as_ref().is_some_and(|url| !is_public_address(url)) {
+            Err(Setting::ShopUrl
+                .refuse("must start with https:// or http://, and hold no user or password"))
         } else {
             Ok(())
         }
     }
+}
+
+/// Whether an address may stand in a feed's links.
+fn is_public_address(url: &Url) -> bool {
+    matches!(url.scheme(), "http" | "https")
+        && url.username().is_empty()
+        && url.password().is_none()
 }
 
 /// Says in a sentence which rule is wrong, if one is.

@@ -2,13 +2,15 @@
 //! it: to probe a feed and then harvest it would download it twice.
 
 mod address;
+mod file;
 mod store;
+mod storefront;
 
-use std::{sync::Arc, time::Duration};
+use std::time::Duration;
 
 use http::header;
 use stocktake_feeds::read::{MAX_FILE_BYTES, SNIFF_BYTES, is_product_feed, sheet_export_url};
-use stocktake_fetch::{Body, Failure, FailureKind, HttpRequest};
+use stocktake_fetch::{Failure, FailureKind, HttpRequest};
 use stocktake_pipeline::{
     batch::{Outcome, PageRecord, Purpose},
     job::CrawlJob,
@@ -16,17 +18,16 @@ use stocktake_pipeline::{
     state::CrawlState,
     visitor::{Arrival, Visitor},
 };
-use stocktake_ports::{Error, Result};
+use stocktake_ports::Result;
 use stocktake_records::{
     feed_login::FeedLogin,
     harvest::{Plan, SourceKind},
-    shop::Shop,
 };
 use url::Url;
 
-use self::store::Origin;
 pub(crate) use self::store::failure;
-pub use self::{address::Likeness, store::Feed};
+pub use self::{address::Likeness, file::FeedFile, store::Feed};
+pub use crate::compat::{read, read_upload};
 
 const DOWNLOAD_TIME: Duration = Duration::from_mins(3);
 
@@ -79,36 +80,10 @@ pub fn is_feed(job: &CrawlJob, arrival: &Arrival) -> bool {
     response.status < 400 && (is_table || is_product_feed(&head, &job.shop.settings.import))
 }
 
-/// Reads the answer to the feed address `asked`. Links like `/mug` are resolved against `base`.
-pub async fn read(
-    job: &Arc<CrawlJob>,
-    asked: &Url,
-    arrival: Arrival,
-    base: &Url,
-) -> Result<Feed, Setback> {
-    let response = arrival.response;
-    let origin = Origin {
-        name: recorded(asked),
-        status: Some(response.status),
-        base: Some(base.clone()),
-        charset: response.header("content-type").and_then(charset_of).map(str::to_owned),
-    };
-    Feed::read(job, response.body, origin).await
-}
-
 fn charset_of(content_type: &str) -> Option<&str> {
     let mut parameters = content_type.split(';').filter_map(|part| part.split_once('='));
     let (_, label) = parameters.find(|(name, _)| name.trim().eq_ignore_ascii_case("charset"))?;
     Some(label.trim_matches(['"', ' ']))
-}
-
-/// Reads the file that the shop was added with.
-pub async fn read_upload(job: &Arc<CrawlJob>) -> Result<Feed, Setback> {
-    let key = Shop::upload_key(&job.shop.id);
-    let file = job.ports().download(&key).await?.ok_or(Error::Missing(key))?;
-    let origin =
-        Origin { name: job.shop.start.public_name(), status: None, base: None, charset: None };
-    Feed::read(job, Body::File(file), origin).await
 }
 
 /// Notes that the crawl's feed, at `url` or else uploaded, gave nothing.

@@ -3,8 +3,8 @@
 use std::{ops::ControlFlow, sync::Arc};
 
 use stocktake_catalog::Notice;
-use stocktake_feeds::read::{Context, Input, ReadError, Row, Summary, read_feed};
-use stocktake_fetch::{Body, Failure, FailureKind};
+use stocktake_feeds::read::{ReadError, Row, Summary, read_feed_of};
+use stocktake_fetch::{Failure, FailureKind};
 use stocktake_frontier::{Rules, Scope, Translations};
 use stocktake_pipeline::{
     batch::{BadRow, BatchWriter, Outcome, PageRecord, Purpose},
@@ -13,25 +13,16 @@ use stocktake_pipeline::{
     state::CrawlState,
 };
 use stocktake_ports::{Result, Upload};
-use stocktake_records::{
-    harvest::{Plan, SourceKind},
-    settings::{ImportSettings, Settings},
-};
+use stocktake_records::harvest::{Plan, SourceKind};
 use tokio::sync::mpsc;
 use url::Url;
+
+use super::FeedFile;
 
 /// A record is decoded whole, so it is closed at this many rows or bytes of text.
 const RECORD_ROWS: usize = 250;
 const RECORD_BYTES: usize = 1 << 20;
 const RECORDS_PER_BLOB: usize = 20;
-
-/// Where a feed came from.
-pub(super) struct Origin {
-    pub(super) name: String,
-    pub(super) status: Option<u16>,
-    pub(super) base: Option<Url>,
-    pub(super) charset: Option<String>,
-}
 
 /// A feed that is read and stored, but not yet part of its crawl.
 pub struct Feed {
@@ -42,17 +33,15 @@ pub struct Feed {
     last: PageRecord,
     first_link: Option<String>,
     summary: Summary,
+    /// Why it may be wrong, although it was read to its end.
+    doubts: Vec<String>,
 }
 
 impl Feed {
-    pub(super) async fn read(
-        job: &Arc<CrawlJob>,
-        body: Body,
-        origin: Origin,
-    ) -> Result<Self, Setback> {
+    pub(crate) async fn read(job: &Arc<CrawlJob>, file: FeedFile) -> Result<Self, Setback> {
         let (sender, mut full) = mpsc::channel(2);
         let reader = job.clone();
-        let reading = tokio::task::spawn_blocking(move || split(&reader, &body, &origin, &sender));
+        let reading = tokio::task::spawn_blocking(move || split(&reader, &file, &sender));
         let mut blobs = Vec::new();
         while let Some(blob) = full.recv().await {
             let key = job.new_blob_key("batch");
@@ -60,6 +49,12 @@ impl Feed {
             blobs.push(key);
         }
         Ok(Self { blobs, ..reading.await?? })
+    }
+
+    /// The same feed with what a check of it has found.
+    pub(super) fn with_sentences(mut self, doubts: Vec<String>, remarks: Vec<String>) -> Self {
+        self.summary.remarks.extend(remarks);
+        Self { doubts, ..self }
     }
 
     /// A sentence on why it gives no offer, if it gives none.
@@ -78,7 +73,13 @@ impl Feed {
 
     /// That it is cut off, if it is, and what was guessed or left out.
     pub fn sentences(&self) -> Vec<String> {
-        self.summary.cut_off.iter().chain(&self.summary.remarks).cloned().collect()
+        self.summary
+            .cut_off
+            .iter()
+            .chain(&self.doubts)
+            .chain(&self.summary.remarks)
+            .cloned()
+            .collect()
     }
 
     /// Makes it the crawl's source.
@@ -98,7 +99,11 @@ impl Feed {
         let notes = &mut state.notes;
         notes.offers += self.stored_offers;
         notes.list_complete = self.summary.cut_off.is_none();
-        self.summary.cut_off.into_iter().for_each(|sentence| notes.gap(sentence));
+        self.summary
+            .cut_off
+            .into_iter()
+            .chain(self.doubts)
+            .for_each(|sentence| notes.gap(sentence));
         self.summary.remarks.into_iter().for_each(|sentence| notes.remark(sentence));
         state.record(&self.last)
     }
@@ -107,25 +112,13 @@ impl Feed {
 /// Reads the feed, and sends each blob when it is full. Blocks.
 fn split(
     job: &CrawlJob,
-    body: &Body,
-    origin: &Origin,
+    file: &FeedFile,
     full: &mpsc::Sender<Result<Vec<u8>>>,
 ) -> Result<Feed, Setback> {
     let now = job.ports().clock.now();
-    let Settings { import, feeds, .. } = &job.shop.settings;
-    let import = ImportSettings { currency: import.currency.or(feeds.currency), ..import.clone() };
-    let context = Context {
-        base: origin.base.as_ref(),
-        charset: origin.charset.as_deref(),
-        ..Context::new(&import, now)
-    };
-    let input = match body {
-        Body::Bytes(bytes) => Input::Bytes(bytes),
-        Body::File(file) => Input::File(file.path()),
-    };
-    let record = PageRecord::new(origin.name.as_str(), Purpose::Feed, now, Outcome::Read);
+    let record = PageRecord::new(file.name.as_str(), Purpose::Feed, now, Outcome::Read);
     let mut splitter = Splitter {
-        record: PageRecord { status: origin.status, continued: true, ..record },
+        record: PageRecord { status: file.status, continued: true, ..record },
         text_bytes: 0,
         batch: BatchWriter::new()?,
         stored_offers: 0,
@@ -133,17 +126,18 @@ fn split(
     };
     let send =
         |blob| full.blocking_send(blob).map_or(ControlFlow::Break(()), ControlFlow::Continue);
-    let summary = read_feed(input, &context, |row| {
-        splitter.add(row).transpose().map_or(ControlFlow::Continue(()), send)
-    });
-    let summary = summary.map_err(failure)?;
+    let summary = file.open(job, |input, context| {
+        read_feed_of(file.storefront.as_ref(), input, context, |row| {
+            splitter.add(row).transpose().map_or(ControlFlow::Continue(()), send)
+        })
+    })?;
     let Splitter { record, batch, stored_offers, first_link, .. } = splitter;
     if batch.records() > 0 {
         // Nobody receives only after a fault, which is then the one reported.
         let _ = send(batch.finish());
     }
     let last = PageRecord { continued: false, ..record };
-    Ok(Feed { blobs: Vec::new(), stored_offers, last, first_link, summary })
+    Ok(Feed { blobs: Vec::new(), stored_offers, last, first_link, summary, doubts: Vec::new() })
 }
 
 struct Splitter {

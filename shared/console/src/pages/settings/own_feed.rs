@@ -12,12 +12,15 @@ use stocktake_operations::{
     variant::name_of,
     web::Endpoint,
 };
-use stocktake_records::{feed_login::FeedLogin, shop::Shop};
+use stocktake_records::{
+    feed_login::FeedLogin,
+    shop::{Shop, Start},
+};
 
 use super::path;
 use crate::{
     fields::{hidden, input, options, select, submit},
-    pages::add::file_field,
+    pages::add::{file_field, shop_url_field},
     route::{action, page},
     visit::{Button, Visit},
     widgets::card,
@@ -33,7 +36,8 @@ pub(super) fn endpoints() -> Vec<Endpoint> {
 }
 
 async fn show(visit: Visit, shop: Shop) -> Result<Response> {
-    let import = visit.perform(GetSettings {}, &shop).await?.import;
+    let settings = visit.perform(GetSettings {}, &shop).await?;
+    let import = settings.import;
     let columns =
         import.columns.iter().map(|(attribute, column)| format!("{attribute} = {column}"));
     let marks = options(&[("", "Detect it"), (".", "Point: 1,234.50"), (",", "Comma: 1.234,50")]);
@@ -45,6 +49,7 @@ async fn show(visit: Visit, shop: Shop) -> Result<Response> {
                 .maybe(import.url.as_ref())
                 .placeholder("https://your-shop.example/products.csv"))
         }
+        (shop_url_field(settings.feeds.shop_url.as_ref()))
         .fields {
             (select("decimal_mark", "Decimal mark", &marks, &name_of(&import.decimal_mark)))
             (input("encoding", "Encoding").maybe(import.encoding.as_ref()).placeholder("Detect it"))
@@ -120,6 +125,8 @@ async fn save(visit: Visit, shop: Shop) -> Result<Response> {
         Ok((attribute.trim().to_owned(), column.trim().trim_matches('"').to_owned()))
     };
     let url = form.filled("url").map(|url| url.parse()).transpose();
+    let shop_url = form.filled("shop_url").map(|typed| Start::parse_shop_url(&typed));
+    settings.feeds.shop_url = shop_url.transpose().map_err(Problem::invalid)?;
     let import = &mut settings.import;
     import.url =
         url.map_err(|_| Problem::invalid("The feed's address must start with https://."))?;
