@@ -132,17 +132,15 @@ fn many_rows_with_one_fault_are_one_message() {
 #[test]
 fn a_file_that_is_no_feed_makes_no_shop_and_takes_none_away() {
     let sandbox = Sandbox::new();
-    let is_a_shop = || {
-        !sandbox.run(&["publications", "list", "list.csv"]).stderr.contains("has not been crawled")
-    };
     sandbox.write("list.csv", "%PDF-1.7\n");
     sandbox.crawl("list.csv", &[]).assert_status(1).assert_says("a PDF document");
-    assert!(!is_a_shop());
+    // A shop would keep its file.
+    sandbox.assert_no_file_holds(&["%PDF-1.7"]);
     sandbox.write("list.csv", feed_of(2));
     sandbox.crawl("list.csv", &[]).assert_status(0);
     sandbox.write("list.csv", "%PDF-1.7\n");
     sandbox.crawl("list.csv", &[]).assert_status(1);
-    assert!(is_a_shop());
+    sandbox.run(&["publications", "list", "list.csv"]).assert_status(0);
 }
 
 #[test]

@@ -33,7 +33,9 @@ pub(super) fn read(text: &str) -> Option<Reading> {
     }
     let sure = |date: Date, order| Some(Reading::Sure(date.to_string(), order));
     // A spreadsheet counts days from the end of 1899; these are the years 1982 to 2119.
-    if let Ok(days @ 30_000..80_000) = text.parse::<i32>() {
+    // The decimals are the time of day, which is left aside.
+    let days = text.split_once(['.', ',']).map_or(text, |(days, _)| days);
+    if let Ok(days @ 30_000..80_000) = days.parse::<i32>() {
         return sure(Date::new(1899, 12, 30).ok()?.checked_add(Span::new().days(days)).ok()?, None);
     }
     let parts: Vec<_> =

@@ -84,7 +84,7 @@ pub(super) fn is_among(list: &str, word: &str) -> bool {
 /// Yes or no, as programs and spreadsheets write them. WooCommerce has -1 for a draft.
 pub(super) fn flag(text: &str) -> Option<bool> {
     match text {
-        "-1" | "0.0" | "0,0" => Some(false),
+        "-1" | "-1.0" | "0.0" | "0,0" => Some(false),
         "1.0" | "1,0" => Some(true),
         _ if text.contains(|c: char| c.is_ascii_digit()) && !text.chars().all(char::is_numeric) => {
             None

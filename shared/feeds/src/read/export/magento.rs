@@ -48,14 +48,14 @@ struct Variant<'s> {
 fn read<'s>(sheet: &'s Sheet, storefront: Option<&'s Storefront>) -> Outcomes<'s> {
     let names_websites = sheet.fills(WEBSITES);
     let is_enabled = move |row: Row<'_>| {
-        let state = row.get("productonline status");
+        let state = row.whole("productonline status");
         let is_on_website = !names_websites || !row.get(WEBSITES).is_empty();
         is_on_website && state != "2" && words::is_visible(state) != Some(false)
     };
     let has_page = |row: Row<'_>| {
-        row.get("visibility") != "1"
+        row.whole("visibility") != "1"
             && !["notvisibleindividually", "nichteinzelnsichtbar"]
-                .contains(&&*fold(row.get("visibility")))
+                .contains(&&*fold(row.whole("visibility")))
     };
     let is_default = |row: &Row<'_>| row.get("storeviewcode").is_empty();
     // A file that was filtered to one store view has no other rows.
@@ -185,7 +185,7 @@ fn availability(row: Row<'_>, parent: Option<Row<'_>>) -> &'static str {
         return "out_of_stock";
     }
     let has_pieces = number("qty").map(|qty| qty > number("outofstockqty").unwrap_or_default());
-    match (has_pieces, row.get("allowbackorders")) {
+    match (has_pieces, row.whole("allowbackorders")) {
         _ if flag(row, "managestock") == Some(false) => "in_stock",
         // Only the second kind of backorder is told to the shopper.
         (Some(true), _) | (Some(false), "1") => "in_stock",

@@ -64,7 +64,7 @@ fn fits(names: &Names) -> bool {
 fn is_status_of_stock(sheet: &Sheet) -> bool {
     let mirrors = |row: Row<'_>| {
         let has_pieces = stock::has_pieces(row.get(QUANTITY));
-        row.get(STATUS) == if has_pieces == Some(true) { "0" } else { "1" }
+        row.whole(STATUS) == if has_pieces == Some(true) { "0" } else { "1" }
     };
     sheet.rows().all(mirrors)
 }
@@ -74,7 +74,7 @@ fn read<'s>(sheet: &'s Sheet, storefront: Option<&'s Storefront>) -> Outcomes<'s
     let shared_references = repeated(sheet, REFERENCE);
     let price = gross_price(&sheet.names).or_else(|| net_price(&sheet.names));
     Box::new(sheet.rows().map(move |row| {
-        let status = if has_status { row.get(STATUS) } else { "" };
+        let status = if has_status { row.whole(STATUS) } else { "" };
         let states = [status, row.get(ACTIVE), row.get("showprice0no1yes")];
         if row.get("visibility") == "none"
             || states.into_iter().any(|state| words::is_visible(state) == Some(false))
@@ -85,11 +85,11 @@ fn read<'s>(sheet: &'s Sheet, storefront: Option<&'s Storefront>) -> Outcomes<'s
         let reference = row.get(REFERENCE);
         // A file with links was read as a feed before, and its offers keep their ids.
         if reference.is_empty() || shared_references.contains(reference) || row.names.has_links() {
-            draft.copy(Column::Id, ID);
+            draft.entry.put(Column::Id, row.whole(ID));
         }
         draft.copy(Column::Sku, REFERENCE);
         draft.put_price(Column::Price, row, price);
-        draft.tax_class = row.get("taxrulesid taxruleid");
+        draft.tax_class = row.whole("taxrulesid taxruleid");
         let rate = storefront.and_then(|shop| shop.tax_rates.of(draft.tax_class));
         put_discount(&mut draft, price.map_or("", |place| row.at(place)), rate);
         describe(&mut draft);
@@ -115,7 +115,7 @@ fn describe(draft: &mut Draft<'_>) {
     if words::flag(row.get("availablefororder0no1yes")) == Some(false) {
         draft.entry.put(Column::Availability, "out_of_stock");
     } else if stock::has_pieces(row.get(QUANTITY)) == Some(false)
-        && row.get("outofstockaction outofstock") == "1"
+        && row.whole("outofstockaction outofstock") == "1"
     {
         draft.entry.put(Column::Availability, "backorder");
     }
@@ -160,7 +160,7 @@ fn put_discount(draft: &mut Draft<'_>, price: &str, missing_tax: Option<Decimal>
 /// The shop leads from either form to the product's page, whatever its own addresses look like,
 /// unless it has been set up not to.
 fn link(shop: &Storefront, row: Row<'_>) -> Option<Url> {
-    let id = row.get(ID);
+    let id = row.whole(ID);
     if id.is_empty() {
         return None;
     }

@@ -161,6 +161,15 @@ impl<'s> Row<'s> {
         cells.find(|cell| !cell.is_empty()).unwrap_or_default()
     }
 
+    /// A whole number, such as an id or a code, without the `.0` that some programs add.
+    pub(super) fn whole(self, names: &str) -> &'s str {
+        let cell = self.get(names);
+        match cell.split_once(['.', ',']) {
+            Some((whole, "0" | "00")) if whole.bytes().all(|b| b.is_ascii_digit()) => whole,
+            _ => cell,
+        }
+    }
+
     /// Its own cell, or else its parent's.
     pub(super) fn or(self, parent: Option<Self>, names: &str) -> &'s str {
         match (self.get(names), parent) {

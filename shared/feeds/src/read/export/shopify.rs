@@ -71,7 +71,7 @@ fn read<'s>(sheet: &'s Sheet, storefront: Option<&'s Storefront>) -> Outcomes<'s
 
 fn pictures<'s>(rows: &[Row<'s>]) -> Vec<&'s str> {
     let mut rows = rows.to_vec();
-    rows.sort_by_key(|row| row.get("imageposition").parse().unwrap_or(u32::MAX));
+    rows.sort_by_key(|row| row.whole("imageposition").parse().unwrap_or(u32::MAX));
     let pictures = rows.into_iter().map(|row| row.get("imagesrc productimageurl"));
     pictures.filter(|picture| !picture.is_empty()).take(MAX_PICTURES).collect()
 }
@@ -86,14 +86,16 @@ fn variant<'s>(
     let handle = row.get(HANDLE);
     let mut draft = Draft::new(row, Some(head));
     let options = options(row, head);
+    // Shopify puts an apostrophe before digits, so that a spreadsheet keeps them as text.
+    let sku = row.get(SKU).trim_start_matches('\'');
     if has_own_sku {
-        draft.copy(Column::Id, SKU);
+        draft.entry.put(Column::Id, sku);
     } else {
         let values = options.iter().map(|(_, value)| slug(value));
         let parts: Vec<_> = [handle.to_owned()].into_iter().chain(values).collect();
         draft.entry.put(Column::Id, parts.join("-"));
     }
-    draft.copy(Column::Sku, SKU);
+    draft.entry.put(Column::Sku, sku);
     if product.has_variants {
         draft.entry.put(Column::Group, handle);
     }
@@ -116,7 +118,7 @@ fn variant<'s>(
     let link = storefront.filter(|_| !handle.is_empty()).and_then(|shop| {
         let mut link = shop.link(["products", handle])?;
         if product.has_variants && !row.get(VARIANT_ID).is_empty() {
-            link.query_pairs_mut().append_pair("variant", row.get(VARIANT_ID));
+            link.query_pairs_mut().append_pair("variant", row.whole(VARIANT_ID));
         }
         Some(link)
     });

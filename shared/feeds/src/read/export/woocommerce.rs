@@ -62,7 +62,7 @@ fn fits(names: &Names) -> bool {
 fn read<'s>(sheet: &'s Sheet, storefront: Option<&'s Storefront>) -> Outcomes<'s> {
     let mut parents = HashMap::new();
     for row in sheet.rows().filter(|row| row.get(PARENT).is_empty()) {
-        parents.insert(format!("id:{}", row.get("id")), row);
+        parents.insert(format!("id:{}", row.whole("id")), row);
         parents.insert(row.get(SKU).to_owned(), row);
     }
     parents.remove("");
@@ -74,7 +74,7 @@ fn read<'s>(sheet: &'s Sheet, storefront: Option<&'s Storefront>) -> Outcomes<'s
         let sku = row.get(SKU);
         // A file with links was read as a feed before, and its offers keep their ids.
         let is_sku = !sku.is_empty() && !shared_skus.contains(sku) && !row.names.has_links();
-        let id = if is_sku { sku } else { row.get(&format!("id {SKU}")) };
+        let id = if is_sku { sku } else { row.whole(&format!("id {SKU}")) };
         let kind = row.get(TYPE).to_lowercase();
         Some(if with_variations.contains(&row.line()) {
             return None;
@@ -116,7 +116,10 @@ fn offer<'s>(
     draft.copy(Column::Sku, SKU);
     let mut choices = Vec::new();
     if let Some(parent) = parent {
-        draft.entry.put(Column::Group, parent.get(&format!("{SKU} id")));
+        draft.entry.put(
+            Column::Group,
+            if parent.get(SKU).is_empty() { parent.whole("id") } else { parent.get(SKU) },
+        );
         choices = attributes(row);
     }
     let options: Vec<_> = choices.iter().map(|choice| (choice.name, &choice.values)).collect();
@@ -218,7 +221,7 @@ fn link(shop: &Storefront, product: Row<'_>, choices: &[ProductAttribute<'_>]) -
             slug(&name)
         }
     };
-    let id = product.get("id");
+    let id = product.whole("id");
     let mut link = if shop.link_style == 0 && !id.is_empty() {
         let mut link = shop.link([""])?;
         link.query_pairs_mut().append_pair("post_type", "product").append_pair("p", id);

@@ -41,7 +41,7 @@ fn the_dates_of_a_sale_count_in_columns_of_their_own() {
         "Preis;Sonderpreis;Sonderpreis ab;Sonderpreis bis",
         &[
             "50 EUR;40;01.01.2027;10.01.2027",
-            "50 EUR;40;;2027-01-09",
+            "50 EUR;40;;46396.99",
             "50 EUR;40;2027-01-11 0:00:00;",
             "50 EUR;40;0000-00-00;",
             "50 EUR;40;02/03/26;04/05/26",

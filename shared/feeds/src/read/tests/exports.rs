@@ -251,6 +251,15 @@ fn shopwares_variants_inherit_what_they_leave_empty() {
 }
 
 #[test]
+fn ids_and_codes_survive_what_programs_add_to_numbers() {
+    let magento = MAGENTO.replace(",2,Full,", ",2.0,Full,").replace("0.0000,2,1", "0.0,2.0,1.0");
+    assert_eq!(read_export(magento).offers, read_export(MAGENTO).offers);
+    let woocommerce = WOOCOMMERCE.replace("\n30,", "\n30.0,").replace("\n32,", "\n32.0,");
+    assert_eq!(read_export(woocommerce).offers, read_export(WOOCOMMERCE).offers);
+    assert_eq!(read_export(SHOPIFY.replace(",SO,", ",'0042,")).ids()[2], "0042");
+}
+
+#[test]
 fn an_export_may_bring_links_and_have_its_columns_mapped() {
     let file = "Handle,Title,Variant Price,Dealer,URL\njug,Jug,5.00,6.00,https://other.example/j\n";
     let settings =
