@@ -68,7 +68,7 @@ Parameters:
     Default: ""
   ShopifyAppId:
     Type: String
-    Description: The client id of your Shopify app. Empty, merchants paste a token.
+    Description: The client id of your Shopify app, which serves one store or Plus organisation. Empty, merchants paste a token.
     Default: ""
   ShopifyAppSecret:
     Type: String

@@ -14,6 +14,7 @@ use stocktake_records::{
     harvest::SourceKind,
     operator::FetchContext,
     shop::Shop,
+    signature::Signature,
     tenant::DEFAULT_TENANT,
 };
 
@@ -67,7 +68,11 @@ pub(crate) async fn run(args: Args, global: &Global) -> Result<Exit, Trouble> {
     let mut shop =
         Shop { start: source.start.clone(), settings, ..ports.shop(&new.id).await?.unwrap_or(new) };
     ShopRecipe::set_own(&ports, &mut shop, recipe.as_ref())?;
-    if let Some(given) = Environment::read()?.given_for(&shop) {
+    let environment = Environment::read()?;
+    if let Some(given) = environment.signature_for(&shop) {
+        shop.secrets.insert(Signature::PURPOSE.to_owned(), ports.vault.seal(&shop.id.0, given)?);
+    }
+    if let Some(given) = environment.given_for(&shop) {
         shop.secrets.insert(Credentials::PURPOSE.to_owned(), ports.vault.seal(&shop.id.0, given)?);
     }
     if let Some((url, login)) = source.start.url().zip(source.login.as_ref()) {

@@ -87,9 +87,9 @@ enum Command {
     Keys(keys::Command),
     /// Print a one-time link that makes an operator's account in the console
     InviteOperator(keys::InviteArgs),
-    /// Store credentials for a shop's platform, so that crawls use its admin API
+    /// Store and try credentials for a shop's platform, or a Shopify signature
     Connect(connect::Args),
-    /// Delete a shop's stored credentials
+    /// Delete a shop's stored credentials and signature
     Disconnect {
         /// The shop's address or domain
         shop: String,

@@ -6,7 +6,7 @@ use stocktake_extract::Recipe;
 use stocktake_feeds::read::{Input, check_kind};
 use stocktake_fetch::{Guard, HostPort};
 use stocktake_local::Home;
-use stocktake_operations::topics::command_line::{ApplyCredentials, NamedSettings};
+use stocktake_operations::topics::command_line::{ApplyCredentials, ApplySignature, NamedSettings};
 use stocktake_ports::Result as PortResult;
 use stocktake_records::{
     Ports, deletion,
@@ -58,6 +58,8 @@ impl Run<'_> {
             let is_no_shop = is_new_and_no_feed(&ports, &source).await?;
             let shop = configure::store(&call, &source, settings, recipe, login.as_ref()).await?;
             call.perform(ApplyCredentials(environment.given_for(&shop).cloned()), &shop).await?;
+            let given = environment.signature_for(&shop).cloned();
+            call.perform(ApplySignature { given }, &shop).await?;
             self.deliver.store(&ports, &shop).await?;
             let crawl = submit::start_or_resume(&ports, &source, &shop, self.accept_drop).await?;
             if is_no_shop {

@@ -5,13 +5,14 @@ use stocktake_operations::{
         accounts, audit, categories, connect_flows, connections, crawls, dead_letters, diagnoses,
         edits, feed_audits, feed_login, feeds, gtin_import, health, idealo, keys, members, offers,
         publications, recipes, reports, rules, schedules, service, sessions, settings, shops,
-        tenants, webhooks,
+        signatures, tenants, webhooks,
     },
     web::Endpoint,
 };
 
 use crate::{json::endpoint, openapi};
 
+#[expect(clippy::too_many_lines, reason = "it is a list, with a line for each operation")]
 pub(crate) fn endpoints() -> Vec<Endpoint> {
     vec![
         endpoint::<crawls::SubmitCrawl>(),
@@ -67,6 +68,9 @@ pub(crate) fn endpoints() -> Vec<Endpoint> {
         endpoint::<connections::GetConnection>(),
         endpoint::<connections::Connect>(),
         endpoint::<connections::Disconnect>(),
+        endpoint::<connections::TryConnection>(),
+        endpoint::<signatures::SetSignature>(),
+        endpoint::<signatures::RemoveSignature>(),
         endpoint::<connect_flows::BeginConnecting>(),
         endpoint::<connect_flows::FinishConnecting>(),
         endpoint::<connect_flows::TakeWooCommerceKey>(),

@@ -6,6 +6,7 @@ use async_trait::async_trait;
 use stocktake_ports::{QueueName, Result};
 use stocktake_records::{
     Ports,
+    connection_trial::ConnectionTrial,
     crawl::Crawl,
     dead_letter::{DeadLetter, DeadLetterStage},
     diagnosis,
@@ -62,6 +63,11 @@ impl DeadLetterStage for DeadLetters {
                 diagnosis::abandon(&self.ports, &diagnosis, &failure).await?;
             }
             Some(Job::Audit { audit }) => FeedAudit::abandon(&self.ports, &audit, &failure).await?,
+            Some(Job::TryConnection { trial }) => {
+                if let Some(shop) = &letter.shop {
+                    ConnectionTrial::abandon(&self.ports, shop, &trial, &failure).await?;
+                }
+            }
             _ => {}
         }
         if let Some(crawl) = &letter.crawl

@@ -1,11 +1,12 @@
 //! The discover stage: reads robots.txt and the start page, picks the best source, and writes a
 //! crawl's first requests.
 //!
-//! [`Discover`] is the stage. It also makes diagnoses, which try a few requests of a crawl, and
-//! audits of feeds. Neither publishes anything.
+//! [`Discover`] is the stage. It also makes diagnoses, which try a few requests of a crawl, trials
+//! of credentials, and audits of feeds. None of these publishes anything.
 
 mod audit;
 mod choose;
+mod connection;
 mod diagnose;
 mod feeds;
 mod front;
@@ -25,7 +26,7 @@ use stocktake_records::{
     operator::FetchContext,
     stage::Stage,
 };
-use stocktake_sources::{Tools, pages};
+use stocktake_sources::{Tools, api, pages};
 
 /// A postponed job starts over, so a request that it can do without may be refused again and again.
 const MAX_REFUSALS: u32 = 24;
@@ -39,6 +40,10 @@ async fn plan(
     let outcome = choose::plan(job, visitor, state).await;
     visitor.leave().await;
     visitor.brief(state)?;
+    api::recognise_shopify(visitor, state).await?;
+    if let Some(notice) = connection::signature_notice(job) {
+        state.notes.remark_with_advice(notice);
+    }
     outcome
 }
 
@@ -103,6 +108,7 @@ impl Stage for Discover {
         match &message.job {
             Job::Discover { .. } => self.discover(message, deadline).await,
             Job::Diagnose { diagnosis } => self.answer(message, diagnosis, deadline).await,
+            Job::TryConnection { trial } => self.answer_trial(message, trial, deadline).await,
             Job::Audit { audit } => self.go_on_auditing(message, audit, deadline).await,
             _ => Err(Error::WrongQueue),
         }

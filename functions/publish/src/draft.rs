@@ -110,6 +110,7 @@ impl Draft {
 
         let stale_days = basis.shop.settings.feeds.stale_days;
         let mut gaps = verdict::of_reading(harvest, &mut draft.report);
+        verdict::remark_on_throttling(harvest, &mut draft.report);
         gaps.extend(verdict::of_absences(&findings, stale_days));
         gaps.extend(verdict::of_confirmation(&draft.report.confirmation));
         let current = basis.current.as_ref();

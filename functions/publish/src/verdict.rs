@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use stocktake_catalog::{Cause, Notice};
+use stocktake_catalog::{Advice, Cause, Notice};
 use stocktake_fetch::{Failure, FailureKind};
 use stocktake_records::{
     confirmation::{Concerned, Confirmation},
@@ -29,15 +29,17 @@ pub(crate) fn of_reading(harvest: &Harvest, report: &mut Report) -> Vec<String> 
         Ending::Budget(sentence) => reasons.push(sentence.clone()),
         Ending::Stopped(failure) => {
             failed.remove(&failure.kind);
-            failures.push((failure.detail.clone(), failure));
+            failures.push((failure.detail.clone(), harvest.plan.advise(failure.clone())));
         }
     }
     let mut failed: Vec<_> = failed.into_values().collect();
     failed.sort_by_key(|(count, _)| std::cmp::Reverse(*count));
     for (count, failure) in failed {
         let requests = counted(count, "request", "requests");
-        failures
-            .push((format!("{requests} failed ({}): {}", failure.kind, failure.detail), failure));
+        failures.push((
+            format!("{requests} failed ({}): {}", failure.kind, failure.detail),
+            failure.clone(),
+        ));
     }
     for (text, failure) in failures {
         reasons.push(format!("{text} {}", failure.advice));
@@ -47,6 +49,19 @@ pub(crate) fn of_reading(harvest: &Harvest, report: &mut Report) -> Vec<String> 
     }
     reasons.extend(harvest.gaps.iter().cloned());
     reasons
+}
+
+/// Remarks on the waits that Shopify asked for, unless the report already advises a signature.
+pub(crate) fn remark_on_throttling(harvest: &Harvest, report: &mut Report) {
+    let Some(&count) = harvest.tally.retries.get(&FailureKind::RateLimit) else { return };
+    let text = format!("The shop asked us to slow down {}.", counted(count, "time", "times"));
+    let remedy = harvest.plan.advise(Failure::new(FailureKind::RateLimit, &text)).remedy;
+    let is_new = |advice: &Advice| report.advice.iter().all(|notice| notice.advice != *advice);
+    if let Some(advice) = remedy.filter(is_new) {
+        let notice = Notice::new(text, advice);
+        report.remarks.push(notice.to_string());
+        report.advice.push(notice);
+    }
 }
 
 /// What the shop shows and the catalog lacks, or may have wrong.

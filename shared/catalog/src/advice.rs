@@ -26,6 +26,8 @@ pub enum Advice {
     WaitForReopening,
     /// The shop limits requests, and named a time.
     WaitAndLowerRate,
+    /// Shopify limits or blocks a crawler that has no valid signature.
+    GiveShopifySignature,
     /// A page contradicts the API.
     ReadPages,
     /// The source that was insisted on cannot be read.
@@ -77,6 +79,7 @@ impl Advice {
         Self::AlwaysFill,
         Self::WaitForReopening,
         Self::WaitAndLowerRate,
+        Self::GiveShopifySignature,
         Self::ReadPages,
         Self::AllowAnySource,
         Self::GiveFeedAddress,
@@ -108,6 +111,7 @@ impl Advice {
             Self::AlwaysFill => Setting::Fill,
             Self::WaitForReopening => return None,
             Self::WaitAndLowerRate => Setting::Rate,
+            Self::GiveShopifySignature => Setting::Signature,
             Self::ReadPages | Self::AllowAnySource | Self::GiveFeedAddress | Self::ReadAsFeed => {
                 Setting::Source
             }
@@ -138,6 +142,9 @@ impl Advice {
             }
             Self::WaitAndLowerRate => {
                 "Crawl again after that time, at a lower rate. If its limit was raised, add --retry-now."
+            }
+            Self::GiveShopifySignature => {
+                "Shopify limits crawlers that have no valid signature. Make one for this domain in its admin under Online Store > Preferences > Crawler access, give signature and signature_input to `stocktake connect --platform shopify`, and crawl with --retry-now."
             }
             Self::ReadPages => "If the page is right, crawl with --source pages.",
             Self::AllowAnySource => "Leave out --source.",

@@ -75,6 +75,9 @@ fn words(advice: Advice) -> &'static str {
         Advice::WaitAndLowerRate => {
             "Crawl again after that time, with fewer “Requests a second” under Settings › General."
         }
+        Advice::GiveShopifySignature => {
+            "Shopify limits crawlers that have no valid signature. Make one for this domain in its admin under Online Store › Preferences › Crawler access, and enter it under Settings › Platform."
+        }
         Advice::ReadPages => {
             "If the page is right, choose the pages as “Source” under Settings › General."
         }
@@ -136,6 +139,7 @@ fn field(setting: Setting) -> Option<(&'static str, &'static str)> {
         Setting::StaleDays => ("", "“Days to keep stale offers”"),
         Setting::Currency | Setting::ImportCurrency => ("", "The currency"),
         Setting::Recipe => ("/recipe", "The recipe"),
+        Setting::Signature => ("/connections?platform=shopify#signature", "The signature"),
         Setting::ImportUrl => ("/feed", "The feed address"),
         Setting::ShopUrl => ("/feed", "The shop's address"),
         Setting::DecimalMark => ("/feed", "The decimal mark"),

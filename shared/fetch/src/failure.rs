@@ -171,6 +171,17 @@ impl Failure {
         Self { advice: advice.into(), remedy: None, ..self }
     }
 
+    /// Whether the host gave no answer at all.
+    pub fn is_out_of_reach(&self) -> bool {
+        use FailureKind::{Dns, ForbiddenAddress, Network, Timeout, Tls};
+        matches!(self.kind, Dns | Tls | Network | Timeout | ForbiddenAddress)
+    }
+
+    /// Whether the host's limit on requests is the cause, be it of a robots.txt that is unread.
+    pub fn is_throttling(&self) -> bool {
+        self.kind == FailureKind::RateLimit || self.advice == FailureKind::RateLimit.advice()
+    }
+
     /// The same failure, which a setting mends.
     #[must_use]
     pub fn mended_by(self, advice: Advice) -> Self {

@@ -5,9 +5,11 @@ use std::{sync::Arc, time::Duration};
 use jiff::Timestamp;
 use stocktake_extract::Recipe;
 use stocktake_fetch::{Failure, Fetcher, Profile};
-use stocktake_records::{Ports, crawl::Crawl, ids, operator::FetchContext, shop::Shop};
+use stocktake_records::{
+    Ports, crawl::Crawl, ids, operator::FetchContext, shop::Shop, signature::Signature,
+};
 
-use crate::{recipe::ShopRecipe, recipe_client::WithRecipe};
+use crate::{recipe::ShopRecipe, recipe_client::WithRecipe, signing_client::WithSignature};
 
 /// One attempt at one job of a crawl.
 pub struct CrawlJob {
@@ -67,7 +69,8 @@ impl CrawlJob {
         format!("{}{what}-{}", Crawl::blob_prefix(&self.crawl.id), ids::token(8))
     }
 
-    /// A client that presents itself as the crawl's settings and the shop's recipe say.
+    /// A client that presents itself as the crawl's settings and the shop's recipe say, with the
+    /// shop's signature.
     pub(crate) fn client(&self, cookies: Option<String>) -> Result<Arc<dyn Fetcher>, Failure> {
         let settings = &self.crawl.settings;
         let profile = Profile {
@@ -76,7 +79,14 @@ impl CrawlJob {
             cookies,
             country: settings.country.clone(),
         };
-        let client = self.context.network.client(&profile)?;
+        let mut client = self.context.network.client(&profile)?;
+        // Discover reports a signature that has expired or cannot be opened.
+        if let Ok(Some(signature)) = Signature::of(self.ports(), &self.shop)
+            && !signature.has_expired(self.ports().clock.now())
+            && let Some(shop) = self.shop.start.url().cloned()
+        {
+            client = Arc::new(WithSignature { client, shop, signature });
+        }
         Ok(match &self.recipe {
             Some(recipe) => WithRecipe::wrap(client, &self.shop, recipe),
             None => client,

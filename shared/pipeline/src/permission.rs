@@ -80,9 +80,12 @@ impl Permission {
                     "robots.txt could not be read, and until it can, nothing may be fetched: {}",
                     miss.failure.detail
                 );
-                let failure = Failure::new(FailureKind::Robots, detail).advising(
-                    "Try again later; if it lasts, make /robots.txt answer with 200 or 404.",
-                );
+                let advice = if miss.failure.is_throttling() {
+                    &miss.failure.advice
+                } else {
+                    "Try again later; if it lasts, make /robots.txt answer with 200 or 404."
+                };
+                let failure = Failure::new(FailureKind::Robots, detail).advising(advice);
                 Err(Failure { retryable: true, ..failure })
             }
         };

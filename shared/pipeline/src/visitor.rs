@@ -1,9 +1,14 @@
 //! Makes a few requests one after another, as discover does: with retries, redirects and
 //! robots.txt, and each under the lease of its host.
 
-use std::{collections::BTreeMap, sync::Arc, time::Duration};
+use std::{
+    collections::BTreeMap,
+    sync::{Arc, OnceLock},
+    time::Duration,
+};
 
-use http::header;
+use bytes::Bytes;
+use http::{HeaderMap, header};
 use stocktake_extract::Gate;
 use stocktake_fetch::{Failure, FailureKind, Fetcher, HttpRequest, HttpResponse};
 use stocktake_ports::Result;
@@ -16,6 +21,7 @@ use crate::{
     leased_host::LeasedHost,
     permission::Permission,
     redirect,
+    refusal_client::KeepingRefusal,
     retry::{Miss, Setback},
     state::CrawlState,
 };
@@ -40,7 +46,7 @@ enum Effort {
 /// A polite client for one job. [`Visitor::leave`] must be called at the end.
 pub struct Visitor<'a> {
     job: &'a CrawlJob,
-    client: Arc<dyn Fetcher>,
+    client: Arc<KeepingRefusal>,
     leased: Option<(String, LeasedHost)>,
     permissions: BTreeMap<String, Permission>,
     requests: u64,
@@ -68,7 +74,10 @@ impl<'a> Visitor<'a> {
     pub fn new(job: &'a CrawlJob) -> Result<Self, Failure> {
         Ok(Self {
             job,
-            client: job.client(None)?,
+            client: Arc::new(KeepingRefusal {
+                client: job.client(None)?,
+                refusal: OnceLock::new(),
+            }),
             leased: None,
             permissions: BTreeMap::new(),
             requests: 0,
@@ -94,6 +103,11 @@ impl<'a> Visitor<'a> {
     /// The count to pass to [`Visitor::refused`] in the next attempt, if the job is postponed.
     pub fn refusals(&self) -> u32 {
         self.earlier_refusals.saturating_add(self.refusals)
+    }
+
+    /// The headers and the start of the body of the first answer that turned it away.
+    pub fn first_refusal(&self) -> Option<&(HeaderMap, Bytes)> {
+        self.client.refusal.get()
     }
 
     /// The job that it works on.

@@ -130,6 +130,11 @@ pub(crate) trait Api: Serialize + DeserializeOwned + Clone + Send + Sync + 'stat
         None
     }
 
+    /// The product whose further variants a call asks for, if the list is whole without the call.
+    fn cut_off_product(_step: Self::Step) -> Option<Offer> {
+        None
+    }
+
     fn request(&self, step: &Self::Step, site: &Site) -> HttpRequest;
 
     /// Reads an answer of any status. Changes to `self` and to the site last only in a survey.
@@ -155,6 +160,7 @@ pub(crate) trait AnyApi: Send + Sync {
     fn list_call(&self) -> Call;
     fn look_up_calls(&self, missing: &[Missing]) -> Vec<Call>;
     fn details_call(&self, offer: &Offer) -> Option<Call>;
+    fn cut_off_product_of(&self, call: &Call) -> Option<Offer>;
     fn request_for(&self, call: &Call, site: &Site) -> Result<HttpRequest, Setback>;
     fn wait_after(&self, reply: &Reply<'_>) -> Option<Duration>;
     fn read_reply(
@@ -192,6 +198,10 @@ impl<A: Api> AnyApi for A {
 
     fn details_call(&self, offer: &Offer) -> Option<Call> {
         self.details(offer).as_ref().map(Call::new)
+    }
+
+    fn cut_off_product_of(&self, call: &Call) -> Option<Offer> {
+        A::cut_off_product(call.step().ok()?)
     }
 
     fn request_for(&self, call: &Call, site: &Site) -> Result<HttpRequest, Setback> {

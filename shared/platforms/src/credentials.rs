@@ -76,12 +76,24 @@ impl Credentials {
         self.keys().is_due(now)
     }
 
+    /// Whether the platform keeps one token for all who connect this store with the same app.
+    pub fn is_shared(&self) -> bool {
+        matches!(self, Self::Shopify(keys) if keys.has_refresh_token())
+    }
+
+    /// Whether these are a later issue of the same shared token, so that `other` no longer works.
+    pub fn supersede(&self, other: &Self) -> bool {
+        matches!((self, other), (Self::Shopify(own), Self::Shopify(other)) if own.supersede(other))
+    }
+
     /// Takes the new token from a renewal's answer. Store the credentials before the next call:
     /// a refresh token may work only once.
     pub fn renew(&mut self, reply: &Reply<'_>, now: Timestamp) -> Result<(), Failure> {
         let json = reply.json().map_err(|setback| match setback.into_failure() {
-            failure if failure.retryable => self.scrub(failure),
-            failure => self.scrub(self.platform().refusal(&failure)),
+            failure if matches!(reply.status, 400 | 401 | 403) => {
+                self.scrub(self.platform().refusal(&failure))
+            }
+            failure => self.scrub(failure),
         })?;
         let grant = Grant::read(&json, now)
             .ok_or_else(|| Setback::unreadable("The API gave no token.").into_failure())?;
@@ -124,6 +136,29 @@ mod tests {
             assert_eq!(credentials.scrub(echo).detail, "Unknown key [hidden].");
             let stored = serde_json::to_string(&credentials).unwrap();
             assert_eq!(serde_json::from_str::<Credentials>(&stored).unwrap(), credentials);
+        }
+    }
+
+    #[test]
+    fn a_token_supersedes_only_an_older_one_of_the_same_app_and_store() {
+        let issued = |changes: Value| {
+            let mut keys = serde_json::json!({
+                "platform": "shopify", "shop": "kiln.myshopify.com", "client_id": "app",
+                "client_secret": "s", "refresh_token": "r", "renew_at": "2026-01-01T10:00:00Z",
+            });
+            keys.as_object_mut().unwrap().extend(changes.as_object().unwrap().clone());
+            serde_json::from_value::<Credentials>(keys).unwrap()
+        };
+        let newer = issued(serde_json::json!({"renew_at": "2026-01-01T11:00:00Z"}));
+        let older = issued(serde_json::json!({}));
+        assert!(newer.supersede(&older) && !older.supersede(&newer));
+        for (name, value) in [
+            ("shop", "loom.myshopify.com"),
+            ("client_id", "other"),
+            ("client_secret", "guess"),
+            ("api_url", "https://elsewhere.example/"),
+        ] {
+            assert!(!newer.supersede(&issued(serde_json::json!({name: value}))), "{name}");
         }
     }
 

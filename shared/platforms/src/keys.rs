@@ -101,6 +101,11 @@ pub(crate) trait Keys {
         false
     }
 
+    /// Whether a refusal blames their permissions, on a platform that does not say so by status 403.
+    fn lacks_scope(&self, _refusal: &Value, _signed_otherwise: bool) -> bool {
+        false
+    }
+
     /// Whether the token is missing or about to expire.
     fn is_due(&self, _now: Timestamp) -> bool {
         false

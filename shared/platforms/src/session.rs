@@ -12,6 +12,7 @@ use url::Url;
 use crate::{
     Call, Credentials, Listed, Missing, Platform, Reading, Reply, Setback,
     api::{AnyApi, Driver, Site},
+    json,
     reading::Reader,
     request,
 };
@@ -85,6 +86,19 @@ impl Session {
     /// A call that tells what the list leaves out about an offer's product, in place of its page.
     pub fn details(&self, offer: &Offer) -> Option<Call> {
         self.api.details_call(offer)
+    }
+
+    /// The product whose further variants a call asks for, as an offer without a price. If the call
+    /// fails, only that product is incomplete.
+    pub fn cut_off_product(&self, call: &Call) -> Option<Offer> {
+        self.api.cut_off_product_of(call)
+    }
+
+    /// Whether a refusal says that the credentials are known, and may not read what was asked for.
+    pub fn lacks_scope(&self, credentials: &Credentials, reply: &Reply<'_>) -> bool {
+        let Some(json) = json::parse(reply.body) else { return false };
+        reply.status == 403
+            || credentials.keys().lacks_scope(&json, self.signing == Signing::Otherwise)
     }
 
     /// The address of a call, without credentials.

@@ -121,6 +121,11 @@ impl Survey {
         None
     }
 
+    /// Whether a good offer has been read by now.
+    pub fn has_sample(&self) -> bool {
+        !self.sample.is_empty()
+    }
+
     /// Whether the survey can go on without an answer to this call.
     pub fn can_do_without(&self, call: &Call) -> bool {
         self.session.api.role_of(call) == Role::Fact

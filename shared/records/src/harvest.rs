@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
-use stocktake_catalog::{Currency, Notice};
+use stocktake_catalog::{Advice, Currency, Notice};
 use stocktake_fetch::{Failure, FailureKind};
 pub use stocktake_frontier::SkipReason;
 use stocktake_ports::codec::versioned;
@@ -77,6 +77,25 @@ pub struct Plan {
     pub pages_agreeing: u32,
     /// The products that the shop says it has, once its API has told.
     pub counted: Option<u64>,
+}
+
+impl Plan {
+    /// Whether the shop runs on Shopify, which takes a signature and has no firewall to configure.
+    pub fn is_shopify(&self) -> bool {
+        self.platform.as_deref() == Some("shopify")
+    }
+
+    /// The failure with the advice that fits the shop's platform.
+    pub fn advise(&self, failure: Failure) -> Failure {
+        // The Admin API has limits of its own, which no signature raises.
+        let is_helped = failure.kind == FailureKind::BlockedBot
+            || (failure.is_throttling() && self.source != SourceKind::AdminApi);
+        if self.is_shopify() && is_helped {
+            failure.mended_by(Advice::GiveShopifySignature)
+        } else {
+            failure
+        }
+    }
 }
 
 /// A source that was not used.

@@ -12,6 +12,7 @@
 //! - From that comes a [`publication::Publication`] with its [`report::Report`].
 
 pub mod confirmation;
+pub mod connection_trial;
 pub mod crawl;
 pub mod dead_letter;
 pub mod deletion;
@@ -34,6 +35,7 @@ pub mod row_faults;
 pub mod schedule;
 pub mod settings;
 pub mod shop;
+pub mod signature;
 pub mod stage;
 pub mod store;
 pub mod tenant;

@@ -47,6 +47,11 @@ pub enum Job {
         /// The diagnosis to fill in.
         diagnosis: String,
     },
+    /// Try the shop's credentials and signature.
+    TryConnection {
+        /// The trial to fill in.
+        trial: String,
+    },
     /// Work on the crawl's host.
     Turn {
         /// The crawl.
@@ -81,9 +86,10 @@ impl Job {
     /// The queue that takes this job.
     pub fn queue(&self) -> QueueName {
         match self {
-            Self::Discover { .. } | Self::Diagnose { .. } | Self::Audit { .. } => {
-                QueueName::Discover
-            }
+            Self::Discover { .. }
+            | Self::Diagnose { .. }
+            | Self::TryConnection { .. }
+            | Self::Audit { .. } => QueueName::Discover,
             Self::Turn { browser: false, .. } => QueueName::Harvest,
             Self::Turn { browser: true, .. } => QueueName::Render,
             Self::Publish { .. } | Self::Republish => QueueName::Publish,
@@ -97,9 +103,11 @@ impl Job {
             Self::Discover { crawl } | Self::Turn { crawl, .. } | Self::Publish { crawl, .. } => {
                 Some(crawl)
             }
-            Self::Diagnose { .. } | Self::Audit { .. } | Self::Republish | Self::Deliver { .. } => {
-                None
-            }
+            Self::Diagnose { .. }
+            | Self::TryConnection { .. }
+            | Self::Audit { .. }
+            | Self::Republish
+            | Self::Deliver { .. } => None,
         }
     }
 }

@@ -167,3 +167,14 @@ fn pages_that_do_not_make_up_for_a_failed_api_leave_the_crawl_partial_and_remove
     sandbox.crawl(&mock.url("/"), &[]).assert_status(3).assert_says("did not make up");
     assert_fields(&sandbox, &mock, &["id", "price"]);
 }
+
+#[test]
+fn a_bigcommerce_token_that_is_closed_to_servers_is_named_and_the_pages_are_read() {
+    let mock = Store::new(Kind::BigCommerce, 6).with(Quirk::BrowserTokens).start();
+    let sandbox = Sandbox::new();
+    sandbox.crawl(&mock.url("/"), &[]).assert_status(0);
+    let reason = reason_against(&sandbox, "api");
+    assert!(reason.contains("keeps for browsers") && reason.contains("API account"), "{reason}");
+    assert_eq!(sandbox.output().offers().len(), mock.on_sale().len());
+    assert!(mock.targets().iter().filter(|target| *target == "/graphql").count() <= 2);
+}

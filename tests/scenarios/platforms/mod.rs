@@ -7,6 +7,10 @@ mod faults;
 mod filling;
 mod listing;
 mod losses;
+mod markets;
+mod signature;
+mod trials;
+mod variants;
 mod witness;
 
 use std::collections::BTreeMap;

@@ -47,10 +47,6 @@ pub(super) fn of(job: &CrawlJob, tools: &Tools, mut trial: Trial) -> Result<Find
     let robots = start.zip(permission.and_then(|permission| permission.robots.as_ref().ok()));
     let offers: Vec<&Offer> = sample(&trial.records).collect();
     let blockers = blockers(&trial, !offers.is_empty());
-    let is_unreachable = |failure: &Failure| {
-        use FailureKind::{Dns, ForbiddenAddress, Network, Timeout, Tls};
-        matches!(failure.kind, Dns | Tls | Network | Timeout | ForbiddenAddress)
-    };
     let is_started = trial.stopped.is_none() && plan.start.is_some() || !offers.is_empty();
     let mut findings = Findings {
         url: start.map(ToString::to_string).unwrap_or_default(),
@@ -59,7 +55,8 @@ pub(super) fn of(job: &CrawlJob, tools: &Tools, mut trial: Trial) -> Result<Find
             (true, false) => Outlook::Blocked,
             _ => Outlook::Uncertain,
         },
-        reachable: robots.is_some() || !trial.stopped.as_ref().is_some_and(is_unreachable),
+        reachable: robots.is_some()
+            || !trial.stopped.as_ref().is_some_and(Failure::is_out_of_reach),
         robots: robots.map(|(url, robots)| RobotsFinding {
             allowed: robots.allows(url),
             crawl_delay_seconds: robots.crawl_delay().map(|delay| delay.as_secs_f64()),
@@ -141,7 +138,7 @@ fn blockers(trial: &Trial, has_offers: bool) -> Vec<Failure> {
     let mut blockers: Vec<Failure> = Vec::new();
     for failure in start.chain(failed).chain(paused).chain(forbidden) {
         if blockers.iter().all(|earlier| earlier.kind != failure.kind) {
-            blockers.push(failure);
+            blockers.push(state.plan().advise(failure));
         }
     }
     blockers

@@ -3,7 +3,7 @@
 mod findings;
 mod trial;
 
-use std::time::Duration;
+use std::{sync::Arc, time::Duration};
 
 use jiff::Timestamp;
 use stocktake_pipeline::job::CrawlJob;
@@ -22,7 +22,7 @@ use crate::Discover;
 /// A diagnosis is watched by someone, so it gives up sooner than a crawl.
 const TIME: Duration = Duration::from_secs(100);
 /// How long it waits for a host that another crawl is working on.
-const QUEUEING: Duration = Duration::from_mins(3);
+pub(crate) const QUEUEING: Duration = Duration::from_mins(3);
 
 impl Discover {
     /// Diagnoses a shop, which need not be stored. If its host is busy with a crawl, and it was
@@ -34,16 +34,21 @@ impl Discover {
         deadline: Timestamp,
     ) -> Result<Result<Findings, Timestamp>> {
         let clock = self.context.ports.clock;
-        // The sources work for a crawl. This one is never stored.
-        let crawl = Crawl::new(shop, clock.now());
-        let operator = Operator { is_attended: true, ..Operator::clone(&self.context.operator) };
-        let context = FetchContext { operator: operator.into(), ..self.context.clone() };
-        let job = CrawlJob::new(&context, crawl, shop.clone(), deadline.min(clock.after(TIME)))?;
+        let job = self.watched_job(shop, deadline)?;
         let trial = Box::pin(Trial::run(&job, &self.tools)).await?;
         Ok(match trial.interrupted_until.filter(|_| trial.state.notes.tally.requests == 0) {
             Some(until) if clock.since(asked_at) + clock.until(until) < QUEUEING => Err(until),
             _ => Ok(findings::of(&job, &self.tools, trial)?),
         })
+    }
+
+    /// A job that someone waits for. The sources work for a crawl, and this one is never stored.
+    pub(crate) fn watched_job(&self, shop: &Shop, deadline: Timestamp) -> Result<Arc<CrawlJob>> {
+        let clock = self.context.ports.clock;
+        let crawl = Crawl::new(shop, clock.now());
+        let operator = Operator { is_attended: true, ..Operator::clone(&self.context.operator) };
+        let context = FetchContext { operator: operator.into(), ..self.context.clone() };
+        CrawlJob::new(&context, crawl, shop.clone(), deadline.min(clock.after(TIME)))
     }
 
     pub(crate) async fn answer(

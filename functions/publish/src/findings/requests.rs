@@ -125,7 +125,11 @@ impl Requests {
         {
             self.group(failure, harvest.plan.start.as_ref().map_or("", Url::as_str), true, None);
         }
-        report.failure_groups = self.groups.into_values().collect();
+        let advised = |group: FailureGroup| FailureGroup {
+            failure: harvest.plan.advise(group.failure),
+            ..group
+        };
+        report.failure_groups = self.groups.into_values().map(advised).collect();
         report.failure_groups.sort_by_key(|group| std::cmp::Reverse(group.count));
         for group in &report.failure_groups {
             *report.failures.entry(group.failure.kind).or_default() += group.count;

@@ -1,19 +1,23 @@
 //! The operations that only the command line has: it brings a shop in line with a settings file,
 //! flags and variables, and touches nothing that those do not name.
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use stocktake_extract::Recipe;
 use stocktake_pipeline::recipe::ShopRecipe;
 use stocktake_platforms::Credentials;
-use stocktake_records::{publication::FeedLoss, settings::Settings, shop::Shop, store::Record};
+use stocktake_records::{
+    connection_trial::ConnectionTrial, publication::FeedLoss, settings::Settings, shop::Shop,
+    signature::Signature, store::Record,
+};
 use utoipa::ToSchema;
 
 use super::{
-    connections::{self, Connect, Disconnect, FROM_ENVIRONMENT},
+    connections::{self, Connect, Disconnect, from_environment},
     recipes::SetRecipe,
     rules::ReplaceRules,
     settings::ReplaceSettings,
     shops::{self, AddShop},
+    signatures::{self, RemoveSignature, SetSignature},
 };
 pub use crate::records::applied_settings::NamedSettings;
 use crate::{
@@ -175,6 +179,41 @@ async fn presumably_applied(call: &Call, shop: &Shop) -> Result<AppliedSettings>
     Ok(applied)
 }
 
+/// Store credentials, a Shopify signature or both. The command line tries them itself.
+#[derive(Deserialize, ToSchema)]
+pub struct StoreConnection {
+    /// The platform's credentials.
+    pub credentials: Option<Credentials>,
+    /// The signature.
+    #[serde(skip)]
+    pub signature: Option<Signature>,
+}
+
+impl Operation for StoreConnection {
+    const ROUTE: Route = Route::local(Access::CONFIGURE);
+    type Target = Shop;
+    type Reply = Done;
+
+    async fn run(self, call: &Call, shop: &Shop) -> Result<Done> {
+        if let Some(signature) = &self.signature {
+            signatures::store(call, shop, signature).await?;
+            call.audit::<SetSignature>(shop, "").await;
+        }
+        if let Some(credentials) = &self.credentials {
+            connections::store(call, shop, credentials).await?;
+            call.audit::<Connect>(shop, &format!("to {}", credentials.platform().title)).await;
+        }
+        ConnectionTrial::forget(call.ports(), &shop.id).await?;
+        Ok(Done)
+    }
+}
+
+/// The secret that an earlier environment gave, unless someone has set or removed it since.
+fn given_earlier<T: DeserializeOwned>(call: &Call, shop: &Shop, purpose: &str) -> Option<T> {
+    shop.secrets.get(purpose)?;
+    call.ports().vault.open(&shop.id.0, shop.secrets.get(&from_environment(purpose))?).ok()
+}
+
 /// Apply the credentials in the environment. Without any, those of an earlier environment are taken
 /// back. If they are the same as then, a token renewed since is kept.
 #[derive(Deserialize, ToSchema)]
@@ -186,22 +225,46 @@ impl Operation for ApplyCredentials {
     type Reply = Done;
 
     async fn run(self, call: &Call, shop: &Shop) -> Result<Done> {
-        let vault = &call.ports().vault;
-        let earlier = match shop.secrets.get(FROM_ENVIRONMENT) {
-            Some(sealed) if shop.secrets.contains_key(Credentials::PURPOSE) => {
-                vault.open::<Credentials>(&shop.id.0, sealed).ok()
-            }
-            _ => None,
-        };
-        if self.0 == earlier {
+        if self.0 == given_earlier(call, shop, Credentials::PURPOSE) {
             return Ok(Done);
         }
         let Some(given) = self.0 else {
             return call.perform(Disconnect {}, shop).await;
         };
-        let sealed = vault.seal(&shop.id.0, &given)?;
-        call.perform(Connect(given), shop).await?;
-        connections::set_secret(call, shop, FROM_ENVIRONMENT, Some(sealed)).await?;
+        let sealed = call.ports().vault.seal(&shop.id.0, &given)?;
+        call.perform(StoreConnection { credentials: Some(given), signature: None }, shop).await?;
+        let marker = from_environment(Credentials::PURPOSE);
+        connections::set_secret(call, shop, &marker, Some(sealed)).await.map(|()| Done)
+    }
+}
+
+/// Apply the Shopify signature in the environment. Without one, that of an earlier environment is
+/// taken back. One that has expired does not stop the crawl, whose report says so.
+#[derive(Deserialize, ToSchema)]
+pub struct ApplySignature {
+    /// The signature.
+    #[serde(skip)]
+    pub given: Option<Signature>,
+}
+
+impl Operation for ApplySignature {
+    const ROUTE: Route = Route::local(Access::CONFIGURE);
+    type Target = Shop;
+    type Reply = Done;
+
+    async fn run(self, call: &Call, shop: &Shop) -> Result<Done> {
+        if self.given == given_earlier(call, shop, Signature::PURPOSE) {
+            return Ok(Done);
+        }
+        let Some(given) = self.given else {
+            return call.perform(RemoveSignature {}, shop).await;
+        };
+        let sealed = call.ports().vault.seal(&shop.id.0, &given)?;
+        for purpose in [Signature::PURPOSE, &from_environment(Signature::PURPOSE)] {
+            connections::set_secret(call, shop, purpose, Some(sealed.clone())).await?;
+        }
+        ConnectionTrial::forget(call.ports(), &shop.id).await?;
+        call.audit::<SetSignature>(shop, "").await;
         Ok(Done)
     }
 }

@@ -1,5 +1,5 @@
-//! The platforms' own ways to hand over credentials. Their token exchanges are the only requests
-//! that the api stage makes.
+//! The platforms' own ways to hand over credentials. The token exchanges with Shopify and
+//! BigCommerce are the only requests that the api stage makes. Magento's is left to discover.
 //!
 //! Shopify and BigCommerce send the merchant's browser back, so finishing needs the caller who
 //! began. WooCommerce and Magento post from the shop's server, so a one-time state is the proof.
@@ -13,7 +13,7 @@ use stocktake_platforms::{
     App, ConnectError, Credentials, Reply, bigcommerce::connect as bigcommerce,
     magento::connect::Handover, shopify::connect as shopify, woocommerce::connect as woocommerce,
 };
-use stocktake_records::{ids, shop::Shop};
+use stocktake_records::{connection_trial::ConnectionTrial, ids, shop::Shop};
 use url::Url;
 use utoipa::ToSchema;
 
@@ -31,9 +31,15 @@ use crate::{
     variant::name_of,
 };
 
-/// Two exchanges have to fit into API Gateway's 30 seconds.
+/// An exchange and the wait for the trial have to fit into API Gateway's 30 seconds.
 const EXCHANGE_TIMEOUT: Duration = Duration::from_secs(12);
 const MAX_ANSWER_BYTES: usize = 1 << 16;
+/// Magento gives up on its post after 5 seconds, of which a cold start takes some.
+const HANDOVER_WAIT: Duration = Duration::from_millis(1500);
+
+/// The console's page that Magento opens once it has posted. Magento posts only for an integration
+/// that names such a page as its Identity link URL.
+pub const MAGENTO_IDENTITY_PATH: &str = "/connect/magento/identity";
 
 /// The platforms that have a flow. Shopware has none: its client credentials are pasted.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -101,10 +107,6 @@ fn own_url(call: &Call, path: &str) -> Result<Url> {
     call.address(path).parse().map_err(|_| Problem::invalid("The request's Host is no address."))
 }
 
-fn shop_url(shop: &Shop) -> Result<&Url> {
-    shop.start.url().ok_or_else(|| Problem::invalid("An uploaded file has no platform to connect."))
-}
-
 /// A platform's response in a token exchange.
 struct TokenResponse {
     response: HttpResponse,
@@ -140,6 +142,9 @@ pub struct BeginConnecting {
 pub struct NextStep {
     /// Where the merchant approves. For Magento, the callback URL to enter in the integration.
     pub url: String,
+    /// For Magento, the Identity link URL to enter too. Without it, Magento posts nothing.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub identity_link_url: Option<String>,
 }
 
 impl Operation for BeginConnecting {
@@ -149,7 +154,7 @@ impl Operation for BeginConnecting {
 
     async fn run(self, call: &Call, shop: &Shop) -> Result<NextStep> {
         let flow = self.platform;
-        let address = shop_url(shop)?;
+        let address = connections::address_of(shop)?;
         let actor = &call.caller.name;
         // BigCommerce's callback carries no state, so a caller has one attempt at a time.
         let state = if flow == Flow::BigCommerce { actor.clone() } else { ids::token(24) };
@@ -174,7 +179,11 @@ impl Operation for BeginConnecting {
             Attempt::new(call.ports(), &name_of(&flow), &state, shop.id.clone(), actor.clone());
         attempt.store = store;
         call.ports().save(&attempt).await?;
-        Ok(NextStep { url: url.into() })
+        let identity_link_url = match flow {
+            Flow::Magento => Some(own_url(call, MAGENTO_IDENTITY_PATH)?.into()),
+            Flow::Shopify | Flow::BigCommerce | Flow::WooCommerce => None,
+        };
+        Ok(NextStep { url: url.into(), identity_link_url })
     }
 
     fn detail(&self) -> String {
@@ -223,7 +232,8 @@ impl Operation for FinishConnecting {
             )?
         };
         attempt.spend(call.ports()).await?;
-        connections::store(call, shop, &credentials).await
+        connections::store(call, shop, &credentials).await?;
+        connections::try_now(call, shop).await
     }
 
     fn detail(&self) -> String {
@@ -237,18 +247,16 @@ async fn open_attempt(call: &Call, flow: Flow, state: &str) -> Result<(Attempt, 
     Ok((attempt, shop))
 }
 
-/// Stores what a shop's server handed over, in the name of whoever began the attempt.
-async fn take(
-    call: &Call,
-    (attempt, shop): (Attempt, Shop),
-    credentials: &Credentials,
-) -> Result<Connection> {
-    attempt.spend(call.ports()).await?;
-    let connection = connections::store(call, &shop, credentials).await?;
-    let subject = format!("{} to {}", shop.label(), credentials.platform().title);
+/// What a shop's server is told of the connection.
+fn only_credentials(connection: Connection) -> Connection {
+    Connection { signature: None, ..connection }
+}
+
+/// Writes to the audit log that whoever began the attempt has connected the shop.
+async fn audit_attempt(call: &Call, attempt: &Attempt, shop: &Shop, platform: &str) {
+    let subject = format!("{} to {platform}", shop.label());
     audit::record(call.ports(), &shop.tenant, &attempt.actor, &summary::<Connect>(), &subject)
         .await;
-    Ok(connection)
 }
 
 /// Take the key that a WooCommerce shop posts once its merchant has approved.
@@ -266,8 +274,14 @@ impl Operation for TakeWooCommerceKey {
 
     async fn run(self, call: &Call, (): &()) -> Result<Connection> {
         let state = woocommerce::state_of(&self.body).ok_or_else(attempt::unknown)?;
-        let attempt = open_attempt(call, Flow::WooCommerce, &state).await?;
-        take(call, attempt, &woocommerce::credentials(&state, &self.body)?).await
+        let (attempt, shop) = open_attempt(call, Flow::WooCommerce, &state).await?;
+        let credentials = woocommerce::credentials(&state, &self.body)?;
+        attempt.spend(call.ports()).await?;
+        connections::store(call, &shop, &credentials).await?;
+        audit_attempt(call, &attempt, &shop, credentials.platform().title).await;
+        // The shop is busy with this post, so the answer does not wait for the trial.
+        ConnectionTrial::submit(call.ports(), &shop.id, None).await?;
+        connections::once(call, &shop, Duration::ZERO, |_| true).await.map(only_credentials)
     }
 
     fn attach(&mut self, content: Bytes) {
@@ -275,7 +289,8 @@ impl Operation for TakeWooCommerceKey {
     }
 }
 
-/// Take what a Magento shop posts when its merchant activates the integration.
+/// Take what a Magento shop posts when its merchant activates the integration. The token is
+/// fetched and tried apart from this request, and the shop's connection then has the result.
 #[derive(Deserialize, ToSchema)]
 pub struct TakeMagentoIntegration {
     #[serde(skip)]
@@ -289,14 +304,24 @@ impl Operation for TakeMagentoIntegration {
     type Reply = Connection;
 
     async fn run(self, call: &Call, state: &Part<()>) -> Result<Connection> {
-        let attempt = open_attempt(call, Flow::Magento, &state.name).await?;
-        let handover = Handover::read(shop_url(&attempt.1)?, &self.body)?;
-        let clock = call.ports().clock;
-        let first = TokenResponse::fetch(call, handover.first_request(clock.now())).await?;
-        let second =
-            TokenResponse::fetch(call, handover.second_request(&first.reply(), clock.now())?)
-                .await?;
-        take(call, attempt, &handover.credentials(&second.reply())?).await
+        let ports = call.ports();
+        let (attempt, shop) = open_attempt(call, Flow::Magento, &state.name).await?;
+        let handover = Handover::read(connections::address_of(&shop)?, &self.body)?;
+        attempt.spend(ports).await?;
+        let marker = connections::from_environment(Credentials::PURPOSE);
+        if shop.secrets.contains_key(&marker) {
+            connections::set_secret(call, &shop, &marker, None).await?;
+        }
+        attempt::note_connected(ports, &shop.id).await?;
+        let sealed = ports.vault.seal(&shop.id.0, &handover)?;
+        ConnectionTrial::submit(ports, &shop.id, Some(sealed)).await?;
+        audit_attempt(call, &attempt, &shop, "Magento 2").await;
+        let is_traded = |trial: &ConnectionTrial| trial.handover.is_none();
+        let connection = connections::once(call, &shop, HANDOVER_WAIT, is_traded).await?;
+        match (&connection.platform, &connection.trial) {
+            (None, Some(failed)) => Err(Problem::invalid(&failed.detail)),
+            _ => Ok(only_credentials(connection)),
+        }
     }
 
     fn attach(&mut self, content: Bytes) {

@@ -28,5 +28,6 @@ pub mod service;
 pub mod sessions;
 pub mod settings;
 pub mod shops;
+pub mod signatures;
 pub mod tenants;
 pub mod webhooks;

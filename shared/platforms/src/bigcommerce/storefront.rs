@@ -1,9 +1,12 @@
 //! BigCommerce's GraphQL Storefront API, for shops whose theme prints a token for it.
+//!
+//! BigCommerce means such a token for browsers, and has announced that servers may no longer use
+//! it. A refusal is therefore to be expected, and is taken as the answer.
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use stocktake_catalog::{Availability, Offer};
-use stocktake_fetch::HttpRequest;
+use stocktake_fetch::{Failure, FailureKind, HttpRequest};
 
 use crate::{
     Missing, Omission, Reply, Setback, StartPage,
@@ -118,6 +121,9 @@ impl Api for Storefront {
     }
 
     fn read(&mut self, step: Step, reply: &Reply<'_>, out: &mut Reader<'_>) -> Result<(), Setback> {
+        if matches!(reply.status, 401 | 403) {
+            return Err(token_refused(reply.status));
+        }
         let any_status = Reply { status: 200, ..*reply }.json().unwrap_or_default();
         let too_complex =
             reply::complaint(&any_status).is_some_and(|said| said.contains("complex"));
@@ -156,6 +162,14 @@ impl Api for Storefront {
         }
         Ok(())
     }
+}
+
+fn token_refused(status: u16) -> Setback {
+    let detail = format!(
+        "The API refused the token that the theme prints (status {status}), which BigCommerce keeps for browsers. Connect the shop with an API account to read it through an API."
+    );
+    let failure = Failure::new(FailureKind::Http4xx, detail);
+    Setback::Failed(failure.advising(super::PLATFORM.instructions))
 }
 
 fn read_product(json: &Value, out: &mut Reader<'_>) {

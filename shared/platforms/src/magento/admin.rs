@@ -237,6 +237,9 @@ impl Admin {
             if offer.options.is_empty() {
                 offer.title = child["name"].name().unwrap_or(offer.title);
             }
+            let ids = parent.axes.iter().map(|(id, _)| id.as_str());
+            let choices = ids.filter_map(|id| Some((id, self.glossary.value_id(id, child)?)));
+            super::link_variant(&mut offer, choices);
             self.glossary.complete(&mut offer, child, out.now);
             offer
         });

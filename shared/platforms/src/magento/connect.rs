@@ -3,6 +3,7 @@
 
 use http::Method;
 use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
 use stocktake_fetch::HttpRequest;
 use url::Url;
 
@@ -14,8 +15,8 @@ use crate::{
     request,
 };
 
-/// What Magento posted.
-#[derive(Debug, Clone)]
+/// What Magento posted. It holds secrets, so it is stored only sealed.
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Handover {
     base: Url,
     consumer_key: Secret,

@@ -48,7 +48,7 @@ impl Detail {
         );
         format!(
             "__typename {own} url_key url_suffix description{{html}} {more} \
-             ...on ConfigurableProduct{{configurable_options{{attribute_code label}} \
+             ...on ConfigurableProduct{{configurable_options{{attribute_id attribute_code label}} \
              variants{{attributes{{code label value_index}} product{{{own}}}}}}} \
              ...on GroupedProduct{{items{{product{{{own}}}}}}}"
         )
@@ -120,10 +120,13 @@ fn read_variants(product: &Offer, item: &Value, out: &mut Reader<'_>) {
     if item["variants"].items().next().is_none() {
         return out.omit(Omission::NotForSale);
     }
+    let option_of = |choice: &Value| {
+        let mut options = item["configurable_options"].items();
+        options.find(|option| option["attribute_code"] == choice["code"])
+    };
     for variant in item["variants"].items().filter(|variant| variant["product"].is_object()) {
         let options = variant["attributes"].items().map(|choice| {
-            let mut options = item["configurable_options"].items();
-            let option = options.find(|option| option["attribute_code"] == choice["code"]);
+            let option = option_of(choice);
             let mut values = option.into_iter().flat_map(|option| option["values"].items());
             let value = values.find(|value| value["value_index"] == choice["value_index"]);
             let label = choice.get("label").or(value.map(|value| &value["label"]));
@@ -133,7 +136,12 @@ fn read_variants(product: &Offer, item: &Value, out: &mut Reader<'_>) {
             )
         });
         let child = &variant["product"];
-        sell(draft::variant(product, id_of(child), draft::options(options)), child, out);
+        let mut offer = draft::variant(product, id_of(child), draft::options(options));
+        let choices = variant["attributes"].items().filter_map(|choice| {
+            Some((option_of(choice)?["attribute_id"].raw()?, choice["value_index"].raw()?))
+        });
+        super::link_variant(&mut offer, choices);
+        sell(offer, child, out);
     }
 }
 

@@ -2,6 +2,7 @@
 
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 use stocktake_fetch::HttpRequest;
 use url::Url;
 use utoipa::ToSchema;
@@ -91,6 +92,13 @@ impl Keys for MagentoKeys {
             }
             None => self.sign_bearer(request),
         }
+    }
+
+    /// Magento names the resources that are needed. It does so for an unknown bearer token too.
+    fn lacks_scope(&self, refusal: &Value, signed_otherwise: bool) -> bool {
+        self.signer().is_some()
+            && !signed_otherwise
+            && !refusal["parameters"]["resources"].is_null()
     }
 
     /// A signature fails behind a proxy that rewrites addresses.

@@ -76,6 +76,17 @@ fn adopt_base(base: &Value, site: &mut Site) {
     }
 }
 
+/// Makes a variant's address preselect it. `choices` are the ids of its attributes and of its
+/// values. Magento's drop-down lists and swatches both read them from the fragment.
+fn link_variant<'a>(offer: &mut Offer, choices: impl Iterator<Item = (&'a str, &'a str)>) {
+    let pairs: Vec<_> = choices
+        .map(|(id, value)| format!("{}={}", request::encode(id), request::encode(value)))
+        .collect();
+    if !pairs.is_empty() {
+        offer.url = format!("{}#{}", offer.url, pairs.join("&"));
+    }
+}
+
 /// Puts what a child's own rows say in the place of what it has from its parent.
 fn override_attributes(offer: &mut Offer, rows: impl Iterator<Item = (String, String)>) {
     let parent = Offer { attributes: std::mem::take(&mut offer.attributes), ..Offer::default() };

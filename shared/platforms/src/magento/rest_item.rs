@@ -130,6 +130,13 @@ impl Glossary {
         axes.iter().filter_map(option).collect()
     }
 
+    /// The id of the value that `child` has of the attribute with this id.
+    pub(super) fn value_id<'a>(&self, attribute_id: &str, child: &'a Value) -> Option<&'a str> {
+        let mut all = self.attributes.iter();
+        let (code, _) = all.find(|(_, known)| known.id.as_deref() == Some(attribute_id))?;
+        attribute(child, code).raw()
+    }
+
     /// Adds the item's own numbers, images and prices to its offer.
     pub(super) fn complete(&self, offer: &mut Offer, item: &Value, now: Timestamp) {
         offer.sku = item["sku"].id();

@@ -5,6 +5,10 @@ use serde_json::Value;
 use stocktake_catalog::{Amount, Offer, UnitPrice};
 use stocktake_fetch::HttpRequest;
 
+use super::{
+    market::{self, Market},
+    more_variants::{self, MoreVariants},
+};
 use crate::{
     Missing, Reply, Setback, StartPage,
     api::{self, Api, Grounds, Role, Site},
@@ -20,7 +24,7 @@ const FULL_PAGE: Page = Page::first(250);
 const CEILING: &str = "Shopify lists at most 25,000 products and the shop gives no total, so those in no collection may be missing. Connect the admin API to read them all.";
 
 #[derive(Clone, Serialize, Deserialize)]
-pub(super) struct Ajax;
+pub(super) struct Ajax(Option<Market>);
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -36,6 +40,7 @@ pub(super) enum Step {
     Collection(Walk),
     /// One product, by its percent-encoded handle.
     Product(String),
+    MoreVariants(Box<MoreVariants>),
 }
 
 /// A place in the walk through one page of collections.
@@ -56,11 +61,8 @@ impl Api for Ajax {
 
     fn open(page: &StartPage<'_>, _: Grounds) -> Result<(Self, Site), &'static str> {
         let mut site = Site::new(super::locale_root(page));
-        let active = page.around("Shopify.currency", 0, 60).find_map(|(_, behind)| {
-            behind.split_once("active")?.1.split(['"', '\'']).find_map(|code| code.parse().ok())
-        });
-        site.currency = active;
-        Ok((Self, site))
+        site.currency = market::currency(page);
+        Ok((Self(Market::of(page)), site))
     }
 
     fn survey(&self) -> Vec<Step> {
@@ -87,6 +89,13 @@ impl Api for Ajax {
         Some(Step::Product(api::slug(&offer.url)?.into()))
     }
 
+    fn cut_off_product(step: Step) -> Option<Offer> {
+        match step {
+            Step::MoreVariants(more) => Some(more.product),
+            _ => None,
+        }
+    }
+
     fn request(&self, step: &Step, site: &Site) -> HttpRequest {
         let paged = |path: &str, page: &Page| {
             site.get(&format!("{path}.json?limit={}&page={}", page.size, page.number))
@@ -101,6 +110,7 @@ impl Api for Ajax {
                 paged(&format!("collections/{handle}/products"), &walk.page)
             }
             Step::Product(handle) => site.get(&format!("products/{handle}.js")),
+            Step::MoreVariants(more) => more.request(site, self.0.as_ref()),
         }
     }
 
@@ -140,6 +150,11 @@ impl Api for Ajax {
                     return Err(Setback::unreadable("The API's answer holds no product."));
                 }
                 read_product(&product, Prices::Hundredths, out);
+            }
+            Step::MoreVariants(more) => {
+                if let Some(next) = more.read(reply, out)? {
+                    out.call(&Step::MoreVariants(Box::new(next)));
+                }
             }
         }
         Ok(())
@@ -216,6 +231,7 @@ fn read_product(json: &Value, prices: Prices, out: &mut Reader<'_>) {
         Prices::Hundredths => Amount::from_minor(price.number()?, 2),
     };
     let is_alone = json["variants"].items().count() == 1;
+    let first = out.reading.offers.len();
     for variant in json["variants"].items() {
         let options = json["options"].items().zip(1..).map(|(option, place)| {
             let place = option["position"].number().unwrap_or(place);
@@ -236,6 +252,10 @@ fn read_product(json: &Value, prices: Prices, out: &mut Reader<'_>) {
         let own = json["images"].items().find(shows_it).unwrap_or(&variant["featured_image"]);
         draft::lead_with(&mut offer, &own["src"]);
         out.offer(offer);
+    }
+    if more_variants::may_be_cut_off(json) {
+        let more = MoreVariants::after(product, &out.reading.offers[first..]);
+        out.call(&Step::MoreVariants(Box::new(more)));
     }
 }
 

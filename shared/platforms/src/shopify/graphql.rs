@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 use stocktake_catalog::Offer;
 use stocktake_fetch::{Failure, FailureKind, HttpRequest};
 
+use super::market;
 use crate::{
     Missing, Omission, Reply, Setback, StartPage,
     api::{Api, Grounds, Role, Site},
@@ -21,11 +22,11 @@ use crate::{
 };
 
 /// Shopify supports a version for a year, and then answers with its oldest supported one.
-const VERSION: &str = "2026-07";
+pub(super) const VERSION: &str = "2026-07";
 /// A query may cost 1,000 points, and nested lists multiply.
 const PRODUCTS: u32 = 25;
 const FIRST_VARIANTS: u32 = 10;
-const MORE_VARIANTS: u32 = 100;
+pub(super) const MORE_VARIANTS: u32 = 100;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Graph<const ADMIN: bool>;
@@ -52,7 +53,7 @@ impl<const ADMIN: bool> Graph<ADMIN> {
         )
     }
 
-    fn variants(cursor: &Cursor) -> String {
+    pub(super) fn variants(cursor: &Cursor) -> String {
         let own = if ADMIN {
             "price compareAtPrice inventoryItem{measurement{weight{value unit}}}"
         } else {
@@ -97,16 +98,23 @@ impl<const ADMIN: bool> Api for Graph<ADMIN> {
         if !ADMIN && !page.shows(&Sign::Header("powered-by", "hydrogen")) {
             return Err("Only a Hydrogen shop serves the Storefront API without a token.");
         }
-        Ok((Self, Site::new(request::root(page.url))))
+        let mut site = Site::new(request::root(page.url));
+        if ADMIN {
+            // A market may have prices of its own, even in the store's currency.
+            site.prices_unsure = true;
+            site.currency = market::currency(page);
+        }
+        Ok((Self, site))
     }
 
     fn survey(&self) -> Vec<Step> {
         let sample = Step::Products(Cursor::first(SAMPLE_SIZE));
-        if ADMIN { vec![sample, Step::Shop] } else { vec![sample] }
+        if ADMIN { vec![Step::Shop, sample] } else { vec![sample] }
     }
 
-    fn role(step: &Step) -> Role {
-        if matches!(step, Step::Shop) { Role::Fact } else { Role::Offers }
+    /// Without the store's currency, its prices could pass for those of another market.
+    fn role(_: &Step) -> Role {
+        Role::Offers
     }
 
     fn list(&self) -> Step {
@@ -138,18 +146,9 @@ impl<const ADMIN: bool> Api for Graph<ADMIN> {
     }
 
     fn read(&mut self, step: Step, reply: &Reply<'_>, out: &mut Reader<'_>) -> Result<(), Setback> {
-        let json = reply.json()?;
+        let json = admitted(reply, out)?;
         let (data, error) = (&json["data"], &json["errors"][0]);
-        out.reading.pause = refill_time(&json["extensions"]["cost"]);
-        let code = error["extensions"]["code"].raw().unwrap_or_default();
-        if code == "THROTTLED" || error["message"] == "Throttled" {
-            return Err(Setback::Throttled(out.reading.pause.unwrap_or(Duration::from_secs(1))));
-        }
-        if code == "ACCESS_DENIED" {
-            let detail = reply::no_data(&json).into_failure().detail;
-            return Err(Setback::Refused(Failure::new(FailureKind::Http4xx, detail)));
-        }
-        let too_dear = code.starts_with("MAX_CO");
+        let too_dear = is_too_dear(&json);
         match step {
             Step::Products(cursor) if too_dear => out.call(&Step::Products(cursor.halved(&json)?)),
             Step::Variants(product, cursor) if too_dear => {
@@ -157,10 +156,17 @@ impl<const ADMIN: bool> Api for Graph<ADMIN> {
             }
             // What an error left out of the data would pass for absent.
             _ if !error.is_null() || !data.is_object() => return Err(reply::no_data(&json)),
-            Step::Shop => out.site.currency = data["shop"]["currencyCode"].currency(),
+            Step::Shop => {
+                let own = data["shop"]["currencyCode"].currency();
+                market::check_currency(own, out.site.currency)?;
+                out.site.currency = own;
+            }
             Step::Products(_) if data["products"].is_null() => return Err(reply::no_data(&json)),
             Step::Products(cursor) => {
                 data["products"].items().for_each(|product| Self::read_product(product, out));
+                if let Some(offer) = out.reading.offers.first() {
+                    market::check_domain(&offer.url, &out.site.shop)?;
+                }
                 if let Some(next) = cursor.follow(&data["products"], out) {
                     out.call(&Step::Products(next));
                 }
@@ -174,6 +180,27 @@ impl<const ADMIN: bool> Api for Graph<ADMIN> {
     }
 }
 
+/// The body of an answer, unless the query was throttled or denied.
+pub(super) fn admitted(reply: &Reply<'_>, out: &mut Reader<'_>) -> Result<Value, Setback> {
+    let json = reply.json()?;
+    let error = &json["errors"][0];
+    out.reading.pause = refill_time(&json["extensions"]["cost"]);
+    let code = error["extensions"]["code"].raw().unwrap_or_default();
+    if code == "THROTTLED" || error["message"] == "Throttled" {
+        return Err(Setback::Throttled(out.reading.pause.unwrap_or(Duration::from_secs(1))));
+    }
+    if code == "ACCESS_DENIED" {
+        let detail = reply::no_data(&json).into_failure().detail;
+        return Err(Setback::Refused(Failure::new(FailureKind::Http4xx, detail)));
+    }
+    Ok(json)
+}
+
+/// Whether an answer says that the query costs more than one may.
+pub(super) fn is_too_dear(json: &Value) -> bool {
+    json["errors"][0]["extensions"]["code"].raw().is_some_and(|code| code.starts_with("MAX_CO"))
+}
+
 /// The number at the end of a global id, which is the id that pages and lists use.
 fn number_of(node: &Value) -> Option<String> {
     node["id"].raw()?.rsplit('/').next().map(str::to_owned)
@@ -182,27 +209,30 @@ fn number_of(node: &Value) -> Option<String> {
 fn read_variants(product: Offer, variants: &Value, cursor: &Cursor, out: &mut Reader<'_>) {
     let next = cursor.follow(variants, out);
     let is_alone = cursor.is_first() && next.is_none() && variants.items().count() == 1;
-    let amount = |price: &Value| price.amount().or_else(|| price["amount"].amount());
     for variant in variants.items() {
-        let options = variant["selectedOptions"].items().map(|o| (&o["name"], &o["value"]));
-        let mut offer =
-            super::variant(&product, number_of(variant), draft::options(options), is_alone);
-        offer.sku = variant["sku"].code();
-        draft::set_gtin(&mut offer, [&variant["barcode"]]);
-        offer.set_prices(amount(&variant["price"]), amount(&variant["compareAtPrice"]));
-        let keys = ["quantityValue", "quantityUnit", "referenceValue", "referenceUnit"];
-        offer.unit_price = super::unit_price(offer.price, &variant["unitPriceMeasurement"], keys);
-        let packed = &variant["inventoryItem"]["measurement"]["weight"];
-        attributes::set_weight(&mut offer, &packed["value"], packed["unit"].raw());
-        attributes::set_weight(&mut offer, &variant["weight"], variant["weightUnit"].raw());
-        offer.currency = variant["price"]["currencyCode"].currency();
-        offer.availability = draft::stock(&variant["availableForSale"]);
-        draft::lead_with(&mut offer, &variant["image"]["url"]);
-        out.offer(offer);
+        out.offer(read_variant(&product, variant, is_alone));
     }
     if let Some(next) = next {
         out.call(&Step::Variants(Box::new(product), next));
     }
+}
+
+pub(super) fn read_variant(product: &Offer, variant: &Value, is_alone: bool) -> Offer {
+    let amount = |price: &Value| price.amount().or_else(|| price["amount"].amount());
+    let options = variant["selectedOptions"].items().map(|o| (&o["name"], &o["value"]));
+    let mut offer = super::variant(product, number_of(variant), draft::options(options), is_alone);
+    offer.sku = variant["sku"].code();
+    draft::set_gtin(&mut offer, [&variant["barcode"]]);
+    offer.set_prices(amount(&variant["price"]), amount(&variant["compareAtPrice"]));
+    let keys = ["quantityValue", "quantityUnit", "referenceValue", "referenceUnit"];
+    offer.unit_price = super::unit_price(offer.price, &variant["unitPriceMeasurement"], keys);
+    let packed = &variant["inventoryItem"]["measurement"]["weight"];
+    attributes::set_weight(&mut offer, &packed["value"], packed["unit"].raw());
+    attributes::set_weight(&mut offer, &variant["weight"], variant["weightUnit"].raw());
+    offer.currency = variant["price"]["currencyCode"].currency();
+    offer.availability = draft::stock(&variant["availableForSale"]);
+    draft::lead_with(&mut offer, &variant["image"]["url"]);
+    offer
 }
 
 /// How long until the bucket holds enough points for the same query again.

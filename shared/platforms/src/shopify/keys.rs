@@ -2,7 +2,7 @@
 
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
-use serde_json::json;
+use serde_json::{Value, json};
 use stocktake_fetch::HttpRequest;
 use url::Url;
 use utoipa::ToSchema;
@@ -62,6 +62,23 @@ pub(super) fn admin_host(shop: &str, stand_in: Option<&Url>) -> Option<Url> {
     Some(stand_in.cloned().unwrap_or(own))
 }
 
+impl ShopifyKeys {
+    /// Shopify keeps one refresh token for each app and store, so a newer one retires `other`'s.
+    pub(crate) fn supersede(&self, other: &Self) -> bool {
+        self.refresh_token.is_some()
+            && other.refresh_token.is_some()
+            && self.api() == other.api()
+            && domain(&self.shop) == domain(&other.shop)
+            && self.client_id == other.client_id
+            && self.client_secret == other.client_secret
+            && self.renew_at > other.renew_at
+    }
+
+    pub(crate) fn has_refresh_token(&self) -> bool {
+        self.refresh_token.is_some()
+    }
+}
+
 impl Keys for ShopifyKeys {
     fn check(&self) -> Result<(), &'static str> {
         self.api().ok_or("shop must be of the form name.myshopify.com")?;
@@ -87,6 +104,10 @@ impl Keys for ShopifyKeys {
         if let Some(token) = &self.access_token {
             request::set_header(request, "x-shopify-access-token", token.expose());
         }
+    }
+
+    fn lacks_scope(&self, refusal: &Value, _signed_otherwise: bool) -> bool {
+        refusal["errors"][0]["extensions"]["code"] == "ACCESS_DENIED"
     }
 
     fn is_due(&self, now: Timestamp) -> bool {

@@ -4,6 +4,8 @@ mod ajax;
 pub mod connect;
 mod graphql;
 mod keys;
+mod market;
+mod more_variants;
 
 pub use keys::ShopifyKeys;
 

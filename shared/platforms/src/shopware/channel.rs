@@ -14,12 +14,12 @@ pub(super) const DEFAULT_CURRENCY: &str = "b7d2554b0ce847cd82f3ac9bd1c0dfca";
 pub(super) struct Channel {
     pub(super) id: Option<String>,
     pub(super) language_id: Option<String>,
-    currency_id: Option<String>,
+    pub(super) currency_id: Option<String>,
     shows_net: bool,
 }
 
 impl Channel {
-    /// Learns from the Admin API's list of domains which of them the crawl starts from.
+    /// Learns from a list of sales channels' domains which of them the crawl starts from.
     pub(super) fn learn(&mut self, domains: &Value, start: &Url, site: &mut Site) {
         let folder = |domain: &Value| {
             let url = request::below(&Url::parse(domain["url"].raw()?).ok()?, "");

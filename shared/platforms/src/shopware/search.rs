@@ -33,7 +33,10 @@ pub(super) struct Search<const ADMIN: bool> {
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(super) enum Step {
+    /// The Store API's defaults, and the sales channel's domains.
     Context,
+    /// The context again, for the currency of a domain that has another than the default.
+    DomainContext,
     Domains,
     DefaultCurrency,
     Products(Page),
@@ -65,6 +68,7 @@ impl<const ADMIN: bool> Api for Search<ADMIN> {
             });
             site.api = named.find(|api| api.scheme().starts_with("http")).unwrap_or(site.api);
         }
+        // The stock storefront strips this header. Its language comes with its domain.
         let language_id = page.header_values("sw-language-id").find(|id| is_id(id)).map(Into::into);
         let mut channel = Channel::default();
         channel.language_id = language_id;
@@ -77,7 +81,9 @@ impl<const ADMIN: bool> Api for Search<ADMIN> {
 
     fn role(step: &Step) -> Role {
         match step {
-            Step::Context | Step::Domains | Step::DefaultCurrency => Role::Fact,
+            Step::Context | Step::DomainContext | Step::Domains | Step::DefaultCurrency => {
+                Role::Fact
+            }
             Step::Products(_) | Step::Ids(_) | Step::Parents(_) => Role::Offers,
         }
     }
@@ -105,7 +111,7 @@ impl<const ADMIN: bool> Api for Search<ADMIN> {
             site.post(if ADMIN { "api/search/product" } else { "store-api/product" }, &criteria)
         };
         let mut request = match step {
-            Step::Context => site.get("store-api/context"),
+            Step::Context | Step::DomainContext => site.get("store-api/context"),
             Step::Domains => site.post(
                 "api/search/sales-channel-domain",
                 &json!({"limit": 100, "associations": {
@@ -127,10 +133,13 @@ impl<const ADMIN: bool> Api for Search<ADMIN> {
                 products(json!({"ids": ids, "limit": FULL_PAGE.size}))
             }
         };
+        // The Store API does not look at the host, so it has to be told the domain's currency.
+        let currency_id = if ADMIN { None } else { self.channel.currency_id.as_deref() };
         let headers = [
             (if ADMIN { "sw-inheritance" } else { "sw-include-seo-urls" }, Some("1")),
             ("sw-access-key", self.printed_key.as_deref()),
             ("sw-language-id", self.channel.language_id.as_deref()),
+            ("sw-currency-id", currency_id),
         ];
         for (name, value) in headers {
             if let Some(value) = value {
@@ -152,7 +161,14 @@ impl<const ADMIN: bool> Api for Search<ADMIN> {
         let rows = json[if ADMIN { "data" } else { "elements" }].as_array();
         let rows = rows.ok_or_else(|| reply::no_data(&json));
         match step {
-            Step::Context => out.site.currency = json["currency"]["isoCode"].currency(),
+            Step::Context => {
+                self.channel.learn(&json["salesChannel"]["domains"], &self.start, out.site);
+                match self.channel.currency_id.as_deref() {
+                    Some(own) if json["currency"]["id"] != own => out.call(&Step::DomainContext),
+                    _ => out.site.currency = json["currency"]["isoCode"].currency(),
+                }
+            }
+            Step::DomainContext => out.site.currency = json["currency"]["isoCode"].currency(),
             Step::Domains => {
                 self.channel.learn(&json["data"], &self.start, out.site);
                 if out.site.currency.is_none() {

@@ -3,6 +3,7 @@
 use base64::{Engine, engine::general_purpose::STANDARD};
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 use stocktake_fetch::HttpRequest;
 use url::Url;
 use utoipa::ToSchema;
@@ -55,6 +56,11 @@ impl Keys for WooCommerceKeys {
         };
         let oauth = signer.parameters(request, &[], now);
         request.url.query_pairs_mut().extend_pairs(oauth);
+    }
+
+    /// A key that may only write gets the status and code of a wrong one.
+    fn lacks_scope(&self, refusal: &Value, _signed_otherwise: bool) -> bool {
+        refusal["message"].as_str().is_some_and(|said| said.contains("read permissions"))
     }
 
     /// Some servers drop the `Authorization` header, and one behind a local proxy may take plain

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use async_trait::async_trait;
 use serde::Deserialize;
-use stocktake_catalog::Offer;
+use stocktake_catalog::{Offer, text};
 use stocktake_fetch::{Failure, FailureKind, HttpRequest, HttpResponse};
 use stocktake_pipeline::{
     batch::{Outcome, PageRecord},
@@ -180,7 +180,17 @@ impl Api {
         state: &mut CrawlState,
     ) -> Result<()> {
         let (mut progress, Miss { failure, status, .. }) = (Progress::of(state)?, miss);
-        let outcome = match parts(request)?.1 {
+        let (call, aim) = parts(request)?;
+        if let Some(product) = self.session.cut_off_product(&call) {
+            state.notes.gap(format!(
+                "<{}> may have more variants than the shop's list gives, and the rest could not be read. {} Connect the admin API to read them all.",
+                text::cut(&product.url, 300),
+                failure.detail
+            ));
+            // Listed without a price, the product keeps the variants that were published before.
+            return self.settle(request, status, Outcome::Read, vec![product], state);
+        }
+        let outcome = match aim {
             Aim::Fill(page) => {
                 return fill::absorb_details(&self.job, request, page, Vec::new(), state);
             }

@@ -256,9 +256,7 @@ impl Choice<'_, '_> {
         if self.rules.scope != Scope::Site && !is_home {
             return Ok(Err(NOT_WHOLE.to_owned()));
         }
-        let probe =
-            Probe { visitor: self.visitor, rules: self.rules, keyring, is_guess: !is_known };
-        match probe.run(survey).await {
+        match Probe::new(self.visitor, keyring, !is_known).run(survey, self.rules).await {
             Ok(probed) => Ok(self.weigh(probed)),
             Err(Setback::Missed(miss)) => {
                 let Failure { detail, advice, .. } = &miss.failure;

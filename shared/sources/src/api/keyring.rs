@@ -11,6 +11,8 @@ use stocktake_ports::Result;
 use stocktake_records::{Ports, shop::Shop};
 use tokio::sync::Mutex;
 
+use super::shared_token;
+
 /// How often one call is sent again with a newer token.
 const RENEWALS: u32 = 3;
 
@@ -42,7 +44,7 @@ pub(super) struct Keyring {
     held: Mutex<Credentials>,
 }
 
-fn stored(ports: &Ports, shop: &Shop) -> Result<Option<Credentials>> {
+pub(super) fn stored(ports: &Ports, shop: &Shop) -> Result<Option<Credentials>> {
     let sealed = shop.secrets.get(Credentials::PURPOSE);
     sealed.map(|sealed| ports.vault.open(&shop.id.0, sealed)).transpose()
 }
@@ -89,8 +91,15 @@ impl Keyring {
         sender: &mut impl RequestSender,
     ) -> Result<Credentials, Setback> {
         let (ports, mut held) = (self.job.ports(), self.held.lock().await);
-        let is_spent = held.is_due(ports.clock.now()) || refused == Some(&held);
-        if let Some(request) = session.renewal(&held).filter(|_| is_spent) {
+        let is_spent = |held: &Credentials| held.is_due(ports.clock.now()) || refused == Some(held);
+        if is_spent(&held)
+            && let Some(newer) = shared_token::passed_on(ports, &self.job.shop, &held).await?
+        {
+            *held = newer;
+        }
+        if is_spent(&held)
+            && let Some(request) = session.renewal(&held)
+        {
             let answer = deliver(request, &held, sender).await?;
             let earlier = held.clone();
             held.renew(&answer.reply(), ports.clock.now())?;
@@ -101,6 +110,7 @@ impl Keyring {
                     && shop.secrets.insert(Credentials::PURPOSE.into(), sealed.clone()).is_some()
             };
             ports.update(&Shop::key_of(&self.job.shop.id), save).await?;
+            shared_token::pass_on(ports, &self.job.shop.tenant, &held).await?;
         }
         Ok(held.clone())
     }
@@ -134,7 +144,10 @@ pub(super) async fn failure_of(
     keyring: Option<&Keyring>,
 ) -> Failure {
     let Reply { status, headers, body } = answer.reply();
-    if stocktake_extract::is_bot_check(status, Some(headers), body) {
+    // An API's own errors may use a block page's words, such as "Access denied".
+    if stocktake_extract::is_bot_check(status, Some(headers), body)
+        && !answer.reply().is_objection()
+    {
         return Failure::new(FailureKind::BlockedBot, "The API answered with a bot check.");
     }
     match keyring {

@@ -4,8 +4,12 @@ mod calls;
 mod choose;
 mod comparison;
 mod directory;
+mod handover;
 mod keyring;
 mod probe;
+mod shared_token;
+mod trial;
+mod turned_away;
 mod verdict;
 mod witness;
 
@@ -18,7 +22,9 @@ use stocktake_pipeline::notes::Memo;
 
 pub(crate) use calls::ApiReading;
 pub use choose::{Entrance, begin};
+pub use handover::trade_handover;
 use serde::{Deserialize, Serialize};
+pub use shared_token::pass_on_token;
 use stocktake_frontier::mix;
 use stocktake_pipeline::{
     host::host_of,
@@ -31,6 +37,8 @@ use stocktake_ports::{
     Error, Result,
     codec::{stored_part, versioned},
 };
+pub use trial::try_credentials;
+pub use turned_away::recognise_shopify;
 
 use self::{directory::Directory, keyring::Keyring};
 
@@ -94,6 +102,7 @@ struct Stored {
 
 versioned!(Stored as api_session, format 1);
 stored_part!(stocktake_platforms::Call as api_call);
+stored_part!(stocktake_platforms::magento::connect::Handover as magento_handover);
 stored_part!(stocktake_platforms::Credentials as platform_credentials);
 
 /// A copy of the crawl state's marks of listed products, which concurrent visits can read.

@@ -23,22 +23,35 @@ const FAULT_WAITS: [Duration; 2] = [Duration::from_millis(500), Duration::from_s
 struct Signed<'a, 'b> {
     visitor: &'a mut Visitor<'b>,
     account: Option<String>,
+    last_answer: &'a mut LastAnswer,
 }
 
 #[async_trait]
 impl RequestSender for Signed<'_, '_> {
     async fn send(&mut self, request: HttpRequest) -> Result<HttpResponse, Setback> {
-        self.visitor.ask(&request, self.account.as_deref()).await
+        let answer = self.visitor.ask(&request, self.account.as_deref()).await;
+        let status = answer.as_ref().ok().map(|response| response.status);
+        *self.last_answer = LastAnswer { status, lacks_scope: false };
+        answer
     }
+}
+
+/// How an API answered the last request that held credentials.
+#[derive(Clone, Copy, Default)]
+pub(super) struct LastAnswer {
+    /// `None` if it gave no answer, was at fault or asked us to wait.
+    pub(super) status: Option<u16>,
+    /// Whether it knows the credentials, and says that they may not read what was asked for.
+    pub(super) lacks_scope: bool,
 }
 
 /// Tries one API.
 pub(super) struct Probe<'a, 'b> {
-    pub(super) visitor: &'a mut Visitor<'b>,
-    pub(super) rules: &'a Rules,
-    pub(super) keyring: Option<&'a Keyring>,
+    visitor: &'a mut Visitor<'b>,
+    keyring: Option<&'a Keyring>,
     /// Nothing says that the API is there, so its first call is not repeated.
-    pub(super) is_guess: bool,
+    is_guess: bool,
+    pub(super) last_answer: LastAnswer,
 }
 
 /// An API that gives offers.
@@ -55,9 +68,35 @@ fn useless(detail: impl Into<String>) -> Setback {
     Failure::new(FailureKind::Parse, detail).advising(advice).into()
 }
 
-impl Probe<'_, '_> {
+impl<'a, 'b> Probe<'a, 'b> {
+    pub(super) fn new(
+        visitor: &'a mut Visitor<'b>,
+        keyring: Option<&'a Keyring>,
+        is_guess: bool,
+    ) -> Self {
+        Self { visitor, keyring, is_guess, last_answer: LastAnswer::default() }
+    }
+
+    /// Makes the calls of a survey with credentials, only as far as its first good offer.
+    pub(super) async fn sample(&mut self, survey: &mut Survey) -> Result<(), Setback> {
+        while !survey.has_sample()
+            && let Some(call) = survey.next_call()
+        {
+            match self.call(survey, &call).await {
+                Err(Setback::Missed(miss))
+                    if survey.can_do_without(&call) && !miss.failure.is_out_of_reach() => {}
+                outcome => outcome?,
+            }
+        }
+        Ok(())
+    }
+
     /// A miss if the API gives no offers.
-    pub(super) async fn run(mut self, mut survey: Survey) -> Result<Probed, Setback> {
+    pub(super) async fn run(
+        mut self,
+        mut survey: Survey,
+        rules: &Rules,
+    ) -> Result<Probed, Setback> {
         while let Some(call) = survey.next_call() {
             match self.call(&mut survey, &call).await {
                 Err(Setback::Missed(_)) if survey.can_do_without(&call) => {}
@@ -67,8 +106,7 @@ impl Probe<'_, '_> {
         }
         let total = survey.total();
         let (mut session, sample) = survey.finish().map_err(useless)?;
-        let testimony =
-            witness::examine(self.visitor, self.rules, &mut session, &sample, total).await?;
+        let testimony = witness::examine(self.visitor, rules, &mut session, &sample, total).await?;
         Ok(Probed { session, testimony, total })
     }
 
@@ -94,8 +132,15 @@ impl Probe<'_, '_> {
                     self.pause(Some(FAULT_WAITS[faults])).await?;
                     faults += 1;
                 }
-                (ApiSetback::Refused(_), Some(keyring))
-                    if survey.sign_otherwise(&keyring.credentials().await) => {}
+                (ApiSetback::Refused(_), Some(keyring)) => {
+                    let credentials = keyring.credentials().await;
+                    let lacks_scope = survey.session().lacks_scope(&credentials, &answer.reply());
+                    self.last_answer.lacks_scope = lacks_scope;
+                    // Credentials that are known were signed in the right way.
+                    if lacks_scope || !survey.sign_otherwise(&credentials) {
+                        return Err(failure_of(&answer, setback, self.keyring).await.into());
+                    }
+                }
                 _ => return Err(failure_of(&answer, setback, self.keyring).await.into()),
             }
         }
@@ -103,7 +148,11 @@ impl Probe<'_, '_> {
 
     async fn send(&mut self, session: &Session, call: &Call) -> Result<ApiResponse, Setback> {
         if let Some(keyring) = self.keyring {
-            let mut sender = Signed { visitor: self.visitor, account: account(session) };
+            let mut sender = Signed {
+                visitor: self.visitor,
+                account: account(session),
+                last_answer: &mut self.last_answer,
+            };
             return keyring.send(session, call, &mut sender).await;
         }
         let mut request = session.request(call, None, self.visitor.job().ports().clock.now())?;

@@ -13,6 +13,7 @@ pub(crate) mod recipe;
 mod revisits;
 mod seen;
 pub(crate) mod session;
+mod variant_limit;
 
 use std::sync::{Arc, Mutex};
 

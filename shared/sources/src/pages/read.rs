@@ -20,7 +20,7 @@ use super::{
     fetched::Fetched,
     links::{Resolver, TRANSLATION},
     market::Checked,
-    seen, session,
+    seen, session, variant_limit,
 };
 use crate::answer::{self, ResponseKind};
 
@@ -238,7 +238,8 @@ pub(super) fn take(
             .for_each(|(link, anchor)| link.href = anchor.address.url().to_string());
     }
     let outcome = failure.map_or(Outcome::Read, Outcome::Failed);
-    let doubtful = is_doubtful || page.recipe_missed;
+    let cut_off = variant_limit::gap(url, &page.offers);
+    let doubtful = is_doubtful || page.recipe_missed || cut_off.is_some();
     let validator =
         |name| response.header(name).filter(|value| value.len() < 256).map(str::to_owned);
     let revisit = Revisit {
@@ -279,7 +280,7 @@ pub(super) fn take(
         finding,
         is_drawn,
         recipe_missed,
-        gap,
+        gap: gap.or(cut_off),
         ..read(record, anchors)
     }))
 }

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{
-    Call, Good, Kind, STORE_HASH, Status, Store, TOKEN, Variant,
+    Call, Good, Kind, Quirk, STORE_HASH, Status, Store, TOKEN, Variant,
     call::{number, page, reply},
     goods::decimal,
     pages,
@@ -14,6 +14,7 @@ pub(super) fn answer(store: &mut Store, call: &Call) -> Option<Reply> {
     let refusal = || reply(401, &json!({"status": 401, "title": "Unauthorized"}));
     let context = format!("stores/{STORE_HASH}");
     Some(match call.path() {
+        "/graphql" if store.has(Quirk::BrowserTokens) => refusal(),
         "/graphql" if call.bearer() == Some(pages::STOREFRONT_TOKEN) => graphql(store, call),
         "/oauth2/token" if call.is_from_client() && call.body["code"] == "mock-code" => reply(
             200,
@@ -24,6 +25,8 @@ pub(super) fn answer(store: &mut Store, call: &Call) -> Option<Reply> {
             let route = path.strip_prefix(&format!("/{context}/"))?;
             if !store.accepts(call.header("x-auth-token")) {
                 refusal()
+            } else if store.has(Quirk::NoScope) {
+                reply(403, &json!({"status": 403, "title": "You don't have a required scope."}))
             } else if store.throttles() {
                 reply(429, &json!({"status": 429})).with_header("x-rate-limit-time-reset-ms", "60")
             } else {

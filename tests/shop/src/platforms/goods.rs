@@ -60,6 +60,17 @@ impl Good {
         statuses.zip(1..).map(good).collect()
     }
 
+    /// Makes it come in this many sizes.
+    pub fn set_sizes(&mut self, count: u64) {
+        let size = |n| Variant {
+            id: 2_000_000 + self.id * 10_000 + n,
+            size: Some(format!("{n} mm")),
+            cents: 1000 + n,
+            ..self.variants[0].clone()
+        };
+        self.variants = (0..count).map(size).map(|it| Variant { was: None, ..it }).collect();
+    }
+
     /// Its name.
     pub(crate) fn name(&self) -> String {
         format!("Boot & Lace {}", self.id)

@@ -26,7 +26,11 @@ pub(super) fn answer(store: &Store, call: &Call) -> Option<Reply> {
         "/oauth/token/access" if signed("oauth_verifier", "first-secret", VERIFIER) => {
             token(TOKEN, SECRET)
         }
+        path if path.starts_with("/rest/") && call.bearer().is_some() => not_authorized(),
         path if path.starts_with("/rest/") && signed("oauth_token", SECRET, TOKEN) => {
+            if store.has(Quirk::NoScope) {
+                return Some(not_authorized());
+            }
             rest(store, call, path.split_once("/V1/")?.1)
                 .map_or(reply(404, &json!({"message": "No such route."})), |json| reply(200, &json))
         }
@@ -35,6 +39,15 @@ pub(super) fn answer(store: &Store, call: &Call) -> Option<Reply> {
         }
         _ => return None,
     })
+}
+
+/// The answer to an integration without the resource, and to a bearer token where those are off.
+fn not_authorized() -> Reply {
+    let message = "The consumer isn't authorized to access %resources.";
+    reply(
+        401,
+        &json!({"message": message, "parameters": {"resources": "Magento_Catalog::products"}}),
+    )
 }
 
 fn graphql(store: &Store, call: &Call) -> Reply {
@@ -106,9 +119,16 @@ fn item(store: &Store, call: &Call, good: &Good) -> Value {
     item["categories"] = json!([{"name": "Boots", "breadcrumbs": [{"category_name": "Shoes"}]}]);
     item["__typename"] = "SimpleProduct".into();
     if good.only().is_none() {
-        let variant = |v: &Variant| json!({"attributes": [{"code": "size", "label": v.size}], "product": own(v.id, v)});
+        let variant = |v: &Variant| {
+            let index =
+                v.size.as_ref().and_then(|size| size.replace("EU ", "").parse::<u64>().ok());
+            let size = json!({"code": "size", "label": v.size, "value_index": index});
+            json!({"attributes": [size], "product": own(v.id, v)})
+        };
+        let id = if call.query().contains("attribute_id") { Some("144") } else { None };
         (item["__typename"], item["sku"]) = ("ConfigurableProduct".into(), good.handle().into());
-        item["configurable_options"] = json!([{"attribute_code": "size", "label": "Size"}]);
+        item["configurable_options"] =
+            json!([{"attribute_id": id, "attribute_code": "size", "label": "Size"}]);
         item["variants"] = good.variants.iter().map(variant).collect();
     }
     item

@@ -30,6 +30,10 @@ pub const CLIENT_SECRET: &str = "mock-secret-0815";
 pub const TOKEN: &str = "mock-token-0";
 /// The Shopify mock's own domain.
 pub const SHOPIFY_DOMAIN: &str = "mock.myshopify.com";
+/// The `Signature` that the Shopify mock's merchant has made.
+pub const SIGNATURE: &str = "sig1=:bW9jay1zaWduYXR1cmU=:";
+/// Its `Signature-Input`, by which it expires in the year 2100.
+pub const SIGNATURE_INPUT: &str = r#"sig1=("@authority" "signature-agent");keyid="mock-key";expires=4102444800;tag="web-bot-auth""#;
 /// The BigCommerce mock's store hash.
 pub const STORE_HASH: &str = "abc123";
 /// The Shopware mock's sales channel key.
@@ -83,6 +87,27 @@ pub enum Quirk {
     ShortTokens,
     /// BigCommerce and Shopware: the fifth product is not released before March 2999.
     Preorder,
+    /// The admin API knows the credentials, and does not let them read products.
+    NoScope,
+    /// Shopify: a request without the merchant's signature gets status 429, except in the admin.
+    LimitsBots,
+    /// Shopify: the shop is a market with a domain of its own. The Admin API gives the links of the
+    /// main domain, and its lower prices.
+    MarketDomain,
+    /// Shopify: the shop is a market in euros. The Admin API gives the store's dollars, and so does
+    /// the Storefront API unless it is asked for Germany.
+    MarketCurrency,
+    /// Shopify: the third product has a fixed price in this market, above that of the Admin API.
+    MarketPrice,
+    /// Shopify: the Storefront API answers nobody who has no token.
+    NoTokenlessAccess,
+    /// BigCommerce: the token that the theme prints is closed to servers.
+    BrowserTokens,
+    /// Shopware: the sales channel's only domain is the folder `/de`, to which the root leads.
+    InFolder,
+    /// Shopware: the shop is the channel's second domain. Unless the Store API is told its language
+    /// and currency, it gives other paths, and prices in francs.
+    SecondDomain,
 }
 
 type Intercept = Box<dyn FnMut(&Call, &mut Vec<Good>) -> Option<Reply> + Send>;
@@ -112,6 +137,11 @@ impl Store {
     pub fn with(mut self, quirk: Quirk) -> Self {
         self.quirks.insert(quirk);
         self
+    }
+
+    /// Gives it a quirk from now on.
+    pub fn take_on(&mut self, quirk: Quirk) {
+        self.quirks.insert(quirk);
     }
 
     /// Lets `intercept` see each call first. It may change the goods, or answer instead.
@@ -236,6 +266,12 @@ impl Mock {
             "consumer_key": CLIENT_ID, "consumer_secret": CLIENT_SECRET,
         });
         key.to_string()
+    }
+
+    /// Magento: whether activating an integration with these two addresses makes the shop post.
+    /// Otherwise it only shows the tokens to the merchant.
+    pub fn hands_over(callback_url: Option<&str>, identity_link_url: Option<&str>) -> bool {
+        callback_url.is_some() && identity_link_url.is_some()
     }
 
     /// Magento: the form that the shop posts to the callback when the integration is activated.

@@ -21,18 +21,28 @@ pub(super) fn path(kind: Kind, good: &Good) -> String {
     }
 }
 
+/// The folder of all pages.
+pub(super) fn folder(store: &Store) -> &'static str {
+    if store.has(Quirk::InFolder) { "/de" } else { "" }
+}
+
 pub(super) fn answer(store: &Store, call: &Call) -> Reply {
     let sitemap = if store.kind == Kind::BigCommerce { "/xmlsitemap.php" } else { "/sitemap.xml" };
-    let is_here =
-        |good: &&Good| good.status != Status::Draft && path(store.kind, good) == call.path();
-    match call.path() {
+    let folder = folder(store);
+    let asked = match call.path().strip_prefix(folder) {
+        Some(asked) => asked,
+        None if call.path() == "/" => return Reply::redirect(&format!("{folder}/")),
+        None => return Reply::status(404),
+    };
+    let is_here = |good: &&Good| good.status != Status::Draft && path(store.kind, good) == asked;
+    match asked {
         "/" => start_page(store, call),
         "/robots.txt" => Reply::text("User-agent: *\nDisallow: /admin\nDisallow: /checkout\n"),
         asked if asked == sitemap => {
             let urls = store.listed().fold(String::new(), |mut urls, good| {
                 let _ = write!(
                     urls,
-                    "<url><loc>{}{}</loc></url>",
+                    "<url><loc>{}{folder}{}</loc></url>",
                     call.origin(),
                     path(store.kind, good)
                 );
@@ -51,10 +61,10 @@ pub(super) fn answer(store: &Store, call: &Call) -> Reply {
 fn start_page(store: &Store, call: &Call) -> Reply {
     let signs = match store.kind {
         _ if store.has(Quirk::NoSigns) || store.has(Quirk::Headless) => String::new(),
-        Kind::Shopify => {
-            r#"<script>Shopify.shop = "mock.myshopify.com"; Shopify.routes.root = "/";</script>"#
-                .into()
-        }
+        Kind::Shopify => r#"<script>Shopify.shop = "mock.myshopify.com"; Shopify.locale = "en";
+            Shopify.currency = {"active":"EUR","rate":"1.0"}; Shopify.country = "DE";
+            Shopify.routes.root = "/";</script>"#
+            .into(),
         Kind::WooCommerce => format!(
             r#"<meta name="generator" content="WooCommerce 10.1"><link rel="https://api.w.org/" href="{}/{}">"#,
             call.origin(),

@@ -5,12 +5,16 @@ use std::time::SystemTime;
 use serde_json::{Value, json};
 
 use super::{
-    CLIENT_ID, CLIENT_SECRET, Call, Good, Quirk, SHOPIFY_DOMAIN, Status, Store, Variant,
+    CLIENT_ID, CLIENT_SECRET, Call, Good, Quirk, SHOPIFY_DOMAIN, SIGNATURE, SIGNATURE_INPUT,
+    Status, Store, Variant,
     call::{encode, hmac, page, reply},
+    goods::decimal,
 };
 use crate::Reply;
 
 const CEILING: usize = 25_000;
+/// The most variants of a product that a theme gets.
+const THEME_VARIANTS: usize = 250;
 const PER_COLLECTION: u64 = 4_000;
 
 pub(super) fn answer(store: &mut Store, call: &Call) -> Option<Reply> {
@@ -20,6 +24,12 @@ pub(super) fn answer(store: &mut Store, call: &Call) -> Option<Reply> {
         ["admin", "oauth", "authorize"] => authorize(call)?,
         ["admin", "oauth", "access_token"] => token(store, call),
         ["admin", "api", _, "graphql.json"] => admin(store, call),
+        _ if store.has(Quirk::LimitsBots) && !is_signed(call) => {
+            Reply::slow_down(3600).with_header("powered-by", "Shopify")
+        }
+        ["api", _, "graphql.json"] if store.has(Quirk::NoTokenlessAccess) => {
+            reply(401, &json!({"errors": [{"message": "Unauthorized"}]}))
+        }
         ["api", _, "graphql.json"] => graphql(store, call, false),
         _ if store.has(Quirk::Headless) => return None,
         ["meta.json"] => reply(
@@ -44,6 +54,11 @@ pub(super) fn answer(store: &mut Store, call: &Call) -> Option<Reply> {
         }
         _ => return None,
     })
+}
+
+fn is_signed(call: &Call) -> bool {
+    ["signature", "signature-input", "signature-agent"].map(|name| call.header(name))
+        == [SIGNATURE, SIGNATURE_INPUT, "\"https://shopify.com\""].map(Some)
 }
 
 fn list(call: &Call, goods: &[&Good]) -> Reply {
@@ -82,7 +97,7 @@ fn product(good: &Good, call: &Call, single: bool) -> Value {
         "id": good.id, "title": good.name(), "handle": good.handle(), "vendor": "Acme",
         text: good.description(), kind: "Boots", "images": [image],
         "options": [{"name": if good.only().is_some() { "Title" } else { "Size" }, "position": 1}],
-        "variants": good.variants.iter().map(variant).collect::<Vec<_>>(),
+        "variants": good.variants.iter().take(THEME_VARIANTS).map(variant).collect::<Vec<_>>(),
     })
 }
 
@@ -104,6 +119,8 @@ fn admin(store: &mut Store, call: &Call) -> Reply {
     };
     if cost > 1000 {
         error("Query cost exceeds the single query max cost limit (1000).", "MAX_COST_EXCEEDED")
+    } else if store.has(Quirk::NoScope) && first("products").is_some() {
+        error("Access denied for products field.", "ACCESS_DENIED")
     } else if store.throttles() {
         error("Throttled", "THROTTLED")
     } else {
@@ -112,8 +129,16 @@ fn admin(store: &mut Store, call: &Call) -> Reply {
 }
 
 fn graphql(store: &Store, call: &Call, is_admin: bool) -> Reply {
+    let in_dollars = store.has(Quirk::MarketCurrency) && !call.query().contains("country:DE");
+    let currency = if in_dollars { "USD" } else { "EUR" };
+    let is_elsewhere = is_admin && store.has(Quirk::MarketDomain);
+    let origin = if is_elsewhere { "https://main.invalid" } else { call.origin() };
     let money = |amount: String| {
-        if is_admin { json!(amount) } else { json!({"amount": amount, "currencyCode": "EUR"}) }
+        if is_admin { json!(amount) } else { json!({"amount": amount, "currencyCode": currency}) }
+    };
+    let price = |variant: &Variant| {
+        let is_fixed = is_admin && store.has(Quirk::MarketPrice) && variant.id == 3;
+        if is_elsewhere || is_fixed { decimal(variant.cents - 100) } else { variant.price() }
     };
     let variant = |variant: &Variant| {
         let (name, value) =
@@ -121,13 +146,13 @@ fn graphql(store: &Store, call: &Call, is_admin: bool) -> Reply {
         json!({
             "id": format!("gid://shopify/ProductVariant/{}", variant.id), "sku": variant.sku(),
             "barcode": variant.gtin(), "availableForSale": variant.in_stock,
-            "price": money(variant.price()), "compareAtPrice": variant.former_price().map(money),
+            "price": money(price(variant)), "compareAtPrice": variant.former_price().map(money),
             "selectedOptions": [{"name": name, "value": value}], "image": null,
         })
     };
     let node = |good: &&Good| {
         let (variants, info) = call.connection("variants", &good.variants, 250);
-        let url = format!("{}/products/{}", call.origin(), good.handle());
+        let url = format!("{origin}/products/{}", good.handle());
         let image = json!({"url": good.image(call.origin())});
         let (images, image) =
             if is_admin { ("media", json!({"image": image})) } else { ("images", image) };
@@ -143,7 +168,7 @@ fn graphql(store: &Store, call: &Call, is_admin: bool) -> Reply {
     let goods: Vec<_> =
         store.goods.iter().filter(|g| is_admin || g.status == Status::Listed).collect();
     let data = if call.query().starts_with("{shop") {
-        json!({"shop": {"currencyCode": "EUR"}})
+        json!({"shop": {"currencyCode": currency}})
     } else if let Some(id) = call.argument("product", "id") {
         json!({"product": goods.iter().find(|good| id.ends_with(&format!("/{}", good.id))).map(node)})
     } else {

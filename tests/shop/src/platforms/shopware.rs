@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{
-    ACCESS_KEY, Call, Good, Kind, Status, Store, Variant,
+    ACCESS_KEY, Call, Good, Kind, Quirk, Status, Store, Variant,
     call::{number, page, reply},
     goods::decimal,
     pages,
@@ -12,6 +12,8 @@ use crate::Reply;
 
 const CURRENCY: &str = "b7d2554b0ce847cd82f3ac9bd1c0dfca";
 const CHANNEL: &str = "0190000000000000000000000000c001";
+const LANGUAGE: &str = "0190000000000000000000000000a001";
+const FRANCS: &str = "0190000000000000000000000000f001";
 
 fn error(status: u16, code: &str) -> Reply {
     reply(
@@ -24,7 +26,7 @@ pub(super) fn answer(store: &mut Store, call: &Call) -> Option<Reply> {
     if let Some(route) = call.path().strip_prefix("/store-api/") {
         return Some(match (call.header("sw-access-key"), route) {
             (None, _) => error(401, "FRAMEWORK__API_UNAUTHORIZED"),
-            (Some(ACCESS_KEY), "context") => reply(200, &json!({"currency": {"isoCode": "EUR"}})),
+            (Some(ACCESS_KEY), "context") => context(store, call),
             (Some(ACCESS_KEY), "product") => search(store, call, false),
             (Some(_), _) => error(412, "FRAMEWORK__ROUTING_SALES_CHANNEL_NOT_FOUND"),
         });
@@ -36,16 +38,41 @@ pub(super) fn answer(store: &mut Store, call: &Call) -> Option<Reply> {
         ),
         _ if !store.accepts(call.bearer()) => error(401, "Client authentication failed"),
         _ if call.header("accept") != Some("application/json") => error(406, "JSON:API"),
+        _ if store.has(Quirk::NoScope) => error(403, "FRAMEWORK__MISSING_PRIVILEGE_ERROR"),
         "search/sales-channel-domain" => reply(
             200,
             &json!({"data": [{
-                "url": call.origin(), "salesChannelId": CHANNEL, "currencyId": CURRENCY,
+                "url": home(store, call), "salesChannelId": CHANNEL, "currencyId": CURRENCY,
                 "currency": {"isoCode": "EUR"}, "salesChannel": {"customerGroup": {"displayGross": true}},
             }]}),
         ),
         "search/product" => search(store, call, true),
         _ => return None,
     })
+}
+
+fn home(store: &Store, call: &Call) -> String {
+    format!("{}{}", call.origin(), pages::folder(store))
+}
+
+/// Whether the Store API answers with the first domain's value, because a header does not name this
+/// domain's. It never looks at the host.
+fn takes_default(store: &Store, call: &Call, header: &str, own: &str) -> bool {
+    store.has(Quirk::SecondDomain) && call.header(header) != Some(own)
+}
+
+fn context(store: &Store, call: &Call) -> Reply {
+    let in_francs = takes_default(store, call, "sw-currency-id", CURRENCY);
+    let (id, code) = if in_francs { (FRANCS, "CHF") } else { (CURRENCY, "EUR") };
+    let domain = |url: &str, language: &str, currency: &str| json!({"url": url, "salesChannelId": CHANNEL, "languageId": language, "currencyId": currency});
+    let domains = [
+        domain("https://first.invalid", "0190000000000000000000000000a002", FRANCS),
+        domain(&home(store, call), LANGUAGE, CURRENCY),
+    ];
+    reply(
+        200,
+        &json!({"currency": {"id": id, "isoCode": code}, "salesChannel": {"domains": domains}}),
+    )
 }
 
 fn id(number: u64) -> String {
@@ -109,9 +136,14 @@ fn row(store: &Store, call: &Call, good: &Good, child: Option<&Variant>, is_admi
         {"seoPathInfo": pages::path(Kind::Shopware, good)[1..], "isCanonical": true},
     ]);
     if !is_admin {
+        if takes_default(store, call, "sw-language-id", LANGUAGE) {
+            row["seoUrls"] = json!([{"seoPathInfo": "schuhe/stiefel", "isCanonical": true}]);
+        }
+        let surcharge =
+            if takes_default(store, call, "sw-currency-id", CURRENCY) { 100 } else { 0 };
         let former = variant.was.map(|was| json!({"price": number(&decimal(was))}));
         row["calculatedPrice"] =
-            json!({"unitPrice": number(&variant.price()), "listPrice": former});
+            json!({"unitPrice": number(&decimal(variant.cents + surcharge)), "listPrice": former});
         row["available"] = variant.in_stock.into();
     } else if child.is_none_or(|child| child.id != good.variants[0].id) {
         // The first variant has no price of its own.

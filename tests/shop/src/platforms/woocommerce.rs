@@ -70,6 +70,13 @@ fn route(store: &Store, call: &Call, route: &str) -> Option<Reply> {
         ["wc", "v3", ..] if call.signed("oauth_nonce", "").is_none() => {
             error(401, "woocommerce_rest_cannot_view")
         }
+        ["wc", "v3", ..] if store.has(Quirk::NoScope) => {
+            let message = "The API key provided does not have read permissions.";
+            reply(
+                401,
+                &json!({"code": "woocommerce_rest_authentication_error", "message": message}),
+            )
+        }
         ["wc", "v3", "products"] => {
             let any_status = call.parameter("status").is_none();
             let rows = store.goods.iter().filter(|good| {

@@ -1,4 +1,4 @@
-//! Where Shopify and BigCommerce send the merchant's browser back to.
+//! Where Shopify, BigCommerce and Magento send the merchant's browser back to.
 
 use axum::{
     http::{HeaderValue, Method, header},
@@ -9,7 +9,7 @@ use stocktake_operations::{
     access::{Access, Identity},
     problem::Result,
     target::Target,
-    topics::connect_flows::{FinishConnecting, Flow},
+    topics::connect_flows::{FinishConnecting, Flow, MAGENTO_IDENTITY_PATH},
     web::{Endpoint, headers},
 };
 use stocktake_platforms::bigcommerce;
@@ -29,6 +29,7 @@ pub(super) fn endpoints() -> Vec<Endpoint> {
     vec![
         endpoint(Method::GET, "/connect/shopify/callback", Access::CONFIGURE, from_shopify),
         endpoint(Method::GET, "/connect/bigcommerce/callback", Access::Anyone, from_bigcommerce),
+        endpoint(Method::GET, MAGENTO_IDENTITY_PATH, Access::Anyone, from_magento),
         endpoint(Method::GET, CONFIRM, Access::CONFIGURE, ask),
         endpoint(Method::POST, CONFIRM, Access::CONFIGURE, confirm),
     ]
@@ -46,6 +47,20 @@ async fn finish(visit: &Visit, platform: Flow, query: &str) -> Result<Response> 
 
 async fn from_shopify(visit: Visit, (): ()) -> Result<Response> {
     finish(&visit, Flow::Shopify, &visit.query).await
+}
+
+/// Magento opens this in a window of its own after its post, and goes on when that is closed. The
+/// address that it names to return to is not followed, as anyone could name one.
+async fn from_magento(visit: Visit, (): ()) -> Result<Response> {
+    let content = html! {
+        h1 { "Connect Magento" }
+        p { "You can close this window." }
+        p.muted {
+            "Stocktake now asks Magento for the integration's token and tries it. The result is "
+            "under your shop's Settings › Platform."
+        }
+    };
+    Ok(frame::card_page(&visit, "Connect Magento", &content))
 }
 
 /// BigCommerce shows this in a frame, where the session's cookie is not sent. So this page does

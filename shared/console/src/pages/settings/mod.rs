@@ -9,6 +9,7 @@ mod own_feed;
 mod recipe;
 mod schedule;
 mod selling;
+mod signature;
 mod webhooks;
 
 use axum::response::Response;
@@ -36,6 +37,7 @@ pub(super) fn endpoints() -> Vec<Endpoint> {
         own_feed::endpoints(),
         recipe::endpoints(),
         connections::endpoints(),
+        signature::endpoints(),
         callbacks::endpoints(),
         idealo::endpoints(),
         webhooks::endpoints(),
