@@ -1,18 +1,21 @@
-"""Steps of infra/emulate: `zip BINARY ARCHIVE`, `prepare`, and after deploying `finish`."""
+"""Steps of infra/emulate: `zip FOLDER ARCHIVE`, `prepare`, and after deploying `finish`."""
 
 import os
 import sys
 import time
 import urllib.request
 import zipfile
+from pathlib import Path
 
 import boto3
 
 
-def pack(binary: str, archive: str) -> None:
-    """Zips a debug binary quickly. It is large, and sam would take seconds to do it well."""
+def pack(folder: Path, archive: str) -> None:
+    """Zips a debug binary or the layer quickly. Sam would take seconds to do it well."""
     with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as packed:
-        packed.write(binary, "bootstrap")
+        for file in folder.rglob("*"):
+            method = zipfile.ZIP_STORED if file.suffix == ".zst" else None
+            packed.write(file, file.relative_to(folder), method)
 
 
 def prepare() -> None:
@@ -48,7 +51,7 @@ def finish() -> None:
 if __name__ == "__main__":
     match sys.argv[1:]:
         case ["zip", source, target]:
-            pack(source, target)
+            pack(Path(source), target)
         case ["prepare"]:
             prepare()
         case ["finish"]:

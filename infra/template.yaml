@@ -10,7 +10,7 @@ Parameters:
     Default: ""
   Architecture:
     Type: String
-    Description: The functions' CPU. Give `sam build` and `sam deploy` the same value.
+    Description: The functions' CPU. A build for the other is refused; `infra/build arm64` builds for arm64.
     AllowedValues: [x86_64, arm64]
     Default: x86_64
   AlarmEmail:
@@ -43,9 +43,14 @@ Parameters:
     Type: String
     Description: Private hosts that may be fetched, each as HOST:PORT, with commas between.
     Default: ""
+  Chromium:
+    Type: String
+    Description: Whether the stack carries its own Chromium, for shops that scripts draw. Only for x86_64.
+    AllowedValues: ["true", "false"]
+    Default: "true"
   Browser:
     Type: String
-    Description: The DevTools address of a Chromium. Empty, pages that need one are not read.
+    Description: The wss:// or https:// DevTools address of a Chromium to use instead of the stack's own.
     NoEcho: true
     Default: ""
   Proxies:
@@ -123,7 +128,25 @@ Parameters:
     AllowedValues: ["true", "false"]
     Default: "true"
 
+# A deployment keeps a stack's parameters, but a build knows nothing of them. The CPU is therefore
+# spelt out in this template, and the parameter only guards against a build for the other one.
+Rules:
+  BuiltForThisCpu:
+    Assertions:
+      - Assert: !Equals [!Ref Architecture, x86_64] # Set by infra/build
+        AssertDescription: >-
+          The stack's Architecture is not the CPU that was built for. Build with
+          `infra/build arm64` for arm64, and with `sam build` for x86_64.
+  ChromiumRunsOnThisCpu:
+    RuleCondition: !And [!Equals [!Ref Chromium, "true"], !Equals [!Ref Browser, ""]]
+    Assertions:
+      - Assert: !Equals [!Ref Architecture, x86_64]
+        AssertDescription: >-
+          The stack's own Chromium runs only on x86_64. On arm64, deploy with Chromium=false, or
+          name another in Browser.
+
 Conditions:
+  CarriesChromium: !And [!Equals [!Ref Chromium, "true"], !Equals [!Ref Browser, ""]]
   RequiresTls: !Equals [!Ref RequireTls, "true"]
   HasAlarmEmail: !Not [!Equals [!Ref AlarmEmail, ""]]
   HasPublicUrl: !Not [!Equals [!Ref PublicUrl, ""]]
@@ -133,7 +156,7 @@ Globals:
     Runtime: provided.al2023
     Handler: bootstrap
     CodeUri: ..
-    Architectures: [!Ref Architecture]
+    Architectures: [x86_64] # Set by infra/build
     LoggingConfig:
       LogGroup: !Ref Logs
     Environment:
@@ -368,6 +391,20 @@ Resources:
   #   that, so RecursiveLoop is Allow. A crawl's budget of pages, turns and time ends it instead.
   # - Triggers are spelt out, since SAM's SQS event would let a function read every queue.
 
+  # Render draws pages with this, and so does discover in a diagnosis. Harvest has no layer: it only
+  # needs to know that there is a browser. A function unpacks 220 MB of it into /tmp.
+
+  ChromiumLayer:
+    Type: AWS::Serverless::LayerVersion
+    Condition: CarriesChromium
+    Metadata: { BuildMethod: makefile, BuildArchitecture: x86_64 }
+    Properties:
+      LayerName: !Sub ${AWS::StackName}-chromium
+      Description: Chromium from the npm package @sparticuz/chromium
+      ContentUri: chromium
+      CompatibleArchitectures: [x86_64]
+      RetentionPolicy: Delete
+
   # Discover
 
   DiscoverQueue:
@@ -389,6 +426,7 @@ Resources:
     Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: lambda-discover } }
     Properties:
       Description: Chooses the source of a crawl, and reads it if it is a feed
+      Layers: !If [CarriesChromium, [!Ref ChromiumLayer], []]
       MemorySize: 1024
       EphemeralStorage: { Size: 10240 }
       Timeout: 900
@@ -397,7 +435,7 @@ Resources:
         Variables:
           STOCKTAKE_MAX_RATE: !Ref MaxRate
           STOCKTAKE_MAX_CONCURRENCY: !Ref MaxConcurrency
-          STOCKTAKE_BROWSER: !Ref Browser
+          STOCKTAKE_BROWSER: !If [CarriesChromium, /opt/chromium/chromium.zst, !Ref Browser]
           STOCKTAKE_PROXIES: !Ref Proxies
           STOCKTAKE_MODEL_URL: !Ref ModelUrl
           STOCKTAKE_MODEL: !Ref Model
@@ -468,7 +506,7 @@ Resources:
         Variables:
           STOCKTAKE_MAX_RATE: !Ref MaxRate
           STOCKTAKE_MAX_CONCURRENCY: !Ref MaxConcurrency
-          STOCKTAKE_BROWSER: !Ref Browser
+          STOCKTAKE_BROWSER: !If [CarriesChromium, /opt/chromium/chromium.zst, !Ref Browser]
           STOCKTAKE_PROXIES: !Ref Proxies
           STOCKTAKE_MODEL_URL: !Ref ModelUrl
           STOCKTAKE_MODEL: !Ref Model
@@ -532,14 +570,16 @@ Resources:
     Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: lambda-render } }
     Properties:
       Description: Takes turns at hosts in a browser
-      MemorySize: 512
+      Layers: !If [CarriesChromium, [!Ref ChromiumLayer], []]
+      MemorySize: !If [CarriesChromium, 2048, 512]
+      EphemeralStorage: { Size: 2048 }
       Timeout: 240
       RecursiveLoop: Allow
       Environment:
         Variables:
           STOCKTAKE_MAX_RATE: !Ref MaxRate
           STOCKTAKE_MAX_CONCURRENCY: !Ref MaxConcurrency
-          STOCKTAKE_BROWSER: !Ref Browser
+          STOCKTAKE_BROWSER: !If [CarriesChromium, /opt/chromium/chromium.zst, !Ref Browser]
           STOCKTAKE_PROXIES: !Ref Proxies
           STOCKTAKE_MODEL_URL: !Ref ModelUrl
           STOCKTAKE_MODEL: !Ref Model

@@ -7,6 +7,7 @@ mod dead_letters;
 mod emulator;
 mod lambda_batch;
 mod releases;
+mod room;
 mod runner;
 mod schedules;
 mod state_folder;

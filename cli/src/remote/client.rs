@@ -30,12 +30,16 @@ pub(crate) enum ApiError {
 }
 
 impl From<reqwest::Error> for ApiError {
-    /// Without the address, which may be a signed one of the blob store.
     fn from(error: reqwest::Error) -> Self {
-        let error = error.without_url();
-        let chain = std::iter::successors(Some(&error as &dyn std::error::Error), |it| it.source());
-        Self::Unreachable(chain.last().map(ToString::to_string).unwrap_or_default())
+        Self::Unreachable(root_cause(error))
     }
+}
+
+/// Without the address, which may be a signed one of the blob store.
+fn root_cause(error: reqwest::Error) -> String {
+    let error = error.without_url();
+    let chain = std::iter::successors(Some(&error as &dyn std::error::Error), |it| it.source());
+    chain.last().map(ToString::to_string).unwrap_or_default()
 }
 
 impl From<ApiError> for Trouble {
@@ -61,24 +65,26 @@ impl Api {
         let header = key.and_then(|key| format!("Bearer {}", key.trim()).parse().ok());
         let mut authorization: HeaderValue = header.ok_or(ApiError::NoKey)?;
         authorization.set_sensitive(true);
-        let mut client = reqwest::Client::builder()
-            .user_agent(stocktake_fetch::USER_AGENT)
-            .connect_timeout(Duration::from_secs(10))
-            .read_timeout(Duration::from_mins(1));
-        // Names under `localhost` mean this machine, which not every resolver knows.
-        if let Some(name) = base.domain().filter(|name| name.ends_with(".localhost")) {
-            client = client.resolve(name, SocketAddr::from((Ipv4Addr::LOCALHOST, 0))).no_proxy();
+        Ok(Self { client: client_for(&base)?, base, authorization })
+    }
+
+    /// Asks for the health check under another address, and says why it failed. No key is sent,
+    /// since the address may be a stranger's.
+    pub(crate) async fn is_up(base: &Url) -> Result<(), String> {
+        let ask = async {
+            let reply = client_for(base)?.get(url_under(base, &["health"])).send().await?;
+            reply.error_for_status()?.json::<Value>().await
+        };
+        match ask.await {
+            Ok(health) if health["version"].is_string() => Ok(()),
+            Ok(_) => Err("something else answers there".to_owned()),
+            Err(error) => Err(root_cause(error)),
         }
-        Ok(Self { client: client.build()?, base, authorization })
     }
 
     /// The address of the path with these segments under `/v1`.
     pub(crate) fn url(&self, path: &[&str]) -> Url {
-        let mut url = self.base.clone();
-        if let Ok(mut segments) = url.path_segments_mut() {
-            segments.pop_if_empty().push("v1").extend(path);
-        }
-        url
+        url_under(&self.base, path)
     }
 
     /// Makes a call and reads its JSON reply.
@@ -126,6 +132,26 @@ impl Api {
         let detail = problem.unwrap_or_else(|_| "It gave no reason; check --api.".to_owned());
         Err(ApiError::Refused { status, detail })
     }
+}
+
+fn client_for(base: &Url) -> reqwest::Result<reqwest::Client> {
+    let mut client = reqwest::Client::builder()
+        .user_agent(stocktake_fetch::USER_AGENT)
+        .connect_timeout(Duration::from_secs(10))
+        .read_timeout(Duration::from_mins(1));
+    // Names under `localhost` mean this machine, which not every resolver knows.
+    if let Some(name) = base.domain().filter(|name| name.ends_with(".localhost")) {
+        client = client.resolve(name, SocketAddr::from((Ipv4Addr::LOCALHOST, 0))).no_proxy();
+    }
+    client.build()
+}
+
+fn url_under(base: &Url, path: &[&str]) -> Url {
+    let mut url = base.clone();
+    if let Ok(mut segments) = url.path_segments_mut() {
+        segments.pop_if_empty().push("v1").extend(path);
+    }
+    url
 }
 
 #[derive(Deserialize)]

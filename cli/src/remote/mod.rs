@@ -1,9 +1,10 @@
 //! `stocktake remote`: drives a deployed stack through its API.
 
+mod check;
 pub(crate) mod client;
 mod crawls;
 
-use std::path::PathBuf;
+use std::{path::PathBuf, time::Duration};
 
 use clap::{Args, Subcommand};
 use stocktake_api::{Config, keys};
@@ -20,6 +21,14 @@ use crate::{
 pub(crate) enum Remote {
     /// Make a stack's first operator key, and the hash to deploy it with
     FirstKey,
+    /// Try every stage of a deployment, and say what is wrong; needs an operator's key
+    Check {
+        /// How long the functions may take to answer
+        #[arg(long, value_name = "SECONDS", default_value_t = 150)]
+        wait: u64,
+        #[command(flatten)]
+        stack: Stack,
+    },
     /// Submit a shop, follow its crawl and download its files
     Crawl {
         #[command(flatten)]
@@ -41,7 +50,7 @@ pub(crate) enum Remote {
 }
 
 #[derive(Debug, Args)]
-struct Stack {
+pub(crate) struct Stack {
     /// The stack's address; its key is read from `STOCKTAKE_KEY`
     #[arg(long, env = "STOCKTAKE_API", value_name = "URL", value_parser = Config::parse_url)]
     api: Url,
@@ -87,6 +96,9 @@ impl Remote {
                      `sam deploy --parameter-overrides`.",
                 );
                 Ok(Exit::Complete)
+            }
+            Self::Check { wait, stack } => {
+                check::run(&Api::new(stack.api)?, Duration::from_secs(wait)).await
             }
             Self::Crawl { submission: Submission { url, accept_drop, stack }, out } => {
                 let api = Api::new(stack.api)?;

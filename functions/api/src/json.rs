@@ -17,7 +17,7 @@ use stocktake_operations::{
     },
 };
 
-use crate::openapi;
+use crate::{offer_id, openapi};
 
 pub(crate) fn endpoint<O: Operation>() -> Endpoint {
     Endpoint {
@@ -32,8 +32,9 @@ pub(crate) fn endpoint<O: Operation>() -> Endpoint {
 }
 
 async fn serve<O: Operation>(incoming: Incoming, access: Access) -> Result<Response> {
-    let Incoming { mut call, parameters, body, .. } = incoming;
+    let Incoming { mut call, mut parameters, body, .. } = incoming;
     authenticate::by_header(&mut call).await?;
+    offer_id::take_from_query(&O::ROUTE, &mut parameters, &call.query)?;
     let target = admit(&call, access, &parameters).await?;
     let mut operation: O;
     if O::ROUTE.takes_query() {

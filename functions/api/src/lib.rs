@@ -6,7 +6,9 @@
 //! behind one dispatcher, together with the pages of `stocktake-console`.
 
 mod compat;
+mod gateway;
 mod json;
+mod offer_id;
 mod openapi;
 mod router;
 mod routes;
@@ -14,6 +16,7 @@ mod routes;
 mod tests;
 
 pub use compat::*;
+pub use gateway::encode_gateway_path;
 use stocktake_operations::config::App;
 pub use stocktake_operations::config::Config;
 use stocktake_records::Ports;

@@ -2,7 +2,10 @@
 
 use std::sync::Arc;
 
-use stocktake_api::Config;
+use lambda_http::{
+    Adapter, LambdaEvent, lambda_runtime, request::LambdaRequest, tower::ServiceExt,
+};
+use stocktake_api::{Config, encode_gateway_path};
 use stocktake_aws::{Function, MainResult, environment};
 use stocktake_fetch::HttpNetwork;
 
@@ -11,5 +14,14 @@ async fn main() -> MainResult {
     let function = Function::start().await?;
     let guard = environment::guard()?;
     let config = Config::from_environment(guard.clone(), Arc::new(HttpNetwork::new(guard)))?;
-    lambda_http::run(stocktake_api::router(function.ports(), config)).await
+    let api = Adapter::from(stocktake_api::router(function.ports(), config));
+    lambda_runtime::run(api.map_request(with_encoded_path)).await
+}
+
+/// This comes before `lambda_http` parses the path, which would lose all that follows a `#`.
+fn with_encoded_path(mut event: LambdaEvent<LambdaRequest>) -> LambdaEvent<LambdaRequest> {
+    if let LambdaRequest::ApiGatewayV2(request) = &mut event.payload {
+        request.raw_path = request.raw_path.as_deref().map(encode_gateway_path);
+    }
+    event
 }

@@ -119,6 +119,7 @@ fn parameters(route: &Route, input: &Value) -> Vec<Value> {
         }
         parameters.push(parameter);
     }
+    parameters.extend(crate::offer_id::describe(route));
     if route.idempotent {
         parameters.push(json!({
             "name": "Idempotency-Key",

@@ -2,10 +2,10 @@
 
 use stocktake_operations::{
     topics::{
-        accounts, audit, categories, connect_flows, connections, crawls, dead_letters, diagnoses,
-        edits, feed_audits, feed_login, feeds, gtin_import, health, idealo, keys, members, offers,
-        publications, recipes, reports, rules, schedules, service, sessions, settings, shops,
-        signatures, tenants, webhooks,
+        accounts, audit, categories, checks, connect_flows, connections, crawls, dead_letters,
+        diagnoses, edits, feed_audits, feed_login, feeds, gtin_import, health, idealo, keys,
+        members, offers, publications, recipes, reports, rules, schedules, service, sessions,
+        settings, shops, signatures, tenants, webhooks,
     },
     web::Endpoint,
 };
@@ -113,6 +113,10 @@ pub(crate) fn endpoints() -> Vec<Endpoint> {
         endpoint::<dead_letters::ListDeadLetters>(),
         endpoint::<dead_letters::ReplayDeadLetter>(),
         endpoint::<dead_letters::DiscardDeadLetter>(),
+        endpoint::<checks::StartCheck>(),
+        endpoint::<checks::GetCheck>(),
+        endpoint::<checks::DownloadCheckFeed>(),
+        endpoint::<checks::DeleteCheck>(),
         endpoint::<service::CheckService>(),
         endpoint::<openapi::GetOpenApi>(),
     ]

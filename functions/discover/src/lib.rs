@@ -19,8 +19,9 @@ use stocktake_fetch::{Failure, FailureKind};
 use stocktake_pipeline::{
     job::CrawlJob, retry::Setback, state::CrawlState, turn, visitor::Visitor,
 };
-use stocktake_ports::{Error, Result};
+use stocktake_ports::{Error, QueueName, Result};
 use stocktake_records::{
+    check::Finding,
     harvest::Ending,
     message::{Job, Message},
     operator::FetchContext,
@@ -112,5 +113,9 @@ impl Stage for Discover {
             Job::Audit { audit } => self.go_on_auditing(message, audit, deadline).await,
             _ => Err(Error::WrongQueue),
         }
+    }
+
+    async fn check_tools(&self) -> Vec<Finding> {
+        vec![self.tools.check_browser(QueueName::Discover).await]
     }
 }

@@ -2,13 +2,17 @@
 
 use std::sync::Arc;
 
-use stocktake_aws::{Function, MainResult, environment};
+use stocktake_aws::{Function, MainResult, environment, noting_failure};
 use stocktake_discover::Discover;
 use stocktake_ports::QueueName;
 use stocktake_sources::ToolSettings;
 
 #[tokio::main]
 async fn main() -> MainResult {
+    noting_failure(QueueName::Discover, run()).await
+}
+
+async fn run() -> MainResult {
     let function = Function::start().await?;
     let tools = ToolSettings::default().into_tools()?;
     let context =

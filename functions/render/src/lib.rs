@@ -6,8 +6,8 @@
 use async_trait::async_trait;
 use jiff::Timestamp;
 use stocktake_pipeline::turn;
-use stocktake_ports::Result;
-use stocktake_records::{message::Message, operator::FetchContext, stage::Stage};
+use stocktake_ports::{QueueName, Result};
+use stocktake_records::{check::Finding, message::Message, operator::FetchContext, stage::Stage};
 use stocktake_sources::{Reader, Tools};
 
 /// The render stage.
@@ -28,5 +28,9 @@ impl Render {
 impl Stage for Render {
     async fn run(&self, message: &Message, deadline: Timestamp) -> Result<()> {
         turn::take::<Reader>(&self.context, &self.tools, message, deadline).await
+    }
+
+    async fn check_tools(&self) -> Vec<Finding> {
+        vec![self.tools.check_browser(QueueName::Render).await]
     }
 }

@@ -8,7 +8,7 @@ use std::{convert::Infallible, time::Duration};
 use futures_util::{StreamExt, stream};
 use stocktake_ports::Result;
 use stocktake_records::{
-    Ports,
+    Ports, check,
     crawl::Crawl,
     lifecycle::{self, Submitted},
     schedule::{self, Due},
@@ -53,10 +53,17 @@ pub async fn tick(ports: &Ports) -> Result<Tick> {
     Ok(Tick { started, revived, failed: not_started + not_revived })
 }
 
-/// Ticks for ever. This is for the local process; on AWS, EventBridge Scheduler calls [`tick`].
+/// Does a [`tick`], and notes for the operator's check that it was done.
+pub async fn noted_tick(ports: &Ports) -> Result<Tick> {
+    let outcome = tick(ports).await;
+    check::note_tick(ports, outcome.as_ref().err()).await;
+    outcome
+}
+
+/// Ticks for ever. This is for the local process; on AWS, EventBridge Scheduler starts each tick.
 pub async fn keep_ticking(ports: Ports) -> Infallible {
     loop {
-        if let Err(error) = tick(&ports).await {
+        if let Err(error) = noted_tick(&ports).await {
             tracing::error!(%error, "the schedules could not be read");
         }
         tokio::time::sleep(LOCAL_TICK).await;

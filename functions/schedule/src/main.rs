@@ -1,7 +1,7 @@
 //! The schedule stage as a Lambda function, which EventBridge Scheduler calls every minute.
 
 use stocktake_aws::{Function, MainResult};
-use stocktake_schedule::{Tick, tick};
+use stocktake_schedule::{Tick, noted_tick};
 
 #[tokio::main]
 async fn main() -> MainResult {
@@ -10,5 +10,5 @@ async fn main() -> MainResult {
     let counts = |Tick { started, revived, failed }| {
         [("CrawlsStarted", started), ("CrawlsRevived", revived), ("JobsFailed", failed)]
     };
-    function.on_timer("schedule", async || tick(&ports).await.map(counts)).await
+    function.on_timer("schedule", async || noted_tick(&ports).await.map(counts)).await
 }

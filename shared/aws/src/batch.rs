@@ -5,9 +5,10 @@ use std::{sync::Arc, time::Duration};
 use async_trait::async_trait;
 use futures_util::future::join_all;
 use jiff::Timestamp;
-use stocktake_ports::{MAX_RECEIVES, Result, codec};
+use stocktake_ports::{MAX_DELAY, MAX_RECEIVES, Result, codec};
 use stocktake_records::{
     Ports,
+    check::Probe,
     message::Message,
     stage::{self, Stage},
 };
@@ -107,6 +108,12 @@ impl Worker {
     }
 
     async fn run(&self, record: &Record, deadline: Timestamp) -> Result<(), String> {
+        if let Some(probe) = Probe::read(&record.body) {
+            let postpone = self.inbox.retry_after(record, MAX_DELAY);
+            let pass_on = |reason: String| async move { self.inbox.give_up(record, &reason).await };
+            probe.answer_and_pass_on(&self.ports, &*self.stage, postpone, pass_on).await;
+            return Ok(());
+        }
         let (ports, stage, body) = (self.ports.clone(), self.stage.clone(), record.body.clone());
         let left = ports.clock.until(deadline);
         let asked = ports.clock.after(left.saturating_sub(STAGE_MARGIN));

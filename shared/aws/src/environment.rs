@@ -30,6 +30,12 @@ pub fn guard() -> Result<Guard> {
     Ok(Guard::new(hosts.map(|host| parse(NAME, host)).collect::<Result<Vec<_>>>()?))
 }
 
+/// The function's memory in bytes, as Lambda states it.
+pub fn memory() -> Result<u64> {
+    const NAME: &str = "AWS_LAMBDA_FUNCTION_MEMORY_SIZE";
+    Ok(parse::<u64>(NAME, &required(NAME)?)?.saturating_mul(1 << 20))
+}
+
 /// What a stage that fetches shops is built from.
 pub fn fetch_context(ports: Ports, network: Arc<dyn Network>) -> Result<FetchContext> {
     Ok(FetchContext::new(ports, network, operator()?))

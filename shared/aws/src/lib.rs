@@ -18,4 +18,4 @@ mod scratch;
 mod sdk;
 
 #[cfg(feature = "lambda")]
-pub use sdk::{Function, MainResult, Resources};
+pub use sdk::{Function, MainResult, Resources, noting_failure};

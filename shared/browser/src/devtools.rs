@@ -60,6 +60,9 @@ impl Inbox {
         if let Some(waiter) = message.id.and_then(|id| state.waiting.remove(&id)) {
             let refusal = message.error["message"].as_str().map(str::to_owned);
             waiter.send(refusal.map_or(Ok(message.result), Err)).ok();
+        } else if message.method == "Target.detachedFromTarget" {
+            // The layer's Chromium tells only this of a tab that was closed.
+            state.listeners.remove(message.params["sessionId"].as_str().unwrap_or_default());
         } else if let Some(listener) = state.listeners.get(&message.session_id) {
             listener.send(Event { method: message.method, params: message.params }).ok();
         }

@@ -8,6 +8,8 @@ use std::{
 
 use url::Url;
 
+use crate::layer;
+
 const PROGRAMS: [&str; 7] = [
     "chromium",
     "chromium-browser",
@@ -21,7 +23,7 @@ const PROGRAMS: [&str; 7] = [
 /// Where the browser is.
 #[derive(Clone, PartialEq, Eq)]
 pub enum Location {
-    /// A program to start.
+    /// A program to start, or the compressed one of the stack's layer.
     Program(PathBuf),
     /// The DevTools address of a running browser. It may hold a token.
     Remote(Url),
@@ -49,6 +51,8 @@ impl Location {
                 .filter(|url| matches!(url.scheme(), "http" | "https" | "ws" | "wss"))
                 .map(|url| Some(Self::Remote(url)))
                 .ok_or(BadBrowser::Address),
+            // Harvest must know that there is a browser, but draws nothing and has no layer.
+            Some(path) if layer::is_packed(Path::new(path)) => Ok(Some(Self::Program(path.into()))),
             Some(name) => program(name)
                 .map(|path| Some(Self::Program(path)))
                 .ok_or_else(|| BadBrowser::Program(name.to_owned())),

@@ -1,6 +1,7 @@
 //! The process's browser: started on first use, shared by all sessions, ended with the last.
 
 use std::{
+    path::Path,
     sync::{
         Arc, Weak,
         atomic::{AtomicU32, Ordering},
@@ -9,10 +10,14 @@ use std::{
 };
 
 use serde_json::json;
-use tokio::sync::{Mutex, Semaphore};
+use tokio::sync::{Mutex, OnceCell, Semaphore};
 
 use crate::{
-    BrowserError, Location, Persona, Session, devtools::DevTools, process::Process, remote,
+    BrowserError, Location, Persona, Session,
+    devtools::DevTools,
+    layer::{self, Unpacked},
+    process::Process,
+    remote,
 };
 
 /// A browser is replaced after this many pages, so that whatever it leaks stays bounded.
@@ -23,6 +28,7 @@ const CONNECT_TIMEOUT: Duration = Duration::from_secs(20);
 #[derive(Debug)]
 pub struct Browsers {
     location: Location,
+    unpacked: OnceCell<Unpacked>,
     current: Mutex<Weak<Browser>>,
     pub(crate) tabs: Semaphore,
 }
@@ -51,7 +57,12 @@ impl Browser {
 impl Browsers {
     /// At most `tabs` pages are drawn at once, over all sessions.
     pub fn new(location: Location, tabs: usize) -> Arc<Self> {
-        Arc::new(Self { location, current: Mutex::default(), tabs: Semaphore::new(tabs.max(1)) })
+        Arc::new(Self {
+            location,
+            unpacked: OnceCell::new(),
+            current: Mutex::default(),
+            tabs: Semaphore::new(tabs.max(1)),
+        })
     }
 
     /// A session with its own cookies, storage and cache, which go when it is dropped.
@@ -69,11 +80,26 @@ impl Browsers {
         Ok(browser)
     }
 
+    async fn start(&self, path: &Path) -> Result<(Process, DevTools), String> {
+        if !layer::is_packed(path) {
+            return Process::start(path, |_| {}).map_err(|error| error.to_string());
+        }
+        let unpack = || async {
+            let packed = path.to_owned();
+            tokio::task::spawn_blocking(move || Unpacked::new(&packed)).await?
+        };
+        let unpacked = self.unpacked.get_or_try_init(unpack).await;
+        let unpacked = unpacked
+            .map_err(|error| format!("{} could not be unpacked: {error}", path.display()))?;
+        Process::start(&unpacked.program(), |command| unpacked.prepare(command))
+            .map_err(|error| error.to_string())
+    }
+
     async fn open(&self) -> Result<Browser, String> {
         tracing::debug!(browser = ?self.location, "opening the browser");
         let (process, devtools) = match &self.location {
             Location::Program(path) => {
-                let (process, devtools) = Process::start(path).map_err(|e| e.to_string())?;
+                let (process, devtools) = self.start(path).await?;
                 (Some(process), devtools)
             }
             Location::Remote(address) => {

@@ -49,7 +49,8 @@ const FLAGS: [&str; 24] = [
 ];
 
 /// Chromium speaks DevTools on descriptors 3 and 4. Unlike a port, no other user can reach those.
-const WITH_PIPES: &str = r#"exec "$@" 3<&0 4>&1 </dev/null >/dev/null"#;
+/// A crash leaves no core file, which would fill a function's temporary storage.
+const WITH_PIPES: &str = r#"ulimit -c 0; exec "$@" 3<&0 4>&1 </dev/null >/dev/null"#;
 
 /// Waits for its input to close, which happens however we end, and then clears up in our place.
 const WATCHDOG: &str =
@@ -66,10 +67,16 @@ pub(crate) struct Process {
 }
 
 impl Process {
-    pub(crate) fn start(program: &Path) -> io::Result<(Self, DevTools)> {
+    /// Starts `program`, after `adapt` has added to its flags and environment.
+    pub(crate) fn start(
+        program: &Path,
+        adapt: impl FnOnce(&mut Command),
+    ) -> io::Result<(Self, DevTools)> {
         let temp = Some(std::env::temp_dir()).filter(|p| p.as_os_str().len() <= MAX_TEMP_PATH);
         let folder = TempDir::with_prefix_in("stocktake-browser-", temp.unwrap_or("/tmp".into()))?;
-        let browser = command(program, folder.path())?.spawn()?;
+        let mut command = command(program, folder.path())?;
+        adapt(&mut command);
+        let browser = command.spawn()?;
         let mut process = Self { browser, watchdog: None, folder };
         process.watchdog = Some(
             shell(WATCHDOG)
@@ -97,6 +104,11 @@ impl Process {
 fn shell(script: &str) -> Command {
     let mut command = Command::new("/bin/sh");
     command.args(["-c", script, "stocktake-browser"]).process_group(0).stdin(Stdio::piped());
+    // The browser runs strangers' scripts, so neither it nor its watchdog gets any of our secrets.
+    let harmless = ["PATH", "HOME", "LANG", "LD_LIBRARY_PATH", "CHROME_DEVEL_SANDBOX"];
+    command
+        .env_clear()
+        .envs(harmless.into_iter().filter_map(|name| Some((name, std::env::var_os(name)?))));
     command
 }
 
@@ -107,11 +119,7 @@ fn command(program: &Path, folder: &Path) -> io::Result<Command> {
         // Chromium does not start as root with its sandbox.
         command.arg("--no-sandbox");
     }
-    // The browser runs strangers' scripts, so it gets none of our secrets.
-    let harmless = ["PATH", "HOME", "LANG", "LD_LIBRARY_PATH", "CHROME_DEVEL_SANDBOX"];
     command
-        .env_clear()
-        .envs(harmless.into_iter().filter_map(|name| Some((name, std::env::var_os(name)?))))
         .envs(["TMPDIR", "XDG_CONFIG_HOME", "XDG_CACHE_HOME", "XDG_DATA_HOME"].map(|n| (n, folder)))
         .stdout(Stdio::piped())
         .stderr(File::create(folder.join("log"))?);

@@ -18,6 +18,8 @@ use crate::devtools::DevTools;
 
 /// Room for the largest page, escaped as JSON.
 const MAX_MESSAGE: usize = 128 << 20;
+/// Where a browser names its socket.
+const VERSION: &str = "/json/version";
 
 /// Connects, or says why not without quoting the address, which may hold a token.
 pub(crate) async fn connect(address: &Url) -> Result<DevTools, String> {
@@ -33,11 +35,20 @@ pub(crate) async fn connect(address: &Url) -> Result<DevTools, String> {
     let mut url = address.clone();
     url.set_scheme(if secure { "https" } else { "http" }).ok();
     if address.scheme().starts_with("http") {
-        url.set_path("/json/version");
+        let base = address.path().trim_end_matches('/').trim_end_matches(VERSION);
+        url.set_path(&format!("{base}{VERSION}"));
         let answer = get(&url).send().await.map_err(unreachable)?;
+        if !answer.status().is_success() {
+            return Err(format!("{host} answered {}", answer.status()));
+        }
         let version: Value = answer.json().await.map_err(unreachable)?;
         let socket = version["webSocketDebuggerUrl"].as_str().and_then(|u| Url::parse(u).ok());
-        url.set_path(socket.ok_or_else(|| format!("{host} names no DevTools socket"))?.path());
+        let socket = socket.ok_or_else(|| format!("{host} names no DevTools socket"))?;
+        // A proxy may want its secret before every path. The browser behind it does not know that.
+        let path = socket.path();
+        let path = path.strip_prefix(base).filter(|rest| rest.starts_with('/')).unwrap_or(path);
+        url.set_path(&format!("{base}{path}"));
+        url.set_query(address.query().or(socket.query()));
     }
     let answer = get(&url)
         .header(header::CONNECTION, "Upgrade")
@@ -78,4 +89,30 @@ fn speak(socket: WebSocketStream<reqwest::Upgraded>) -> DevTools {
         }
     });
     devtools
+}
+
+#[cfg(test)]
+mod tests {
+    use stocktake_test_shop::{Reply, Server};
+
+    use super::*;
+
+    #[tokio::test]
+    async fn a_secret_in_the_path_or_query_is_sent_with_both_requests_and_never_quoted() {
+        for socket in ["/devtools/browser/1", "/hunter2/devtools/browser/1"] {
+            let version = format!(r#"{{"webSocketDebuggerUrl": "ws://localhost{socket}"}}"#);
+            let proxy = Server::answering(move |request| match request.path() {
+                "/hunter2/json/version" => Reply::ok("application/json", version.clone()),
+                _ => Reply::status(403),
+            });
+            let address = proxy.url("/hunter2/?token=hunter3").parse().unwrap();
+            let refusal = connect(&address).await.err().unwrap();
+            assert_eq!(refusal, "127.0.0.1 answered 403 Forbidden");
+            let expected = [
+                "/hunter2/json/version?token=hunter3",
+                "/hunter2/devtools/browser/1?token=hunter3",
+            ];
+            assert_eq!(proxy.targets(), expected);
+        }
+    }
 }

@@ -23,7 +23,10 @@ impl Bench {
     }
 
     fn as_persona(persona: Persona, script: &str, others: fn(&str) -> Option<Reply>) -> Self {
-        let location = Location::find(None).unwrap().expect("Chromium must be installed");
+        // A path to the layer's `chromium.zst` here tries a new version of it.
+        let setting = std::env::var("STOCKTAKE_BROWSER").ok();
+        let location =
+            Location::find(setting.as_deref()).unwrap().expect("Chromium must be installed");
         let page = format!(
             "<!doctype html><body><main></main><script>const main = document.querySelector('main');
             const show = (html) => main.insertAdjacentHTML('beforeend', html); {script}</script>"

@@ -102,6 +102,11 @@ impl CrawlState {
         &self.frontier
     }
 
+    /// How many pages and other requests are still to be fetched.
+    pub(crate) fn pending(&self) -> u64 {
+        (self.frontier.ready() + self.requests.len()) as u64
+    }
+
     /// What a host's robots.txt allows, if it was read.
     pub fn permission(&self, host: &str) -> Option<&Permission> {
         self.permissions.get(host)

@@ -67,7 +67,7 @@ impl Ports {
         self.delete_blobs(&Shop::blob_prefix(id)).await
     }
 
-    async fn delete_partition(&self, partition: &str) -> Result<()> {
+    pub(crate) async fn delete_partition(&self, partition: &str) -> Result<()> {
         let mut query = Query { limit: ITEMS_AT_ONCE, ..Query::new(partition, "") };
         loop {
             let items = self.table.query(&query).await?;

@@ -11,6 +11,7 @@
 //!   [`harvest::Harvest`].
 //! - From that comes a [`publication::Publication`] with its [`report::Report`].
 
+pub mod check;
 pub mod confirmation;
 pub mod connection_trial;
 pub mod crawl;

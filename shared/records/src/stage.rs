@@ -8,7 +8,11 @@ use jiff::Timestamp;
 use stocktake_ports::{Result, codec};
 use tracing::Instrument;
 
-use crate::{Ports, message::Message};
+use crate::{
+    Ports,
+    check::{Finding, Probe},
+    message::Message,
+};
 
 /// A stage behind a queue.
 #[async_trait]
@@ -16,6 +20,11 @@ pub trait Stage: Send + Sync {
     /// Does one job and returns before `deadline`. `Ok` acknowledges the message. Doing a job
     /// twice, or twice at once, gives the same result as doing it once.
     async fn run(&self, message: &Message, deadline: Timestamp) -> Result<()>;
+
+    /// Tries what the stage needs beside the ports, such as a browser, for the operator's check.
+    async fn check_tools(&self) -> Vec<Finding> {
+        Vec::new()
+    }
 }
 
 /// Decodes one message and, if it is due, runs the stage on it.
@@ -25,6 +34,10 @@ pub async fn dispatch(
     body: &str,
     deadline: Timestamp,
 ) -> Result<()> {
+    if let Some(probe) = Probe::read(body) {
+        probe.answer(ports, stage).await;
+        return Ok(());
+    }
     let message: Message = codec::decode(body.as_bytes())?;
     if message.not_before.is_some_and(|time| time > ports.clock.now()) {
         return ports.send(&message).await;

@@ -6,6 +6,8 @@ use serde::Deserialize;
 use stocktake_browser::{Browsers, Location};
 use stocktake_fetch::{Guard, HttpNetwork, Network, Proxy};
 use stocktake_model::{Endpoint, Model};
+use stocktake_ports::QueueName;
+use stocktake_records::check::{Finding, State};
 
 /// The operator's `[browser]`, `[[proxies]]` and `[model]` settings.
 #[derive(Debug, Clone, Default, Deserialize)]
@@ -92,6 +94,28 @@ impl Tools {
     #[must_use]
     pub fn drawing(self) -> Self {
         Self { draws: true, ..self }
+    }
+
+    /// Has the browser draw a page, for the operator's check of `stage`.
+    pub async fn check_browser(&self, stage: QueueName) -> Finding {
+        let finding = Finding::ok(stage.as_str(), "browser");
+        let Some(browsers) = &self.browsers else {
+            return finding.but(
+                State::Skipped,
+                "There is no browser, so shops that scripts draw give no offers.",
+                "On AWS, deploy with Chromium=true or with Browser. Elsewhere, install Chromium.",
+            );
+        };
+        match browsers.self_test().await {
+            Ok(()) => finding,
+            Err(error) => finding.but(
+                State::Failed,
+                error.to_string(),
+                "For a DevTools address, check the address and its secret. For the stack's own \
+                 Chromium, see that the function has the layer, and the memory and temporary \
+                 storage that infra/template.yaml gives it.",
+            ),
+        }
     }
 
     /// The model, if it has one.

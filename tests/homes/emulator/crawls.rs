@@ -5,7 +5,7 @@ use std::{fs, path::Path, time::Duration};
 use reqwest::{Method, StatusCode};
 use serde_json::{Value, json};
 use stocktake_records::{ids::ShopId, shop::Shop as ShopRecord};
-use stocktake_test_shop::{Reply, Shop, Validators, scripted::Script};
+use stocktake_test_shop::{Reply, Server, Shop, Validators, scripted::Script};
 
 use super::{
     Adapters,
@@ -127,9 +127,29 @@ async fn two_tenants_share_one_hosts_pace() {
 
 #[tokio::test]
 #[ignore = "needs the emulator"]
-async fn a_script_drawn_shop_is_read_through_a_devtools_address() {
+async fn a_script_drawn_shop_is_read_through_the_layers_chromium() {
     let shop = open(Script::Everything.shop(3));
     assert_complete(&Caller::operator().crawl(&shop).await, &shop);
+}
+
+#[tokio::test]
+#[ignore = "needs the emulator"]
+async fn the_layers_chromium_reaches_no_private_address() {
+    let private = Server::answering(|_| Reply::html("secret"));
+    let script = format!(
+        "const at = '{}'; new WebSocket('ws://' + at); navigator.sendBeacon('http://' + at);
+        new Worker(URL.createObjectURL(new Blob([`fetch('http://${{at}}')`])));
+        fetch('http://' + at).catch(() => fetch('/refused'))",
+        private.host()
+    );
+    let page = Reply::html(format!("<div id=app></div><script>{script}</script>"));
+    let shop = open(Shop::with_products(0).with(|shop| shop.put("/", page)));
+    let api = Caller::admin_of("guarded").await;
+    let settings = format!("/v1/shops/{}/settings", api.add(&shop).await);
+    api.call(Method::PUT, &settings, Some(json!({"crawl": {"browser": "always"}}))).await;
+    api.crawl(&shop).await;
+    assert!(shop.targets().contains(&"/refused".into()), "{:?}", shop.targets());
+    assert_eq!(private.visit_count(), 0);
 }
 
 #[tokio::test]

@@ -5,6 +5,7 @@ mod adapters;
 mod console;
 mod crawls;
 mod failures;
+mod gateway;
 mod stack;
 
 pub(crate) use adapters::Adapters;

@@ -8,6 +8,7 @@ use serde::de::{DeserializeOwned, IgnoredAny};
 use stocktake_ports::{Error, QueueName, Result, vault::Vault};
 use stocktake_records::{
     Ports,
+    check::Probe,
     dead_letter::DeadLetterStage,
     ids,
     stage::{self, Stage},
@@ -76,6 +77,11 @@ impl Function {
         each_invocation(async |event: Event, _| {
             let (mut reply, mut stored) = (Reply::default(), 0);
             for record in &event.records {
+                // A probe is no dead letter, and must not raise their alarm.
+                if let Some(probe) = Probe::read(&record.body) {
+                    probe.answer_as_dead_letter(&self.ports, record.reason()).await;
+                    continue;
+                }
                 let store = async {
                     let queue = record.origin().ok_or(Error::WrongQueue)?;
                     stage.run(queue, &record.body, record.reason()).await

@@ -5,9 +5,11 @@ mod function;
 mod resources;
 mod s3;
 mod sqs;
+mod start;
 
 pub use function::{Function, MainResult};
 pub use resources::Resources;
+pub use start::noting_failure;
 use stocktake_ports::Error;
 
 /// Turns an SDK error into ours. The SDK's own wording is only "service error"; the cause is

@@ -3,6 +3,7 @@
 pub mod accounts;
 pub mod audit;
 pub mod categories;
+pub mod checks;
 pub mod command_line;
 pub mod connect_flows;
 pub mod connections;

@@ -162,11 +162,7 @@ pub(super) async fn show_progress(
         progress.failed = notes.failed;
         progress.offers = notes.offers;
         progress.turns = turn;
-        progress.pending = if notes.ending.is_some() {
-            0
-        } else {
-            (state.frontier().ready() + state.requests.len()) as u64
-        };
+        progress.pending = if notes.ending.is_some() { 0 } else { state.pending() };
         progress.waiting_until = wait.filter(|until| clock.until(*until) > LONG_WAIT);
         if progress.first_offers.len() < state.first_offers.len() {
             progress.first_offers.clone_from(&state.first_offers);

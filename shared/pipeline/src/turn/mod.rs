@@ -3,17 +3,19 @@
 
 mod closing;
 mod dry_run;
+mod room;
 mod work;
 
-use std::sync::Arc;
+use std::{sync::Arc, time::Duration};
 
 pub use crate::compat::in_turn::*;
 use async_trait::async_trait;
 pub use closing::wait_past_budget;
 pub use dry_run::DryRun;
 use jiff::Timestamp;
-
-use stocktake_ports::{Error, Result};
+use room::Claim;
+pub use room::Room;
+use stocktake_ports::{Error, Result, random};
 use stocktake_records::{
     journal::{Lane, Step},
     lifecycle,
@@ -29,6 +31,9 @@ use crate::{
     retry::{Miss, Setback},
     state::CrawlState,
 };
+
+/// A turn without room comes again after one to two times this, so that large crawls scatter.
+const WAIT_FOR_ROOM: Duration = Duration::from_secs(4);
 
 /// What a turn needs of the sources: to make a request, and to turn its response into offers and
 /// further requests. The turn adds pacing, robots.txt, retries, budgets and resuming.
@@ -103,9 +108,25 @@ pub async fn take<S: Sources>(
     message: &Message,
     deadline: Timestamp,
 ) -> Result<()> {
+    take_within::<S>(&Room::default(), context, tools, message, deadline).await
+}
+
+/// Does what [`take`] does if the crawl fits into `room`, and otherwise postpones the turn. That
+/// sends a new message, so it uses up no delivery.
+pub async fn take_within<S: Sources>(
+    room: &Room,
+    context: &FetchContext,
+    tools: &S::Kit,
+    message: &Message,
+    deadline: Timestamp,
+) -> Result<()> {
     let Job::Turn { turn, .. } = message.job else { return Err(Error::WrongQueue) };
     let Some(job) = load_job(context, message, deadline).await? else { return Ok(()) };
     let Some(mut last) = last_step_if_due(&job, turn).await? else { return Ok(()) };
+    let Some(mut claim) = room.claim(job.crawl.progress.done + job.crawl.progress.pending) else {
+        let wait = WAIT_FOR_ROOM.mul_f64(1.0 + random::fraction());
+        return postpone(&job, message, context.ports.clock.after(wait)).await;
+    };
     let client = job
         .client(last.open_cookies(job.ports()))
         .map_err(|failure| Error::port("make an HTTP client", failure))?;
@@ -116,7 +137,7 @@ pub async fn take<S: Sources>(
     };
     let mut reloads = 0;
     let next = loop {
-        match attempt::<S>(&job, tools, &leased_host, &lane, turn, &last).await {
+        match attempt::<S>(&job, tools, &leased_host, &lane, turn, &last, &mut claim).await {
             // A worker whose lease ran out wrote one more step. Reload the journal and continue
             // after it.
             Err(Error::Contended(_))
@@ -145,13 +166,14 @@ async fn attempt<S: Sources>(
     lane: &Lane,
     turn: u32,
     last: &Step,
+    claim: &mut Claim<'_>,
 ) -> Result<Option<Message>> {
     let (mut journal, mut state) = Journal::replay(job.ports(), last).await?;
     state.cookies = leased_host.client().cookies();
     // Writing a step first makes the next write of any older attempt fail, which stops it.
     journal.append(job, &mut state, turn, lane, None).await?;
     let sources = Arc::new(S::open(tools, job, &state).await?);
-    work::Work::new(job, sources, leased_host, lane, turn, journal, state).run().await
+    work::Work::new(job, sources, leased_host, lane, turn, journal, state).run(claim).await
 }
 
 async fn load_job(

@@ -15,7 +15,10 @@ use stocktake_records::{journal::Lane, message::Message};
 use tokio::task::JoinSet;
 use url::Url;
 
-use super::{Sources, closing};
+use super::{
+    Sources, closing,
+    room::{Claim, Growth},
+};
 use crate::{
     batch::BatchWriter,
     job::CrawlJob,
@@ -105,7 +108,7 @@ impl<'a, S: Sources> Work<'a, S> {
 
     /// Works until the turn is over, and gives the message that follows; none if the crawl was
     /// cancelled.
-    pub(super) async fn run(mut self) -> Result<Option<Message>> {
+    pub(super) async fn run(mut self, claim: &mut Claim<'_>) -> Result<Option<Message>> {
         // A request that begins must have its full time before the deadline.
         let time_left = self.clock.until(self.job.deadline).saturating_sub(WRAP_UP);
         let ends_at = self.clock.after(
@@ -127,6 +130,9 @@ impl<'a, S: Sources> Work<'a, S> {
                 Some(task) = self.running.join_next() => self.finish_request(task?).await?,
                 () = tick, if !self.running.is_empty() => {}
                 else => {}
+            }
+            if claim.grow_to(self.state.notes.pages + self.state.pending()) == Growth::EndTurn {
+                self.resume_at.get_or_insert(self.clock.now());
             }
             if !self.checkpoint_if_due().await? {
                 return Ok(None);
