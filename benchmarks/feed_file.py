@@ -10,6 +10,16 @@ from measure import Job, check_catalog, print_table
 from products import SETTINGS, path_of, price_of, sku_of
 
 SIZES = (50_000, 500_000)
+MORE_FEEDS = """
+[feeds]
+extra = ["microsoft", "pinterest", "tiktok", "chatgpt"]
+
+[[custom_feeds]]
+preset = "heureka"
+
+[[custom_feeds]]
+preset = "billiger"
+"""
 DESCRIPTION = "A lamp for tent and terrace, with a dimmer, a hook and a battery for 40 hours. " * 4
 
 
@@ -49,22 +59,28 @@ def write_rss(file: TextIO, size: int) -> None:
 def run(binary: Path, folder: Path) -> None:
     head = ["Feed", "File MB", "CPU s", "CPU µs a row", "Wall s", "Peak MB"]
     formats = {"feed.csv": write_csv, "feed.xml": write_rss}
-    cases = ((name, write, size) for name, write in formats.items() for size in SIZES)
+    cases = [(name, write, size, "") for name, write in formats.items() for size in SIZES]
+    cases.append(("feed.csv", write_csv, SIZES[-1], MORE_FEEDS))
     print_table(head, (row for case in cases for row in rows(binary, folder / "run", *case)))
 
 
 def rows(
-    binary: Path, folder: Path, name: str, write: Callable[[TextIO, int], None], size: int
+    binary: Path,
+    folder: Path,
+    name: str,
+    write: Callable[[TextIO, int], None],
+    size: int,
+    more_settings: str,
 ) -> Iterator[list[str]]:
     folder.mkdir()
-    (folder / "stocktake.toml").write_text(SETTINGS)
+    (folder / "stocktake.toml").write_text(SETTINGS + more_settings)
     with (folder / name).open("w", encoding="utf-8", newline="") as file:
         write(file, size)
     for occasion in ("first crawl", "recrawl"):
         cost = Job([binary, "crawl", name], folder).wait()
         check_catalog(folder / "feeds" / "feed", size)
         yield [
-            f"{name}, {size:,} rows, {occasion}",
+            f"{name}, {size:,} rows, {occasion}" + (", six more feeds" if more_settings else ""),
             f"{(folder / name).stat().st_size / 1e6:.0f}",
             f"{cost.cpu_seconds:.1f}",
             f"{cost.cpu_seconds * 1e6 / size:.0f}",

@@ -1,6 +1,7 @@
 //! Copies a shop's files out of the state folder, so that no reader ever sees half of one.
 
 use std::{
+    collections::BTreeSet,
     io,
     path::{Path, PathBuf},
 };
@@ -47,7 +48,7 @@ pub(crate) async fn export(
     if report.verdict != Verdict::Failed
         && let Some(current) = publication::current(ports, &shop.id).await?
     {
-        files.add_feeds(ports, &current).await?;
+        files.add_feeds(ports, shop, &current).await?;
     }
     for file in [CrawlFile::Pages, CrawlFile::Report] {
         files.add(file.name(), file.open(ports, crawl).await?.ok_or_else(missing)?).await?;
@@ -66,7 +67,7 @@ pub(crate) async fn export_publication(
     folder: &Path,
 ) -> Result<(), ExportError> {
     let mut files = Files::begin(folder).await?;
-    files.add_feeds(ports, publication).await?;
+    files.add_feeds(ports, shop, publication).await?;
     if publication.occasion != Occasion::Interim
         && shop.latest_crawl.as_ref() == Some(&publication.crawl)
         && let Some(report) = ports.blobs.get(&publication.key(FileName::Report)).await?
@@ -115,15 +116,23 @@ impl<'a> Files<'a> {
         Ok(files)
     }
 
-    async fn add_feeds(&mut self, ports: &Ports, from: &Publication) -> Result<(), ExportError> {
-        for file in FileName::all().filter(|file| *file != FileName::Report) {
-            if from.files.contains_key(&file) {
-                let key = from.key(file);
+    async fn add_feeds(
+        &mut self,
+        ports: &Ports,
+        shop: &Shop,
+        from: &Publication,
+    ) -> Result<(), ExportError> {
+        let kept = publication::list(ports, &shop.id).await?;
+        let built_in = FileName::all().filter(|file| *file != FileName::Report);
+        let others = kept.iter().chain([from]).flat_map(|it| it.more_files.keys());
+        let names: BTreeSet<&str> =
+            built_in.map(|file| file.as_str()).chain(others.map(String::as_str)).collect();
+        for name in names {
+            if let Some((key, _)) = from.file(name) {
                 let content = ports.blobs.get(&key).await?;
-                self.add(file.as_str(), content.ok_or(stocktake_ports::Error::Missing(key))?)
-                    .await?;
+                self.add(name, content.ok_or(stocktake_ports::Error::Missing(key))?).await?;
             } else {
-                self.drop_old(file.as_str());
+                self.drop_old(name);
             }
         }
         Ok(())

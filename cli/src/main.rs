@@ -14,6 +14,7 @@ mod export;
 mod extract;
 mod input;
 mod keys;
+mod presets;
 mod progress;
 mod publications;
 mod remote;
@@ -73,6 +74,8 @@ enum Command {
     Audit(audit::Args),
     /// Suggest how a shop's categories map to Google's taxonomy, or search that
     Categories(categories::Args),
+    /// List the presets of custom feeds for comparison sites, or print one
+    Presets(presets::Args),
     /// List or restore a shop's publications, accept a held change, or apply new edits
     Publications(publications::Args),
     /// Drive a deployed stack through its API
@@ -109,6 +112,7 @@ async fn run(command: Command, global: &Global) -> Result<Exit, Trouble> {
         Command::Diagnose(args) => diagnose::run(args, global).await,
         Command::Audit(args) => audit::run(args, global).await,
         Command::Categories(args) => categories::run(args, global).await,
+        Command::Presets(args) => presets::run(&args),
         Command::Publications(args) => publications::run(args, global).await,
         Command::Remote(command) => command.run().await,
         Command::DeadLetters(command) => command.run(&global.state).await,

@@ -3,7 +3,7 @@
 use std::{collections::BTreeMap, path::Path};
 
 use stocktake_catalog::{
-    Cause, Channel, Severity,
+    Cause, ChangeCounts, Channel, Severity,
     text::{self, counted},
 };
 use stocktake_records::{
@@ -136,28 +136,34 @@ fn shell_word(name: &str) -> String {
 }
 
 fn files(report: &Report, folder: &Path) -> Vec<String> {
-    let changes = report.changes;
-    let describe = |file: FileName| {
-        let text = match (file, file.channel()) {
-            (_, Some(channel)) => {
-                let ready = report.feeds.get(&channel)?;
-                let offers = counted(ready.offers, "offer");
-                match ready.left_out {
-                    0 => format!("{offers} for {channel}"),
-                    left_out => format!("{offers} for {channel}, {left_out} left out"),
-                }
-            }
-            (FileName::Changes, _) => format!(
-                "{} added, {} changed, {} removed",
-                changes.added, changes.changed, changes.removed
-            ),
-            (FileName::Report, _) => "the details; pages.csv lists every page".to_owned(),
-            _ => "the whole catalog".to_owned(),
-        };
-        Some(format!("  {:<14} {text}", file.as_str()))
+    let of_feed = |ready: &Readiness, reader: String| match ready.left_out {
+        0 => format!("{}{reader}", counted(ready.offers, "offer")),
+        left_out => format!("{}{reader}, {left_out} left out", counted(ready.offers, "offer")),
     };
-    let heading = format!("Files in {}:", folder.display());
-    [heading].into_iter().chain(FileName::all().filter_map(describe)).collect()
+    let mut files = vec![(FileName::Offers.as_str(), "the whole catalog".to_owned())];
+    for file in FileName::all() {
+        if let Some((channel, ready)) =
+            file.channel().and_then(|it| report.feeds.get_key_value(&it))
+        {
+            files.push((file.as_str(), of_feed(ready, format!(" for {channel}"))));
+        }
+    }
+    for (name, ready) in &report.custom_feeds {
+        files.push((name, of_feed(ready, String::new())));
+    }
+    if report.gzipped {
+        files.push(("*.gz", "each feed, gzipped".to_owned()));
+    }
+    let ChangeCounts { added, changed, removed, .. } = report.changes;
+    files.extend([
+        (
+            FileName::Changes.as_str(),
+            format!("{added} added, {changed} changed, {removed} removed"),
+        ),
+        (FileName::Report.as_str(), "the details; pages.csv lists every page".to_owned()),
+    ]);
+    let lines = files.into_iter().map(|(name, text)| format!("  {name:<14} {text}"));
+    [format!("Files in {}:", folder.display())].into_iter().chain(lines).collect()
 }
 
 /// The products and listings that keep a crawl from being complete, a few of each kind.

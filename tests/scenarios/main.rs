@@ -2,6 +2,7 @@
 
 mod acceptance;
 mod api;
+mod channels;
 mod crawling;
 mod delivery;
 mod extract;

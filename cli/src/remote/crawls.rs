@@ -1,6 +1,11 @@
 //! Submitting, following and downloading a crawl over HTTP.
 
-use std::{collections::BTreeMap, io, path::Path, time::Duration};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    io,
+    path::Path,
+    time::Duration,
+};
 
 use futures_util::TryStreamExt;
 use reqwest::{Method, Response, StatusCode};
@@ -103,21 +108,46 @@ pub(super) async fn download(api: &Api, crawl: &Crawl, out: &Path) -> Result<Exi
     let shop: Shop = api.json(Method::GET, api.url(&["shops", &crawl.shop]), None).await?;
     let folder = out.join(folder_name(&shop.name));
     let mut files = Files::begin(&folder).await?;
-    let feeds = FileName::all().filter(|file| *file != FileName::Report);
-    for name in feeds.filter(|_| verdict != Verdict::Failed).map(FileName::as_str) {
+    let url = |file: CrawlFile| api.url(&["crawls", &crawl.id, "files", file.name()]);
+    let report: Report = api.json(Method::GET, url(CrawlFile::Report), None).await?;
+    let names =
+        if verdict == Verdict::Failed { BTreeSet::new() } else { file_names(&report, &folder) };
+    for name in &names {
         match api.call(Method::GET, api.url(&["shops", &crawl.shop, "files", name]), None).await {
             Err(ApiError::Refused { status: StatusCode::NOT_FOUND, .. }) => files.drop_old(name),
             reply => files.add(name, bytes_of(reply?)).await?,
         }
     }
-    let url = |file: CrawlFile| api.url(&["crawls", &crawl.id, "files", file.name()]);
     for file in [CrawlFile::Pages, CrawlFile::Report] {
         files.add(file.name(), bytes_of(api.call(Method::GET, url(file), None).await?)).await?;
     }
     files.finish().await?;
-    let report: Report = api.json(Method::GET, url(CrawlFile::Report), None).await?;
     terminal::print(&summary(&shop.name, &report, &folder, Kept::Remotely));
     Ok(verdict.into())
+}
+
+/// The files to ask for: those that a publication may have, and those that the last download into
+/// `folder` had, which must go if they are no longer written.
+fn file_names(report: &Report, folder: &Path) -> BTreeSet<String> {
+    let earlier = std::fs::File::open(folder.join(FileName::Report.as_str())).ok();
+    let earlier: Option<Report> =
+        earlier.and_then(|file| serde_json::from_reader(io::BufReader::new(file)).ok());
+    let built_in = FileName::all().filter(|file| *file != FileName::Report);
+    let mut names: BTreeSet<String> = built_in.map(|file| file.as_str().to_owned()).collect();
+    for report in earlier.iter().chain([report]) {
+        let is_written =
+            |file: &FileName| file.channel().is_some_and(|it| report.feeds.contains_key(&it));
+        let channels = FileName::all().filter(is_written).map(|file| file.as_str());
+        for feed in channels.chain(report.custom_feeds.keys().map(String::as_str)) {
+            if report.gzipped {
+                names.insert(format!("{feed}.gz"));
+            }
+            names.insert(feed.to_owned());
+        }
+    }
+    // A name from a server or an old report must not lead out of the folder.
+    names.retain(|name| !name.contains(['/', '\\']) && !name.starts_with('.'));
+    names
 }
 
 fn bytes_of(reply: Response) -> BlobReader {

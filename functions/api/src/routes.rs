@@ -2,10 +2,10 @@
 
 use stocktake_operations::{
     topics::{
-        accounts, audit, categories, checks, connect_flows, connections, crawls, dead_letters,
-        diagnoses, edits, feed_audits, feed_login, feeds, gtin_import, health, idealo, keys,
-        members, offers, publications, recipes, reports, rules, schedules, service, sessions,
-        settings, shops, signatures, tenants, webhooks,
+        accounts, audit, categories, checks, connect_flows, connections, crawls, custom_feeds,
+        dead_letters, diagnoses, edits, feed_audits, feed_login, feeds, gtin_import, health,
+        idealo, keys, members, offers, publications, recipes, reports, rules, schedules, service,
+        sessions, settings, shops, signatures, tenants, webhooks,
     },
     web::Endpoint,
 };
@@ -63,6 +63,8 @@ pub(crate) fn endpoints() -> Vec<Endpoint> {
         endpoint::<publications::RestorePublication>(),
         endpoint::<feeds::ListFeeds>(),
         endpoint::<feeds::RevokeFeedAddress>(),
+        endpoint::<custom_feeds::ListFeedPresets>(),
+        endpoint::<custom_feeds::PreviewCustomFeed>(),
         endpoint::<feeds::FetchFeed>(),
         endpoint::<feeds::DownloadFile>(),
         endpoint::<connections::GetConnection>(),

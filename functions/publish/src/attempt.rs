@@ -113,6 +113,7 @@ impl<'a> Attempt<'a> {
             home_shipping: terms.home_shipping(),
             link_parameters: self.shop.settings.link_parameters.clone(),
             reader,
+            more_files: contents.more_files.clone(),
         };
         let mut files = Vec::new();
         for file in std::fs::read_dir(draft.folder())? {

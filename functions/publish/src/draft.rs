@@ -69,6 +69,7 @@ pub(crate) struct Draft {
 /// What a publication's record says about its files.
 pub(crate) struct Contents {
     pub(crate) files: BTreeMap<FileName, FileInfo>,
+    pub(crate) more_files: BTreeMap<String, FileInfo>,
     pub(crate) idealo_columns: Vec<String>,
 }
 
@@ -219,11 +220,11 @@ impl Draft {
     }
 
     fn complete(mut self, basis: &Basis, written: Written) -> Result<Self> {
-        let Written { mut files, idealo_columns, problems } = written;
+        let Written { mut files, more_files, idealo_columns, problems } = written;
         self.report.publication = Some(basis.number);
         self.report.note_untyped_advice();
         files.insert(FileName::Report, problems.write_report(&self.report, &self.folder())?);
-        Ok(Self { contents: Some(Contents { files, idealo_columns }), ..self })
+        Ok(Self { contents: Some(Contents { files, more_files, idealo_columns }), ..self })
     }
 
     fn fail(mut self, basis: &Basis, harvest: &Harvest, findings: &Findings) -> Result<Self> {

@@ -2,6 +2,7 @@
 
 use stocktake_catalog::{
     Country, Edit, Offer,
+    custom_feed::CustomFeed,
     settings::{CatalogFacts, FeedTerms},
 };
 use stocktake_feeds::write::Definition;
@@ -45,6 +46,20 @@ impl<'a> Tailoring<'a> {
     pub(crate) fn lists(&self, channel: &Definition, offer: &Offer) -> bool {
         let edits = self.edits_of(&offer.id);
         channel.lists(offer, &edits, &self.settings.rules, self.terms)
+    }
+
+    /// Whether a custom feed would list the offer.
+    pub(crate) fn custom_lists(&self, feed: &CustomFeed, offer: &Offer) -> bool {
+        let edits = self.edits_of(&offer.id);
+        feed.lists(offer, &edits, &self.settings.rules, self.terms.unknown_stock)
+    }
+
+    /// The shop's offer by which a custom feed has a published one, unless the merchant has since
+    /// taken it out.
+    pub(crate) fn last_fit<'e>(&self, feed: &CustomFeed, old: &'e Entry) -> Option<&'e Offer> {
+        let last = old.last_fit.get(&feed.name).unwrap_or(&old.offer);
+        let is_listed = old.custom_feeds.contains(&feed.name) && self.custom_lists(feed, last);
+        if is_listed { Some(last) } else { None }
     }
 
     /// The row that a feed has of a published offer, unless the merchant has since taken it out.

@@ -72,6 +72,8 @@ pub enum Cause {
     LinkRedirects,
     LandingPageUnread,
     UnreadableRow,
+    AdultGoods,
+    UnservedCountry,
 }
 
 impl Cause {
@@ -118,9 +120,10 @@ impl Cause {
             ),
             Self::DuplicateId => ("the id of an earlier row", "Give each row its own id."),
             Self::IdTooLong => ("id too long for the channel", "Use ids of up to 50 characters."),
-            Self::LinkTooLong => {
-                ("link too long for the channel", "Use addresses of up to 2,000 characters.")
-            }
+            Self::LinkTooLong => (
+                "link too long for the channel",
+                "Use addresses of up to 2,000 characters, or 511 for Pinterest.",
+            ),
             Self::PriceOutOfRange => (
                 "price too small or too large for the channel",
                 "Sell it in a pack or at a price that the currency's coins can pay.",
@@ -281,6 +284,14 @@ impl Cause {
             Self::UnreadableRow => {
                 ("a row that cannot be read", "Correct the row as its line says.")
             }
+            Self::AdultGoods => (
+                "goods for adults, which the channel refuses",
+                "Exclude them from that feed by a rule.",
+            ),
+            Self::UnservedCountry => (
+                "sold in a country that the channel serves only by arrangement",
+                "Ask OpenAI to set up your country; its standard upload is for the US.",
+            ),
             Self::LandingPageUnread => (
                 "a landing page that could not be compared",
                 "Open the page, and compare its price and stock with the feed yourself.",

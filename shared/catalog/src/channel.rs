@@ -21,6 +21,13 @@ pub enum Channel {
     Meta,
     /// The idealo price comparison.
     Idealo,
+    /// Microsoft Merchant Center.
+    Microsoft,
+    /// Pinterest's catalogs.
+    Pinterest,
+    /// OpenAI's feed for ChatGPT.
+    #[serde(rename = "chatgpt")]
+    ChatGpt,
 }
 
 /// Each channel with its name in settings and its name in a sentence, in the enum's order.
@@ -28,12 +35,20 @@ const CHANNELS: &[(Channel, &str, &str)] = &[
     (Channel::Google, "google", "Google"),
     (Channel::Meta, "meta", "Meta"),
     (Channel::Idealo, "idealo", "idealo"),
+    (Channel::Microsoft, "microsoft", "Microsoft"),
+    (Channel::Pinterest, "pinterest", "Pinterest"),
+    (Channel::ChatGpt, "chatgpt", "ChatGPT"),
 ];
 
 impl Channel {
     /// Every channel.
     pub fn all() -> impl Iterator<Item = Self> + Clone {
         CHANNELS.iter().map(|(channel, ..)| *channel)
+    }
+
+    /// Whether its feed is written only if `feeds.extra` in the settings asks for it.
+    pub fn is_extra(self) -> bool {
+        self > Self::Idealo
     }
 
     /// The name in settings and reports.
@@ -67,6 +82,12 @@ pub enum FileName {
     Changes,
     #[serde(rename = "report.json")]
     Report,
+    #[serde(rename = "microsoft.tsv")]
+    Microsoft,
+    #[serde(rename = "pinterest.csv")]
+    Pinterest,
+    #[serde(rename = "chatgpt.jsonl")]
+    ChatGpt,
 }
 
 /// Each file with its name and the channel that reads it, in the enum's order.
@@ -78,6 +99,9 @@ const FILES: &[(FileName, &str, Option<Channel>)] = &[
     (FileName::Idealo, "idealo.csv", Some(Channel::Idealo)),
     (FileName::Changes, "changes.jsonl", None),
     (FileName::Report, "report.json", None),
+    (FileName::Microsoft, "microsoft.tsv", Some(Channel::Microsoft)),
+    (FileName::Pinterest, "pinterest.csv", Some(Channel::Pinterest)),
+    (FileName::ChatGpt, "chatgpt.jsonl", Some(Channel::ChatGpt)),
 ];
 
 impl FileName {

@@ -7,7 +7,7 @@ use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::{Amount, Channel, Currency};
+use crate::{Amount, Channel, Currency, FeedName, Outlet};
 
 /// A kind of change that is held.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -31,6 +31,21 @@ pub enum Suspicion {
         /// The currency that was read.
         to: Currency,
     },
+    /// Many offers leave one custom feed.
+    CustomFeedRemovals {
+        /// The feed.
+        feed: FeedName,
+    },
+}
+
+impl Suspicion {
+    /// That many offers leave this feed.
+    pub fn of_leaving(outlet: Outlet) -> Self {
+        match outlet {
+            Outlet::Channel(feed) => Self::FeedRemovals { feed },
+            Outlet::Custom(feed) => Self::CustomFeedRemovals { feed },
+        }
+    }
 }
 
 /// A held change, and how many offers it touches.
@@ -69,6 +84,9 @@ impl fmt::Display for Suspect {
         match self.suspicion {
             Suspicion::Removals => write!(f, "{offers} of {of} offers would leave the catalog"),
             Suspicion::FeedRemovals { feed } => {
+                write!(f, "{offers} of {of} offers would leave the {feed} feed")
+            }
+            Suspicion::CustomFeedRemovals { feed } => {
                 write!(f, "{offers} of {of} offers would leave the {feed} feed")
             }
             Suspicion::Prices => {

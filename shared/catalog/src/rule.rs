@@ -5,18 +5,22 @@ use std::borrow::Cow;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::{Amount, Channel, Note, NoteKind, Offer, price, text};
+use crate::{Amount, Channel, FeedName, Note, NoteKind, Offer, Outlet, price, text};
 
 /// The most characters of a value that a rule makes, so that rules cannot grow one without end.
 const MAX_VALUE: usize = 10_000;
 
 /// Does one thing to each offer that passes all its tests.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
-#[serde(deny_unknown_fields)]
+#[serde(deny_unknown_fields, from = "WrittenRule", into = "WrittenRule")]
 pub struct Rule {
-    /// The feeds that it applies to; none means all.
+    /// The feeds that it applies to; none means all. Custom feeds are written among the channels.
     #[serde(default)]
+    #[schema(value_type = Vec<Outlet>)]
     pub feeds: Vec<Channel>,
+    /// The custom feeds among them.
+    #[serde(skip)]
+    pub custom_feeds: Vec<FeedName>,
     /// The tests; none means every offer.
     #[serde(default)]
     pub when: Vec<Test>,
@@ -31,6 +35,39 @@ pub struct Rule {
     /// The new text. In `set`, `{brand}` and the like stand for the offer's values.
     #[serde(default)]
     pub value: String,
+}
+
+/// A rule as settings and records have it.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct WrittenRule {
+    #[serde(default)]
+    feeds: Vec<Outlet>,
+    #[serde(default)]
+    when: Vec<Test>,
+    action: Action,
+    #[serde(default)]
+    field: String,
+    #[serde(default)]
+    find: String,
+    #[serde(default)]
+    value: String,
+}
+
+impl From<WrittenRule> for Rule {
+    fn from(written: WrittenRule) -> Self {
+        let WrittenRule { feeds: outlets, when, action, field, find, value } = written;
+        let (feeds, custom_feeds) = Outlet::sorted(outlets);
+        Self { feeds, custom_feeds, when, action, field, find, value }
+    }
+}
+
+impl From<Rule> for WrittenRule {
+    fn from(rule: Rule) -> Self {
+        let feeds = rule.outlets().collect();
+        let Rule { when, action, field, find, value, .. } = rule;
+        Self { feeds, when, action, field, find, value }
+    }
 }
 
 /// What a rule does.
@@ -100,18 +137,7 @@ impl Rule {
 
     /// Says what is wrong with the rule, if anything is. `is_attribute` knows the feed attributes.
     pub fn check(&self, is_attribute: impl Fn(&str) -> bool) -> Result<(), String> {
-        for test in &self.when {
-            if !is_field(&test.field) && !is_attribute(&test.field) {
-                let fields = Self::FIELDS.join(", ");
-                return Err(format!(
-                    "{:?} is no field; use {fields}, option.<name> or a feed attribute",
-                    test.field
-                ));
-            }
-            if matches!(test.op, Operator::Below | Operator::Above) {
-                test.value.parse::<Amount>().map_err(|error| error.to_string())?;
-            }
-        }
+        self.when.iter().try_for_each(|test| test.check(&is_attribute))?;
         let field = self.field.as_str();
         let mut names = self.value.split('{').skip(1).filter_map(placeholder).map(|(name, _)| name);
         let unknown = names.find(|name| !is_field(name) && !is_attribute(name));
@@ -121,7 +147,7 @@ impl Rule {
             return Err(format!("{{{name}}} in value names no field and no feed attribute"));
         }
         match self.action {
-            Action::Exclude if self.when.is_empty() && self.feeds.is_empty() => {
+            Action::Exclude if self.when.is_empty() && self.outlets().next().is_none() => {
                 Err("it would exclude every offer from every feed; add a test".into())
             }
             Action::Exclude if !self.when.is_empty() && self.when.iter().all(Test::is_blank) => {
@@ -152,11 +178,30 @@ impl Rule {
         channel: Channel,
         offer: &'a Offer,
     ) -> Option<Cow<'a, Offer>> {
+        Self::apply_for(rules, Outlet::Channel(channel), offer)
+    }
+
+    /// The same for any feed.
+    pub fn apply_for<'a>(
+        rules: &[Self],
+        outlet: Outlet,
+        offer: &'a Offer,
+    ) -> Option<Cow<'a, Offer>> {
         let mut offer = Cow::Borrowed(offer);
-        for rule in rules.iter().filter(|r| r.feeds.is_empty() || r.feeds.contains(&channel)) {
+        for rule in rules.iter().filter(|rule| rule.is_for(outlet)) {
             rule.apply(&mut offer)?;
         }
         Some(offer)
+    }
+
+    /// The feeds that it names.
+    pub fn outlets(&self) -> impl Iterator<Item = Outlet> {
+        Outlet::all_of(&self.feeds, &self.custom_feeds)
+    }
+
+    /// Whether it applies to a feed.
+    pub fn is_for(&self, outlet: Outlet) -> bool {
+        self.outlets().next().is_none() || self.outlets().any(|named| named == outlet)
     }
 
     /// Applies this rule, whatever its feeds; `None` if it excludes the offer.
@@ -180,12 +225,27 @@ impl Rule {
 }
 
 impl Test {
+    /// Says what is wrong with the test, if anything is.
+    pub(crate) fn check(&self, is_attribute: impl Fn(&str) -> bool) -> Result<(), String> {
+        if !is_field(&self.field) && !is_attribute(&self.field) {
+            let fields = Rule::FIELDS.join(", ");
+            return Err(format!(
+                "{:?} is no field; use {fields}, option.<name> or a feed attribute",
+                self.field
+            ));
+        }
+        if matches!(self.op, Operator::Below | Operator::Above) {
+            self.value.parse::<Amount>().map_err(|error| error.to_string())?;
+        }
+        Ok(())
+    }
+
     /// Whether it looks for an empty text, which every offer has.
     fn is_blank(&self) -> bool {
         matches!(self.op, Operator::Contains | Operator::StartsWith) && self.value.trim().is_empty()
     }
 
-    fn passes(&self, offer: &Offer) -> bool {
+    pub(crate) fn passes(&self, offer: &Offer) -> bool {
         let found = offer.text_of(&self.field).to_lowercase();
         let wanted = self.value.trim().to_lowercase();
         let order = || {

@@ -58,6 +58,7 @@ impl Cause {
             | Self::LargePicture
             | Self::PictureFormat
             | Self::PictureForbidden
+            | Self::AdultGoods
             | Self::DeadLink
             | Self::UnreadableRow => Severity::Refused,
             Self::MissingImage
@@ -74,6 +75,7 @@ impl Cause {
             | Self::UnknownValue
             | Self::InvalidColor
             | Self::UnknownCategory
+            | Self::UnservedCountry
             | Self::LinkRedirects => Severity::Limited,
             _ => Severity::Advice,
         }

@@ -153,6 +153,9 @@ fn field(setting: Setting) -> Option<(&'static str, &'static str)> {
         Setting::Country => ("/selling", "The country"),
         Setting::Shipping => ("/selling", "The list of shipping costs"),
         Setting::LinkParameters => ("/selling", "The link parameters"),
+        Setting::ExtraChannels => ("/channels", "The list of channels"),
+        Setting::SellerName => ("/channels", "The seller's name"),
+        Setting::CustomFeeds => ("/channels", "The list of custom feeds"),
         Setting::Categories
         | Setting::Timeout
         | Setting::UserAgent

@@ -12,6 +12,7 @@ mod form;
 mod frame;
 mod pages;
 mod route;
+mod test_fields;
 mod visit;
 mod widgets;
 mod wording;

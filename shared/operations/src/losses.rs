@@ -4,7 +4,7 @@
 
 use std::collections::BTreeMap;
 
-use stocktake_catalog::{Channel, Suspect};
+use stocktake_catalog::{Outlet, Suspect};
 use stocktake_feeds::write::Definition;
 use stocktake_records::{
     edits::{self, Edits},
@@ -28,14 +28,28 @@ impl Inputs {
             && self.settings.edits == other.settings.edits
             && self.settings.rules == other.settings.rules
             && self.settings.feeds == other.settings.feeds
+            && self.settings.custom_feeds == other.settings.custom_feeds
             && self.settings.idealo.is_some() == other.settings.idealo.is_some()
     }
 
-    fn lists(&self, channel: &Definition, entry: &Entry) -> bool {
+    /// The feeds that are written.
+    fn outlets(&self) -> Vec<Outlet> {
+        let channels = Definition::in_use(self.settings.feed_terms());
+        let custom = self.settings.custom_feeds.iter().map(|feed| Outlet::Custom(feed.name));
+        channels.map(|it| Outlet::Channel(it.channel)).chain(custom).collect()
+    }
+
+    fn lists(&self, outlet: Outlet, entry: &Entry) -> bool {
+        let Settings { rules, custom_feeds, .. } = &self.settings;
         let edits = self.settings.edits_of(&entry.offer.id, &self.edits);
         let terms = self.settings.feed_terms();
-        Definition::in_use(terms).any(|used| used.channel == channel.channel)
-            && channel.lists(&entry.offer, &edits, &self.settings.rules, terms)
+        match outlet {
+            Outlet::Channel(channel) => Definition::in_use(terms)
+                .any(|it| it.channel == channel && it.lists(&entry.offer, &edits, rules, terms)),
+            Outlet::Custom(name) => custom_feeds.iter().any(|it| {
+                it.name == name && it.lists(&entry.offer, &edits, rules, terms.unknown_stock)
+            }),
+        }
     }
 }
 
@@ -59,13 +73,12 @@ pub async fn large_losses(
         return Ok(Vec::new());
     }
 
-    let channels: Vec<_> = Definition::in_use(before.settings.feed_terms()).collect();
-    let count = move |losses: &mut BTreeMap<Channel, FeedLoss>, entry: &Entry| {
-        for definition in channels.iter().filter(|definition| before.lists(definition, entry)) {
-            let feed = definition.channel;
+    let outlets = before.outlets();
+    let count = move |losses: &mut BTreeMap<Outlet, FeedLoss>, entry: &Entry| {
+        for &feed in outlets.iter().filter(|feed| before.lists(**feed, entry)) {
             let loss = losses.entry(feed).or_insert(FeedLoss { feed, offers: 0, of: 0 });
             loss.of += 1;
-            if !after.lists(definition, entry) {
+            if !after.lists(feed, entry) {
                 loss.offers += 1;
             }
         }

@@ -111,6 +111,12 @@ pub struct Report {
     /// The first few paths under `[categories]` in the settings that no offer has.
     #[serde(default)]
     pub unused_categories: Vec<String>,
+    /// The custom feeds that were written, by their files' names.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub custom_feeds: BTreeMap<String, Readiness>,
+    /// Whether each feed was also written gzipped.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub gzipped: bool,
 }
 
 versioned!(Report as report, format 1);
@@ -358,6 +364,8 @@ impl Report {
             country: None,
             pictures_checked: 0,
             unused_categories: Vec::new(),
+            custom_feeds: BTreeMap::new(),
+            gzipped: false,
         }
     }
 

@@ -110,6 +110,28 @@ fn excluding_many_offers_asks_first() {
 
 #[test]
 #[ignore = "needs Chromium and chromedriver"]
+fn a_custom_feeds_preview_follows_the_typing() {
+    let served = Served::allowing("shop.example:443");
+    let crawl = crawl_of_mugs(&served, 2);
+    let browser = Browser::start();
+    browser.open(served.sandbox.run(&["invite-operator", "--url", &served.url]).stdout.trim());
+    sign_in(&browser);
+    browser.open(&format!("{}/shops/{}/settings/channels", served.url, text(&crawl["shop"])));
+    browser.click("New custom feed");
+    browser.wait_to_see("It lists 2 of 2 offers");
+    for (typed, shown) in [("Nr = {nr}", "{nr} is no field"), ("Nr = No. {id}", "No. M101")] {
+        let field = "document.querySelector('[name=columns]')";
+        browser.evaluate(&format!("{field}.value = '{typed}'"));
+        browser.evaluate(&format!("{field}.dispatchEvent(new Event('input', {{bubbles: true}}))"));
+        browser.wait_to_see(shown);
+    }
+    browser.click("Save");
+    browser.wait_to_see("The settings are saved");
+    assert_eq!(served.feed(&crawl, "partner.csv"), "Nr\r\nNo. M100\r\nNo. M101\r\n");
+}
+
+#[test]
+#[ignore = "needs Chromium and chromedriver"]
 fn a_shops_scripts_do_nothing_in_any_page() {
     let shop = hostile_shop();
     let served = Served::allowing(&shop.host());

@@ -4,6 +4,7 @@ mod acceptance;
 mod advice;
 mod browser;
 mod catalog;
+mod channels;
 mod checking;
 mod chromium;
 mod client;

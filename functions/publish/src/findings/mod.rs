@@ -14,7 +14,7 @@ mod splitting;
 use std::{collections::BTreeSet, iter, path::Path};
 
 use jiff::Timestamp;
-use stocktake_catalog::{Currency, Identity, Wording};
+use stocktake_catalog::{Currency, Identity, Outlet, Wording};
 use stocktake_ports::Result;
 use stocktake_records::{
     harvest::SourceKind,
@@ -160,7 +160,12 @@ impl Findings {
                     && !tailoring.lists(channel, &new)
                     && tailoring.row_to_keep(channel, old).is_some()
                 {
-                    leaves.push(channel.channel);
+                    leaves.push(Outlet::Channel(channel.channel));
+                }
+            }
+            for feed in &tailoring.settings.custom_feeds {
+                if tailoring.last_fit(feed, old).is_some() && !tailoring.custom_lists(feed, &new) {
+                    leaves.push(Outlet::Custom(feed.name));
                 }
             }
         }

@@ -1,9 +1,9 @@
 //! Judges a finished plan, and turns its suspect decisions into ones that change nothing.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 
 use jiff::Timestamp;
-use stocktake_catalog::{Amount, Channel, Currency, Hold, Suspect, Suspicion};
+use stocktake_catalog::{Amount, Currency, Hold, Outlet, Suspect, Suspicion};
 use stocktake_ports::clock;
 use stocktake_records::publication::{Entry, Held};
 
@@ -14,7 +14,7 @@ pub(super) struct HoldPolicy<'a> {
     circumstances: Circumstances<'a>,
     /// The size of the published catalog, and of each of its feeds.
     published: u64,
-    published_in: BTreeMap<Channel, u64>,
+    published_in: Vec<(Outlet, u64)>,
     risks: Vec<Risk>,
     /// By candidate, the place in the catalog of the offer that it replaces.
     successors: HashMap<u32, u64>,
@@ -34,16 +34,35 @@ enum RiskyChange {
     /// It leaves the catalog.
     Removal {
         /// The feeds that have it.
-        feeds: Vec<Channel>,
+        feeds: Feeds,
         /// Those among them that have it only through an earlier hold.
-        held_rows: Vec<Channel>,
+        held_rows: Feeds,
         /// It goes without having been seen to be gone, so it is stale if it is kept.
         is_unread: bool,
     },
     /// Its price jumps to this.
     Price(Amount),
     /// It stays in the catalog, and leaves this feed.
-    Row(Channel),
+    Row(Feed),
+}
+
+/// A feed, by its place in [`HoldPolicy::published_in`]. A mass removal has a risk for each offer,
+/// which is why feeds are not kept by name.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Feed(usize);
+
+/// Some feeds, a bit for each. A publication has fewer than 32.
+#[derive(Clone, Copy, Default)]
+struct Feeds(u32);
+
+impl Feeds {
+    fn with(self, feed: Feed) -> Self {
+        Self(self.0 | 1 << feed.0)
+    }
+
+    fn contains(self, feed: Feed) -> bool {
+        self.0 & 1 << feed.0 != 0
+    }
 }
 
 /// How a change relates to the earlier hold.
@@ -60,7 +79,7 @@ impl<'a> HoldPolicy<'a> {
         Self {
             circumstances,
             published: 0,
-            published_in: BTreeMap::new(),
+            published_in: Vec::new(),
             risks: Vec::new(),
             successors: HashMap::new(),
         }
@@ -80,15 +99,19 @@ impl<'a> HoldPolicy<'a> {
         decision: Decision,
     ) {
         self.published += 1;
-        for &feed in &entry.feeds {
-            *self.published_in.entry(feed).or_default() += 1;
+        let mut feeds = Feeds::default();
+        for outlet in entry.outlets() {
+            let feed = self.feed(outlet);
+            self.published_in[feed.0].1 += 1;
+            feeds = feeds.with(feed);
         }
-        let held_rows = entry.held.as_ref().map_or(&[][..], |held| &held.feeds);
+        let held_rows: Vec<Feed> =
+            entry.held.iter().flat_map(Held::outlets).map(|outlet| self.feed(outlet)).collect();
         match (decision, finding) {
             (Decision::Remove(_), _) => {
                 let removal = RiskyChange::Removal {
-                    feeds: entry.feeds.clone(),
-                    held_rows: held_rows.to_vec(),
+                    feeds,
+                    held_rows: held_rows.into_iter().fold(Feeds::default(), Feeds::with),
                     is_unread: !matches!(finding, Finding::Absent(Absence::Gone(_))),
                 };
                 self.add(step, entry, removal);
@@ -100,22 +123,39 @@ impl<'a> HoldPolicy<'a> {
                 {
                     self.add(step, entry, RiskyChange::Price(read));
                 }
-                for &feed in leaves {
+                for &outlet in leaves {
+                    let feed = self.feed(outlet);
                     self.add(step, entry, RiskyChange::Row(feed));
                 }
             }
             // It keeps its last values, which these feeds could not take.
             (_, Finding::Absent(_)) => {
-                for &feed in held_rows {
+                for feed in held_rows {
                     self.add(step, entry, RiskyChange::Row(feed));
                 }
             }
         }
     }
 
+    fn feed(&mut self, outlet: Outlet) -> Feed {
+        let known = self.published_in.iter().position(|(other, _)| *other == outlet);
+        Feed(known.unwrap_or_else(|| {
+            self.published_in.push((outlet, 0));
+            self.published_in.len() - 1
+        }))
+    }
+
+    fn outlet(&self, feed: Feed) -> Outlet {
+        self.published_in[feed.0].0
+    }
+
+    fn all_feeds(&self) -> impl Iterator<Item = Feed> + use<> {
+        (0..self.published_in.len()).map(Feed)
+    }
+
     fn add(&mut self, step: usize, entry: &Entry, change: RiskyChange) {
         let standing = match &entry.held {
-            Some(held) if change.is_marked_in(held) => self.standing_of_held(held.since),
+            Some(held) if self.is_marked(&change, held) => self.standing_of_held(held.since),
             _ => Standing::Open(self.circumstances.now),
         };
         self.risks.push(Risk { step, place: self.published - 1, change, standing });
@@ -145,8 +185,8 @@ impl<'a> HoldPolicy<'a> {
         }
         let holding: Vec<Suspicion> = suspects.iter().map(|suspect| suspect.suspicion).collect();
         let mut kept = HashSet::new();
-        for risk in self.risks.iter().filter(|risk| risk.is_held_by(&holding)) {
-            risk.hold_back(plan, self.circumstances.now);
+        for risk in self.risks.iter().filter(|risk| self.is_held(risk, &holding)) {
+            self.hold(risk, plan);
             if let RiskyChange::Removal { .. } = risk.change {
                 kept.insert(risk.place);
             }
@@ -194,14 +234,17 @@ impl<'a> HoldPolicy<'a> {
         let removals = of_catalog(Suspicion::Removals, removals);
         let prices = self.count(|change| matches!(change, RiskyChange::Price(_)));
         let mut counted = vec![removals, of_catalog(Suspicion::Prices, prices)];
-        for (&feed, &of) in &self.published_in {
+        let mut feeds: Vec<Feed> = self.all_feeds().collect();
+        feeds.sort_by_key(|feed| self.outlet(*feed));
+        for feed in feeds {
+            let (outlet, of) = self.published_in[feed.0];
             // Removals that are held as such cost no feed a row.
             let offers = self.count(|change| match change {
-                RiskyChange::Removal { feeds, .. } => !removals.is_large() && feeds.contains(&feed),
+                RiskyChange::Removal { feeds, .. } => !removals.is_large() && feeds.contains(feed),
                 RiskyChange::Row(row) => *row == feed,
                 RiskyChange::Price(_) => false,
             });
-            counted.push(Suspect { suspicion: Suspicion::FeedRemovals { feed }, offers, of });
+            counted.push(Suspect { suspicion: Suspicion::of_leaving(outlet), offers, of });
         }
         suspects.extend(counted.into_iter().filter(Suspect::is_large));
         suspects
@@ -218,56 +261,62 @@ impl<'a> HoldPolicy<'a> {
             hold.accepted && hold.suspects.iter().any(|it| it.suspicion == suspicion)
         })
     }
-}
 
-impl RiskyChange {
     /// Whether an offer's mark from the earlier hold is about this very change.
-    fn is_marked_in(&self, held: &Held) -> bool {
-        match self {
-            Self::Removal { .. } => held.removal,
-            Self::Price(read) => held.price == Some(*read),
-            Self::Row(feed) => held.feeds.contains(feed),
+    fn is_marked(&self, change: &RiskyChange, held: &Held) -> bool {
+        match change {
+            RiskyChange::Removal { .. } => held.removal,
+            RiskyChange::Price(read) => held.price == Some(*read),
+            RiskyChange::Row(feed) => held.outlets().any(|marked| marked == self.outlet(*feed)),
         }
     }
-}
 
-impl Risk {
-    fn is_held_by(&self, holding: &[Suspicion]) -> bool {
-        let is_open = self.standing != Standing::Settled;
-        holding.iter().any(|suspicion| match (suspicion, &self.change) {
-            // Only a person lifts these two, and until then no offer goes.
-            (Suspicion::Emptied | Suspicion::Currency { .. }, RiskyChange::Removal { .. }) => true,
-            (Suspicion::Removals, RiskyChange::Removal { .. })
-            | (Suspicion::Prices, RiskyChange::Price(_)) => is_open,
-            (Suspicion::FeedRemovals { feed }, RiskyChange::Removal { feeds, .. }) => {
-                is_open && feeds.contains(feed)
+    fn is_held(&self, risk: &Risk, holding: &[Suspicion]) -> bool {
+        let is_open = risk.standing != Standing::Settled;
+        let is_suspect = |feed: Feed| holding.contains(&Suspicion::of_leaving(self.outlet(feed)));
+        match risk.change {
+            RiskyChange::Removal { feeds, .. } => {
+                // Only a person lifts these two, and until then no offer goes.
+                let needs_a_person =
+                    |it: &Suspicion| matches!(it, Suspicion::Emptied | Suspicion::Currency { .. });
+                let is_many = holding.contains(&Suspicion::Removals)
+                    || self.all_feeds().any(|feed| feeds.contains(feed) && is_suspect(feed));
+                holding.iter().any(needs_a_person) || is_open && is_many
             }
-            (Suspicion::FeedRemovals { feed }, RiskyChange::Row(row)) => is_open && row == feed,
-            _ => false,
-        })
+            RiskyChange::Price(_) => is_open && holding.contains(&Suspicion::Prices),
+            RiskyChange::Row(feed) => is_open && is_suspect(feed),
+        }
     }
 
-    fn hold_back(&self, plan: &mut Plan, now: Timestamp) {
-        let since = match self.standing {
+    fn hold(&self, risk: &Risk, plan: &mut Plan) {
+        let since = match risk.standing {
             Standing::Open(since) => since,
-            Standing::Settled => now,
+            Standing::Settled => self.circumstances.now,
         };
-        let step = &mut plan.steps[self.step];
-        let unmarked = Held { since, removal: false, price: None, feeds: Vec::new() };
+        let step = &mut plan.steps[risk.step];
+        let unmarked = Held {
+            since,
+            removal: false,
+            price: None,
+            feeds: Vec::new(),
+            custom_feeds: Vec::new(),
+        };
         let held = step.held.get_or_insert_with(|| Box::new(unmarked));
         held.since = held.since.max(since);
-        match &self.change {
+        match risk.change {
             RiskyChange::Removal { held_rows, is_unread, .. } => {
                 held.removal = true;
-                held.feeds.clone_from(held_rows);
+                for feed in self.all_feeds().filter(|feed| held_rows.contains(*feed)) {
+                    held.add(self.outlet(feed));
+                }
                 step.decision =
-                    if *is_unread { Decision::Stale { has_failed: false } } else { Decision::Keep };
+                    if is_unread { Decision::Stale { has_failed: false } } else { Decision::Keep };
             }
             RiskyChange::Price(read) => {
-                held.price = Some(*read);
+                held.price = Some(read);
                 keep_price(&mut step.decision);
             }
-            RiskyChange::Row(feed) => held.feeds.push(*feed),
+            RiskyChange::Row(feed) => held.add(self.outlet(feed)),
         }
     }
 }

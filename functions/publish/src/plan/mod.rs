@@ -5,7 +5,7 @@ mod hold;
 use std::{collections::BTreeMap, time::Duration};
 
 use jiff::Timestamp;
-use stocktake_catalog::{Amount, Channel, Currency, Hold, Proof};
+use stocktake_catalog::{Amount, Currency, Hold, Outlet, Proof};
 use stocktake_ports::{Result, clock};
 use stocktake_records::publication::{Entry, Held};
 
@@ -28,7 +28,7 @@ pub(crate) enum Finding {
         candidate: u32,
         price: Option<Amount>,
         /// The feeds that have it now, and would lose it through what the shop has changed.
-        leaves: Vec<Channel>,
+        leaves: Vec<Outlet>,
     },
     /// It was not.
     Absent(Absence),

@@ -3,18 +3,22 @@
 use std::{
     collections::{BTreeMap, BTreeSet},
     fs::File,
-    io::{self, BufWriter, Write},
+    io::{self, BufReader, BufWriter, Write},
     path::Path,
 };
 
+use flate2::{Compression, write::GzEncoder};
 use serde::Serialize;
 use stocktake_catalog::Channel;
-use stocktake_feeds::write::{Format, Row, Rss, Table};
+use stocktake_feeds::write::{Format, JsonLines, Row, Rss, Table};
 use stocktake_ports::Result;
 use stocktake_records::publication::{FileInfo, FileName};
 use xxhash_rust::xxh3::Xxh3Default;
 
 use crate::tailoring::Tailoring;
+
+/// Higher levels take much longer for a file that is hardly smaller.
+const GZIP_LEVEL: u32 = 3;
 
 /// A file that learns its size and hash as it is written.
 pub(super) struct Measured {
@@ -24,12 +28,20 @@ pub(super) struct Measured {
 }
 
 impl Measured {
-    pub(super) fn create(folder: &Path, name: FileName) -> io::Result<Self> {
-        Ok(Self { file: File::create(folder.join(name.as_str()))?, hash: Box::default(), size: 0 })
+    pub(super) fn create(folder: &Path, name: &str) -> io::Result<Self> {
+        Ok(Self { file: File::create(folder.join(name))?, hash: Box::default(), size: 0 })
     }
 
     pub(super) fn buffered(folder: &Path, name: FileName) -> io::Result<BufWriter<Self>> {
-        Ok(BufWriter::with_capacity(1 << 16, Self::create(folder, name)?))
+        Ok(BufWriter::with_capacity(1 << 16, Self::create(folder, name.as_str())?))
+    }
+
+    /// Writes a gzipped copy beside a finished file, and gives its name.
+    pub(super) fn gzip(folder: &Path, name: &str) -> io::Result<(String, FileInfo)> {
+        let packed = format!("{name}.gz");
+        let mut out = GzEncoder::new(Self::create(folder, &packed)?, Compression::new(GZIP_LEVEL));
+        io::copy(&mut BufReader::with_capacity(1 << 16, File::open(folder.join(name))?), &mut out)?;
+        Ok((packed, out.finish()?.info()))
     }
 
     fn info(&self) -> FileInfo {
@@ -71,6 +83,7 @@ pub(super) struct Feeds {
 enum FeedWriter {
     Rss(Rss<BufWriter<Measured>>),
     Table(Box<Table<Measured>>),
+    JsonLines(JsonLines<BufWriter<Measured>>),
 }
 
 impl Feeds {
@@ -99,8 +112,12 @@ impl Feeds {
                         let out = Measured::buffered(folder, file.name)?;
                         FeedWriter::Rss(Rss::new(out, shop_name, home)?)
                     }
+                    Format::JsonLines { types } => {
+                        let out = Measured::buffered(folder, file.name)?;
+                        FeedWriter::JsonLines(JsonLines::new(out, definition, types))
+                    }
                     Format::Tsv | Format::Csv { .. } => {
-                        let out = Measured::create(folder, file.name)?;
+                        let out = Measured::create(folder, file.name.as_str())?;
                         let table = Table::feed(out, definition.channel, header.clone())?;
                         FeedWriter::Table(Box::new(table))
                     }
@@ -118,6 +135,7 @@ impl Feeds {
                 match writer {
                     FeedWriter::Rss(rss) => rss.item(row)?,
                     FeedWriter::Table(table) => table.row(row)?,
+                    FeedWriter::JsonLines(lines) => lines.line(row)?,
                 }
             }
         }
@@ -130,6 +148,7 @@ impl Feeds {
             let info = match writer {
                 FeedWriter::Rss(rss) => Measured::close(rss.finish()?)?,
                 FeedWriter::Table(table) => table.finish()?.info(),
+                FeedWriter::JsonLines(lines) => Measured::close(lines.finish())?,
             };
             infos.insert(name, info);
         }

@@ -1,6 +1,7 @@
 //! Carries a plan out, and writes the files of a publication. Nothing is decided here.
 
 mod changes;
+mod custom_feeds;
 mod files;
 mod output;
 mod problems;

@@ -5,7 +5,7 @@ use std::{
     collections::{BTreeMap, BTreeSet},
     fs::File,
     io::{BufWriter, Write},
-    path::Path,
+    path::{Path, PathBuf},
 };
 
 use stocktake_catalog::{Availability, Cause, Channel, Edit, FileName, Offer, Rule, Severity};
@@ -20,6 +20,7 @@ use stocktake_records::{
 use super::{
     changes::Changes,
     copy_prices,
+    custom_feeds::{CustomFeeds, CustomListing},
     files::{Feeds, Measured, write_line},
     problems::Problems,
     usage::Usage,
@@ -35,7 +36,9 @@ pub(crate) struct Output<'a> {
     catalog: CatalogWriter,
     offers: BufWriter<Measured>,
     rejected: BufWriter<File>,
+    folder: PathBuf,
     feeds: Feeds,
+    custom_feeds: CustomFeeds<'a>,
     changes: Changes<'a>,
     problems: Problems,
     readiness: BTreeMap<Channel, Readiness>,
@@ -51,6 +54,7 @@ pub(crate) struct Output<'a> {
 /// A publication that lacks only its `report.json`.
 pub(crate) struct Written {
     pub(crate) files: BTreeMap<FileName, FileInfo>,
+    pub(crate) more_files: BTreeMap<String, FileInfo>,
     pub(crate) idealo_columns: Vec<String>,
     pub(crate) problems: Problems,
 }
@@ -77,6 +81,8 @@ impl<'a> Output<'a> {
             offers: Measured::buffered(folder, FileName::Offers)?,
             rejected: BufWriter::new(File::create(folder.join(REJECTED))?),
             feeds: Feeds::create(folder, tailoring, home, &attributes, idealo_columns)?,
+            folder: folder.to_owned(),
+            custom_feeds: CustomFeeds::create(folder, tailoring)?,
             changes: Changes::create(folder, basis.baseline.as_ref())?,
             problems: Problems::new()?,
             readiness: channels.map(|channel| (channel, Readiness::default())).collect(),
@@ -143,6 +149,9 @@ impl<'a> Output<'a> {
                 }
             }
         }
+        let included = if is_excluded { None } else { Some(&*offer) };
+        let CustomListing { custom_feeds, last_fit } =
+            self.custom_feeds.put(&entry, included, old)?;
         self.count_offer(&offer);
         self.usage.note(&offer);
         listing.tailored.values().for_each(|tailored| self.usage.note(tailored));
@@ -154,7 +163,7 @@ impl<'a> Output<'a> {
             Cow::Borrowed(_) => None,
         };
         let Listing { feeds, tailored, findings } = listing;
-        let entry = Entry { edited, feeds, tailored, findings, ..entry };
+        let entry = Entry { edited, feeds, tailored, findings, custom_feeds, last_fit, ..entry };
         self.problems.note(&entry)?;
         self.catalog.push(&entry)
     }
@@ -214,6 +223,17 @@ impl<'a> Output<'a> {
         self.rejected.flush()?;
         let idealo_columns = std::mem::take(&mut self.feeds.idealo_columns);
         let mut files = self.feeds.finish()?;
+        let mut more_files = self.custom_feeds.finish(report)?;
+        report.gzipped = self.tailoring.settings.feeds.gzip;
+        if report.gzipped {
+            let feeds = files
+                .keys()
+                .map(|file| file.as_str())
+                .chain(report.custom_feeds.keys().map(String::as_str));
+            for name in feeds {
+                more_files.extend([Measured::gzip(&self.folder, name)?]);
+            }
+        }
         files.insert(FileName::Offers, Measured::close(self.offers)?);
         let (changes, counts) = self.changes.finish()?;
         files.insert(FileName::Changes, changes);
@@ -228,7 +248,7 @@ impl<'a> Output<'a> {
         report.feeds = self.readiness;
         self.usage.finish(report)?;
         report.problems = self.problems.groups();
-        Ok(Written { files, idealo_columns, problems: self.problems })
+        Ok(Written { files, more_files, idealo_columns, problems: self.problems })
     }
 }
 

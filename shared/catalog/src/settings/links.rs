@@ -12,14 +12,7 @@ const LONGEST: usize = 500;
 /// Finds the parameters that are wrong, if any are.
 pub fn validate_link_parameters(all: &BTreeMap<Channel, String>) -> Result<(), WrongSetting> {
     for (channel, parameters) in all {
-        let pairs = parameters.trim().trim_start_matches(['?', '&']).split('&');
-        let is_pair = |pair: &str| {
-            pair.is_empty() || pair.split_once('=').is_some_and(|(name, _)| !name.trim().is_empty())
-        };
-        if parameters.len() > LONGEST
-            || parameters.contains("://")
-            || !pairs.into_iter().all(is_pair)
-        {
+        if !are_link_parameters(parameters) {
             return Err(Setting::LinkParameters.refuse(format!(
                 "for {channel} must be up to {LONGEST} characters like utm_source={}&utm_medium=cpc",
                 channel.as_str()
@@ -27,6 +20,15 @@ pub fn validate_link_parameters(all: &BTreeMap<Channel, String>) -> Result<(), W
         }
     }
     Ok(())
+}
+
+/// Whether a text is like `a=1&b=2`, and not too long.
+pub(crate) fn are_link_parameters(typed: &str) -> bool {
+    let mut pairs = typed.trim().trim_start_matches(['?', '&']).split('&');
+    let is_pair = |pair: &str| {
+        pair.is_empty() || pair.split_once('=').is_some_and(|(name, _)| !name.trim().is_empty())
+    };
+    typed.len() <= LONGEST && !typed.contains("://") && pairs.all(is_pair)
 }
 
 /// An encoded address with `parameters` at the end of its query. They replace the address's own

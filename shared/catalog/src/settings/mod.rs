@@ -16,6 +16,7 @@ pub use categories::{CategoryMap, CategoryName};
 pub use idealo::IdealoSettings;
 pub use import::ImportSettings;
 use jiff::Timestamp;
+pub(crate) use links::are_link_parameters;
 pub use links::{validate_link_parameters, with_parameters};
 pub use setting::{Setting, WrongSetting};
 pub use shipping::Shipping;
@@ -38,6 +39,10 @@ pub struct FeedTerms<'a> {
     pub shipping_in_account: bool,
     /// What is added to each channel's links.
     pub link_parameters: Option<&'a BTreeMap<Channel, String>>,
+    /// The channels that the merchant has asked for beside the usual ones.
+    pub extra: &'a [Channel],
+    /// What the merchant is called, for the channels that ask.
+    pub seller_name: Option<&'a str>,
     /// What is known of the catalog as a whole. Without it, only the checks run that need nothing
     /// but the offer.
     pub catalog: Option<&'a CatalogFacts>,

@@ -38,6 +38,9 @@ pub enum Setting {
     Categories,
     LinkParameters,
     ShopUrl,
+    ExtraChannels,
+    SellerName,
+    CustomFeeds,
 }
 
 impl Setting {
@@ -78,6 +81,9 @@ impl Setting {
             Self::Shipping => "shipping",
             Self::Categories => "categories",
             Self::LinkParameters => "link_parameters",
+            Self::ExtraChannels => "feeds.extra",
+            Self::SellerName => "feeds.seller_name",
+            Self::CustomFeeds => "custom_feeds",
         }
     }
 

@@ -51,6 +51,12 @@ impl Shipping {
         self.currency.is_none_or(|named| named == currency)
     }
 
+    /// What it costs to deliver an order of this value, if it holds for that currency.
+    pub fn cost_of(self, value: Amount, currency: Currency) -> Option<Amount> {
+        let cost = if self.is_free_at(value) { Amount::ZERO } else { self.price };
+        if self.is_in(currency) { Some(cost.rounded(currency.decimals())) } else { None }
+    }
+
     /// Whether an order of this value reaches the threshold for free delivery.
     pub fn is_free_at(self, value: Amount) -> bool {
         self.free_from.is_some_and(|threshold| value >= threshold)

@@ -51,10 +51,47 @@ async function send(form, button, isConfirmed = false) {
   form.ariaBusy = null;
 }
 
+/** The number of the latest request for a preview, and the timer that will send the next. */
+const previews = { latest: 0, timer: 0 };
+
+/**
+ * Shows what a form would make, if it has a button for that.
+ * @param {HTMLFormElement} form
+ */
+async function preview(form) {
+  const action = form.querySelector("[data-preview]")?.getAttribute("formaction");
+  const place = form.querySelector("#preview");
+  if (!action || !place) return;
+  const number = ++previews.latest;
+  const pairs = [...new FormData(form)].map(([name, value]) => [name, String(value)]);
+  const request = { method: "POST", body: new URLSearchParams(pairs), headers: BY_SCRIPT };
+  const answer = await fetch(action, request)
+    .then((response) => response.json())
+    .catch(() => ({}));
+  if (number !== previews.latest) return;
+  if (answer.preview === undefined) {
+    place.textContent = answer.detail ?? "The preview could not be made. Try again.";
+  } else {
+    const part = new DOMParser().parseFromString(answer.preview, "text/html");
+    place.replaceChildren(...part.body.childNodes);
+  }
+}
+
+document.addEventListener("input", ({ target }) => {
+  const form = target instanceof Element ? target.closest("form") : null;
+  if (!form?.querySelector("[data-preview]")) return;
+  clearTimeout(previews.timer);
+  previews.timer = setTimeout(preview, 500, form);
+});
+
 document.addEventListener("submit", (event) => {
   const form = event.target;
   if (!(form instanceof HTMLFormElement) || form.method !== "post") return;
   event.preventDefault();
+  if (event.submitter?.matches("[data-preview]")) {
+    preview(form);
+    return;
+  }
   const question = form.dataset.confirm;
   if (form.ariaBusy !== "true" && (!question || confirm(question))) send(form, event.submitter);
 });

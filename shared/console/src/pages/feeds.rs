@@ -34,11 +34,14 @@ pub(super) fn endpoints() -> Vec<Endpoint> {
 }
 
 /// A feed's title, and how to hand it to its channel.
-fn guide(feed: FileName) -> (&'static str, &'static str) {
-    let files = feed.channel().map_or(&[][..], |channel| Definition::of(channel).files);
-    match files.iter().find(|file| file.name == feed) {
+fn guide(feed: &Feed) -> (&str, &'static str) {
+    let files = feed.channel.map_or(&[][..], |channel| Definition::of(channel).files);
+    match files.iter().find(|file| file.name.as_str() == feed.name) {
         Some(file) => (file.title, file.set_up),
-        None => ("The whole catalog", "A line of JSON per offer, for your own programs."),
+        None if feed.name == FileName::Offers.as_str() => {
+            ("The whole catalog", "A line of JSON per offer, for your own programs.")
+        }
+        None => (&feed.name, "Your custom feed. Give this address to whoever reads it."),
     }
 }
 
@@ -57,7 +60,7 @@ pub(super) fn unmet_requirement(visit: &Visit, shop: &Shop, channel: Channel) ->
 fn feed_card(visit: &Visit, shop: &Shop, feed: &Feed) -> Markup {
     let base = format!("/shops/{}", shop.id);
     let name = feed.name.as_str();
-    let (title, instructions) = guide(feed.name);
+    let (title, instructions) = guide(feed);
     let revoke = Button::small("Replace the address")
         .asking("The present address stops working at once. Give the feed a new one?");
     html! {
@@ -65,6 +68,7 @@ fn feed_card(visit: &Visit, shop: &Shop, feed: &Feed) -> Markup {
             @if let Some(size) = feed.size {
                 header { h2 { (title) } p.muted { (instructions) } }
                 (copy_field(&format!("Address of {name}"), &feed.url))
+                @if let Some(url) = &feed.gzip_url { (copy_field("The same, gzipped", url)) }
                 .row {
                     a.button.small href=(visit.href(&format!("{base}/files/{name}"))) download {
                         "Download " (name)
@@ -85,8 +89,9 @@ fn feed_card(visit: &Visit, shop: &Shop, feed: &Feed) -> Markup {
 
 /// The feeds of a shop that has published.
 pub(super) fn addresses(visit: &Visit, shop: &Shop, feeds: &[Feed]) -> Markup {
-    let is_main = |feed: &&Feed| {
-        feed.channel.is_some_and(|channel| Definition::of(channel).files[0].name == feed.name)
+    let is_main = |feed: &&Feed| match feed.channel {
+        Some(channel) => Definition::of(channel).files[0].name.as_str() == feed.name,
+        None => feed.name != FileName::Offers.as_str(),
     };
     html! {
         @if visit.is_on_loopback() {
@@ -97,6 +102,11 @@ pub(super) fn addresses(visit: &Visit, shop: &Shop, feeds: &[Feed]) -> Markup {
             }
         }
         @for feed in feeds.iter().filter(is_main) { (feed_card(visit, shop, feed)) }
+        p {
+            a href=(visit.href(&format!("/shops/{}/settings/channels", shop.id))) {
+                "Add a feed for Microsoft, Pinterest, TikTok, ChatGPT or any other site"
+            }
+        }
         details.fold {
             summary { "Other formats" }
             .stack {

@@ -62,7 +62,7 @@ async fn show(visit: Visit, shop: Shop) -> Result<Response> {
             (status(&visit, &shop, &base, &health))
             @if let Some(current) = &health.publication {
                 .columns {
-                    @for channel in Channel::all() {
+                    @for channel in Channel::all().filter(|it| !it.is_extra() || current.feeds.contains_key(it)) {
                         (readiness(&visit, &shop, channel, current.feeds.get(&channel)))
                     }
                 }
@@ -202,16 +202,13 @@ fn readiness(visit: &Visit, shop: &Shop, channel: Channel, feed: Option<&Readine
     }
 }
 
-/// Names channels in a phrase such as "Google and Meta". None, or all of them, gives "all feeds".
-pub(super) fn channels(channels: &[Channel]) -> String {
-    let names: Vec<_> = channels.iter().map(Channel::to_string).collect();
+/// Names feeds in a phrase such as "Google and Meta". None gives "all feeds".
+pub(super) fn feed_names(feeds: impl IntoIterator<Item = impl ToString>) -> String {
+    let names: Vec<_> = feeds.into_iter().map(|feed| feed.to_string()).collect();
     match names.as_slice() {
+        [] => "all feeds".to_owned(),
         [one] => one.clone(),
-
-        [first @ .., last] if !first.is_empty() && names.len() < Channel::all().count() => {
-            format!("{} and {last}", first.join(", "))
-        }
-        _ => "all feeds".to_owned(),
+        [first @ .., last] => format!("{} and {last}", first.join(", ")),
     }
 }
 
@@ -237,9 +234,9 @@ fn problems(visit: &Visit, shop: &Shop, base: &str, problems: &[report::Problem]
                     @if is_left_out {
                         @let tone = if problem.cause.is_intended() { Tone::Plain }
                         else { Tone::Bad };
-                        (badge(tone, &format!("Left out of {}", channels(&problem.feeds))))
+                        (badge(tone, &format!("Left out of {}", feed_names(&problem.feeds))))
                     } @else if !problem.refused_by.is_empty() {
-                        (badge(Tone::Bad, &format!("Refused by {}", channels(&problem.refused_by))))
+                        (badge(Tone::Bad, &format!("Refused by {}", feed_names(&problem.refused_by))))
                     } @else if problem.severity == Severity::Advice {
                         (badge(Tone::Plain, "Advice"))
                     } @else if let [only] = problem.feeds[..] {

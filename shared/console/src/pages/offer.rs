@@ -101,7 +101,7 @@ fn summary(adviser: Adviser<'_>, published: &PublishedOffer, is_updating: bool) 
                     li {
                         strong { (capitalised(finding.cause.summary())) }
                         @if finding.effect == Effect::LeftOut {
-                            ", so it is left out of " (health::channels(&finding.feeds))
+                            ", so it is left out of " (health::feed_names(&finding.feeds))
                         }
                         ". " span.muted { (adviser.on_cause(finding.cause)) }
                     }

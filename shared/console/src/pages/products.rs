@@ -167,7 +167,7 @@ pub(super) fn status_badge(published: &PublishedOffer) -> Markup {
         @else if published.held { (badge(Tone::Warn, "Change held")) }
         @else if let Some(finding) = weightiest {
             @let tone = if finding.cause.is_intended() { Tone::Plain } else { Tone::Bad };
-            (badge(tone, &format!("Left out of {}", health::channels(&finding.feeds))))
+            (badge(tone, &format!("Left out of {}", health::feed_names(&finding.feeds))))
         }
         @else if published.offer.stale { (badge(Tone::Warn, "Stale")) }
         @else if warnings > 0 { (badge(Tone::Warn, &counted(warnings as u64, "warning"))) }

@@ -2,7 +2,7 @@
 
 use axum::{http::Method, response::Response};
 use maud::{Markup, html};
-use stocktake_catalog::{Action, Attribute, Channel, Operator, Rule, Test, price};
+use stocktake_catalog::{Action, Attribute, Operator, Outlet, Rule};
 use stocktake_operations::{
     access::Access,
     losses::large_losses,
@@ -10,17 +10,17 @@ use stocktake_operations::{
     records::secret,
     target::Part,
     topics::rules::{ListRules, PreviewRule, ReplaceRules},
-    variant::name_of,
     web::Endpoint,
 };
-use stocktake_records::{publication::Preview, settings::check_new_rules, shop::Shop};
+use stocktake_records::{publication::Preview, shop::Shop};
 
 use super::health;
 use crate::{
-    fields::{Options, bare_select, check, hidden, input, options, select, variants},
+    fields::{check, hidden, input, options, select, variants},
     form::Form,
     frame::Frame,
     route::{action, endpoint, page},
+    test_fields,
     visit::{Button, CONFIRMED, Visit},
     widgets::{card, table},
     wording::{self, counted},
@@ -53,7 +53,7 @@ fn sentence(rule: &Rule) -> Markup {
         }
         @for (place, test) in rule.when.iter().enumerate() {
             @if place == 0 { " when " } @else { " and " }
-            strong { (test.field) } " " (comparison(test.op))
+            strong { (test.field) } " " (test_fields::comparison(test.op))
             @if !matches!(test.op, Operator::IsEmpty | Operator::IsNotEmpty) {
                 " “" (test.value) "”"
             }
@@ -61,28 +61,14 @@ fn sentence(rule: &Rule) -> Markup {
     }
 }
 
-fn comparison(operator: Operator) -> String {
-    let verb = if matches!(operator, Operator::Below | Operator::Above) { "is " } else { "" };
-    format!("{verb}{}", wording::words(&operator).to_lowercase())
-}
-
 fn read_rule(form: &Form) -> Result<Rule> {
     let action = form.choice("action")?;
-    let test = |name: &str| {
-        let op = form.choice(&format!("{name}_op"))?;
-        let typed = form.text(&format!("{name}_value"));
-        let value = match op {
-            Operator::Below | Operator::Above => {
-                price::typed(typed).map_err(Problem::invalid)?.to_string()
-            }
-            _ => typed.to_owned(),
-        };
-        Ok(Test { field: form.text(name).to_owned(), op, value })
-    };
     let part = |name, is_used: bool| if is_used { form.exact(name) } else { "" }.to_owned();
+    let (feeds, custom_feeds) = Outlet::sorted(form.choices::<Outlet>("feeds")?);
     Ok(Rule {
-        feeds: form.choices("feeds")?,
-        when: TESTS.into_iter().filter(|name| form.is_on(name)).map(test).collect::<Result<_>>()?,
+        feeds,
+        custom_feeds,
+        when: test_fields::read(form, TESTS)?,
         action,
         field: part("field", action != Action::Exclude),
         find: part("find", action == Action::Replace),
@@ -96,7 +82,7 @@ async fn show(visit: Visit, shop: Shop) -> Result<Response> {
         @for rule in &rules {
             tr {
                 td.wide { (sentence(rule)) }
-                td.muted { "For " (health::channels(&rule.feeds)) }
+                td.muted { "For " (health::feed_names(rule.outlets())) }
                 td.actions {
                     (visit.button::<ReplaceRules>(
                         &format!("{}/{}/remove", visit.path, fingerprint(rule)),
@@ -121,7 +107,7 @@ async fn show(visit: Visit, shop: Shop) -> Result<Response> {
         .stack {
             (list)
             @if visit.may::<ReplaceRules>() {
-                (card("New rule", "", &rule_form(&visit)))
+                (card("New rule", "", &rule_form(&visit, &shop)))
                 @if visit.form.is_on("action") {
                     #preview {
                         @match preview(&visit, &shop).await {
@@ -138,20 +124,17 @@ async fn show(visit: Visit, shop: Shop) -> Result<Response> {
     Frame::of_shop(&visit, &shop, "/rules").await?.show(content).await
 }
 
-fn rule_form(visit: &Visit) -> Markup {
-    use Operator::{
-        Above, Below, Contains, DoesNotContain, Is, IsEmpty, IsNot, IsNotEmpty, StartsWith,
-    };
+fn rule_form(visit: &Visit, shop: &Shop) -> Markup {
     let form = &visit.form;
-    let operators: Options =
-        [Contains, DoesNotContain, Is, IsNot, StartsWith, IsEmpty, IsNotEmpty, Below, Above]
-            .map(|operator| (name_of(&operator), comparison(operator)))
-            .into();
     let actions = options(&[
         ("exclude", "Exclude the offer"),
         ("set", "Set a field"),
         ("replace", "Replace text"),
     ]);
+    let is_in_use = |outlet: &Outlet| match outlet {
+        Outlet::Channel(channel) => shop.settings.wants(*channel),
+        Outlet::Custom(_) => true,
+    };
     let is_new = !form.is_on("action");
     let tested = |name| if is_new && name == TESTS[0] { "title" } else { form.text(name) };
     let attributes = Attribute::all().iter().filter(|it| it.is_in_forms).map(|it| it.name);
@@ -172,24 +155,12 @@ fn rule_form(visit: &Visit) -> Markup {
             fieldset.stack {
                 legend { "When" }
                 @for (name, blank) in TESTS.into_iter().zip(["Always", "And nothing else"]) {
-                    @let op = format!("{name}_op");
-                    @let value = format!("{name}_value");
-                    .fields.test {
-                        (bare_select(
-                            name,
-                            "Field to test",
-                            &variants(blank, &Rule::FIELDS),
-                            tested(name),
-                        ))
-                        (bare_select(&op, "Comparison", &operators, form.text(&op)))
-                        input name=(value) value=(form.text(&value))
-                            aria-label="Value to compare with" placeholder="Value";
-                    }
+                    (test_fields::row(name, blank, tested(name), form.text(&format!("{name}_op")), form.text(&format!("{name}_value"))))
                 }
             }
             fieldset {
                 legend { "Only for" }
-                @for feed in Channel::all() {
+                @for feed in shop.settings.outlets().filter(is_in_use) {
                     (check(
                         "feeds",
                         feed.as_str(),
@@ -227,7 +198,7 @@ async fn preview(visit: &Visit, shop: &Shop) -> Result<Markup> {
         }
     };
     let content = html! {
-        p { (sentence(&rule)) ", for " (health::channels(&rule.feeds)) "." }
+        p { (sentence(&rule)) ", for " (health::feed_names(rule.outlets())) "." }
         (visit.form::<ReplaceRules>(&visit.path, &fields))
         @if !rows.is_empty() { (table(&["Offer", "Before", "After"], &body)) }
     };
@@ -249,7 +220,7 @@ async fn remove(visit: Visit, named: Part<Shop>) -> Result<Response> {
 }
 
 async fn replace(visit: &Visit, shop: &Shop, rules: Vec<Rule>, done: &str) -> Result<Response> {
-    check_new_rules(&rules, &shop.settings.rules).map_err(Problem::invalid)?;
+    shop.settings.check_rules(&rules, &shop.settings.rules).map_err(Problem::invalid)?;
     let losses = large_losses(visit, shop, |settings, _| settings.rules.clone_from(&rules)).await?;
     if let Some(question) = visit.question_about(&losses) {
         return Ok(question);

@@ -6,11 +6,11 @@ use super::Row;
 
 /// Google's limits on `variant_option`: how many, each name or value, and all together.
 const MOST_OPTIONS: usize = 30;
-const PART_CHARS: usize = 250;
+pub(super) const PART_CHARS: usize = 250;
 const TOTAL_CHARS: usize = 5_000;
 
 /// The names and values that tell an offer from the others of its group.
-fn choices(offer: &Offer) -> impl Iterator<Item = (&str, &str)> {
+pub(super) fn choices(offer: &Offer) -> impl Iterator<Item = (&str, &str)> {
     let trimmed = offer.options.iter().map(|(name, value)| (name.trim(), value.trim()));
     trimmed
         .filter(|(name, value)| offer.group_id.is_some() && !name.is_empty() && !value.is_empty())

@@ -82,6 +82,15 @@ impl<'a> Row<'a> {
         }
     }
 
+    /// Gives each value of a column another form. One that has none is noted as unwritten.
+    pub(super) fn rewrite(&mut self, name: &str, form: impl Fn(&str) -> Option<String>) {
+        for (_, value) in self.cells.iter_mut().filter(|cell| cell.0 == name) {
+            *value = form(value).unwrap_or_default().into();
+            self.has_unwritten |= value.is_empty();
+        }
+        self.cells.retain(|(_, value)| !value.is_empty());
+    }
+
     /// Adds a shop's text, cut to `limit` characters.
     pub(super) fn put_text(&mut self, name: &'a str, text: impl Into<Cow<'a, str>>, limit: usize) {
         let line = match text.into() {

@@ -26,21 +26,24 @@ pub struct Table<W: Write> {
 impl<W: Write> Table<W> {
     /// Starts a channel's table, in the format that its definition names.
     pub fn feed(out: W, channel: Channel, columns: Vec<String>) -> io::Result<Self> {
-        let mut formats = Definition::of(channel).files.iter().map(|file| file.format);
-        match formats.find(|format| *format != Format::Rss) {
-            Some(Format::Csv { list_separator }) => {
-                Self::start(out, columns, false, list_separator)
-            }
-            Some(Format::Tsv | Format::Rss) | None => Self::start(out, columns, true, ','),
-        }
+        let definition = Definition::of(channel);
+        let mut formats = definition.files.iter().map(|file| file.format);
+        let mut table = match formats.find(|format| *format != Format::Rss) {
+            Some(Format::Csv { list_separator }) => Self::new(out, columns, false, list_separator),
+            _ => Self::new(out, columns, true, ','),
+        };
+        table.out.write_record(table.columns.iter().map(|column| definition.heading(column)))?;
+        Ok(table)
     }
 
     /// Starts a comma-separated file per RFC 4180.
     pub fn csv(out: W, columns: Vec<String>) -> io::Result<Self> {
-        Self::start(out, columns, false, ',')
+        let mut table = Self::new(out, columns, false, ',');
+        table.out.write_record(&table.columns)?;
+        Ok(table)
     }
 
-    fn start(out: W, columns: Vec<String>, tabs: bool, joint: char) -> io::Result<Self> {
+    fn new(out: W, columns: Vec<String>, tabs: bool, joint: char) -> Self {
         let mut builder = WriterBuilder::new();
         if tabs {
             builder.delimiter(b'\t').quote_style(QuoteStyle::Never);
@@ -48,9 +51,7 @@ impl<W: Write> Table<W> {
             // A record that starts with a bare `#` is a comment to Meta.
             builder.terminator(Terminator::CRLF).comment(Some(b'#'));
         }
-        let mut out = builder.buffer_capacity(1 << 16).from_writer(out);
-        out.write_record(&columns)?;
-        Ok(Self { out, columns, tabs, joint })
+        Self { out: builder.buffer_capacity(1 << 16).from_writer(out), columns, tabs, joint }
     }
 
     /// Writes an offer.
@@ -145,7 +146,7 @@ fn split_by_google<'a>(values: impl Iterator<Item = &'a str>, parts: usize) -> C
 
 /// The cell for one text. No text holds a tab or a line break, so between tabs only one that
 /// starts with a quote can be misread.
-fn text(text: Cow<'_, str>, tabs: bool) -> Cow<'_, str> {
+pub(super) fn text(text: Cow<'_, str>, tabs: bool) -> Cow<'_, str> {
     if tabs && text.starts_with('"') { quoted(&text).into() } else { guard(text) }
 }
 

@@ -42,13 +42,13 @@ impl Row<'_> {
         terms: FeedTerms<'_>,
     ) {
         let (Some(value), Some(currency)) = (value, offer.currency) else { return };
-        for shipping in terms.shipping.iter().filter(|it| it.is_in(currency)) {
+        for shipping in terms.shipping {
             let country = shipping.country;
             let is_for_country =
                 |own: &str| own.split(':').next() == Some(country.as_str()) && !has_location(own);
-            if !self.all("shipping").any(is_for_country) {
-                let cost = if shipping.is_free_at(value) { Amount::ZERO } else { shipping.price };
-                let cost = cost.rounded(currency.decimals());
+            if !self.all("shipping").any(is_for_country)
+                && let Some(cost) = shipping.cost_of(value, currency)
+            {
                 self.put("shipping", format!("{country}::{service}:{cost} {currency}"));
             }
         }

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
-use stocktake_catalog::Rule;
+use stocktake_catalog::{FeedName, Rule, custom_feed::CustomFeed};
 use stocktake_ports::{Result, codec::versioned};
 use stocktake_records::{ids::ShopId, settings::Settings, shop::Shop};
 
@@ -38,8 +38,12 @@ impl NamedSettings {
         Self { values, paths }
     }
 
-    /// Each explicit value with its path. These are applied and reverted one by one; rules are
-    /// merged separately.
+    fn custom_feed_names(&self) -> Vec<FeedName> {
+        self.values.custom_feeds.iter().map(|feed| feed.name).collect()
+    }
+
+    /// Each explicit value with its path. These are applied and reverted one by one; rules and
+    /// custom feeds are merged separately.
     fn units(&self) -> Vec<(Vec<String>, Value)> {
         let values = &self.values;
         let mut paths: Vec<Vec<&str>> = Vec::new();
@@ -77,6 +81,7 @@ const TABLES: [&str; 3] = ["crawl", "import", "feeds"];
 pub(crate) struct AppliedSettings {
     values: Vec<AppliedValue>,
     rules: Vec<Rule>,
+    custom_feeds: Vec<FeedName>,
     /// The recipe as it is shown, which is without its secrets.
     pub(crate) recipe: Option<String>,
 }
@@ -105,6 +110,7 @@ impl AppliedSettings {
         Self {
             values: named.units().into_iter().map(applied).collect(),
             rules: named.values.rules.clone(),
+            custom_feeds: named.custom_feed_names(),
             recipe: None,
         }
     }
@@ -129,9 +135,14 @@ impl AppliedSettings {
             values.push(AppliedValue { path, value, replaced });
         }
         let rules = self.merged_rules(&named.values.rules, &stored.rules);
-        let settings = Settings { rules, ..serde_json::from_value(document)? };
-        let record =
-            Self { values, rules: named.values.rules.clone(), recipe: self.recipe.clone() };
+        let custom_feeds = self.merged_feeds(&named.values.custom_feeds, &stored.custom_feeds);
+        let settings = Settings { rules, custom_feeds, ..serde_json::from_value(document)? };
+        let record = Self {
+            values,
+            rules: named.values.rules.clone(),
+            custom_feeds: named.custom_feed_names(),
+            recipe: self.recipe.clone(),
+        };
         Ok((settings, record))
     }
 
@@ -151,6 +162,14 @@ impl AppliedSettings {
             Settings { crawl: stored.crawl.clone(), import: stored.import.clone(), ..merged },
             record,
         ))
+    }
+
+    /// The settings file's custom feeds, and those of `stored` that it has never named.
+    fn merged_feeds(&self, named: &[CustomFeed], stored: &[CustomFeed]) -> Vec<CustomFeed> {
+        let is_others = |feed: &&CustomFeed| {
+            !self.custom_feeds.contains(&feed.name) && named.iter().all(|it| it.name != feed.name)
+        };
+        named.iter().chain(stored.iter().filter(is_others)).cloned().collect()
     }
 
     /// Replaces the settings file's rules within `stored` and keeps all others. The new rules go

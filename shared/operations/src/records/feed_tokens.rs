@@ -3,11 +3,13 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
+use stocktake_catalog::custom_feed::CustomFeed;
 use stocktake_ports::{Key, codec::versioned};
 use stocktake_records::{
     Ports,
     ids::{self, ShopId},
     publication::FileName,
+    settings::Settings,
     shop::Shop,
     store::Record,
 };
@@ -15,15 +17,19 @@ use stocktake_records::{
 use super::secret;
 use crate::problem::Result;
 
-/// The files that have an address of their own: the feeds, and the whole catalog.
-pub(crate) fn addressed_files() -> impl Iterator<Item = FileName> {
-    FileName::all().filter(|file| file.channel().is_some()).chain([FileName::Offers])
+/// The names of the files that have an address of their own: the feeds, and the whole catalog.
+pub(crate) fn addressed_files(settings: &Settings) -> Vec<String> {
+    let feeds = FileName::all().filter(|file| file.channel().is_some_and(|it| settings.wants(it)));
+    let mut names: Vec<String> = feeds.map(|file| file.as_str().to_owned()).collect();
+    names.extend(settings.custom_feeds.iter().map(CustomFeed::file_name));
+    names.push(FileName::Offers.as_str().to_owned());
+    names
 }
 
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct FeedTokens {
     shop: ShopId,
-    tokens: BTreeMap<FileName, String>,
+    tokens: BTreeMap<String, String>,
 }
 
 versioned!(FeedTokens as feed_tokens, format 1);
@@ -39,40 +45,41 @@ fn key_of(shop: &ShopId) -> Key {
 }
 
 impl FeedTokens {
-    /// A shop's tokens. Those that it lacks are made, and so is a new one for `revoked`.
-    pub(crate) async fn of(
-        ports: &Ports,
-        shop: &ShopId,
-        revoked: Option<FileName>,
-    ) -> Result<Self> {
-        let none = Self { shop: shop.clone(), tokens: BTreeMap::new() };
+    /// A shop's tokens. Those that it lacks are made, and so is a new one for `revoked`. A custom
+    /// feed that is gone loses its own, so that a later one of its name gets a new address.
+    pub(crate) async fn of(ports: &Ports, shop: &Shop, revoked: Option<&str>) -> Result<Self> {
+        let none = Self { shop: shop.id.clone(), tokens: BTreeMap::new() };
+        let files = addressed_files(&shop.settings);
         let fill = |stored: Option<Self>| {
-            let mut record = stored.unwrap_or_else(|| none.clone());
-            record.tokens.retain(|feed, _| Some(*feed) != revoked);
-            let before = record.tokens.len();
-            for feed in addressed_files() {
-                record.tokens.entry(feed).or_insert_with(|| ids::token(16));
+            let earlier = stored.unwrap_or_else(|| none.clone());
+            let mut record = earlier.clone();
+            record.tokens.retain(|feed, _| {
+                Some(feed.as_str()) != revoked
+                    && (files.contains(feed) || FileName::parse(feed).is_some())
+            });
+            for feed in &files {
+                record.tokens.entry(feed.clone()).or_insert_with(|| ids::token(16));
             }
-            if record.tokens.len() > before { Some(record) } else { None }
+            if record.tokens == earlier.tokens { None } else { Some(record) }
         };
-        Ok(ports.upsert(&key_of(shop), fill).await?.unwrap_or(none))
+        Ok(ports.upsert(&key_of(&shop.id), fill).await?.unwrap_or(none))
     }
 
     /// The path under which anyone can fetch a feed.
-    pub(crate) fn path(&self, feed: FileName) -> String {
-        let token = self.tokens.get(&feed).map_or("", String::as_str);
-        format!("/feeds/{}/{token}/{}", self.shop, feed.as_str())
+    pub(crate) fn path(&self, feed: &str) -> String {
+        let token = self.tokens.get(feed).map_or("", String::as_str);
+        format!("/feeds/{}/{token}/{feed}", self.shop)
     }
 
     /// Whether `token` is the current one for this feed.
     pub(crate) async fn opens(
         ports: &Ports,
         shop: &ShopId,
-        feed: FileName,
+        feed: &str,
         token: &str,
     ) -> Result<bool> {
         let stored: Option<Self> = ports.load(&key_of(shop)).await?;
         Ok(stored
-            .is_some_and(|all| all.tokens.get(&feed).is_some_and(|own| secret::same(own, token))))
+            .is_some_and(|all| all.tokens.get(feed).is_some_and(|own| secret::same(own, token))))
     }
 }

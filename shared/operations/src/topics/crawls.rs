@@ -88,9 +88,13 @@ impl From<Crawl> for CrawlView {
 }
 
 async fn with_feeds(call: &Call, crawl: Crawl) -> Result<CrawlView> {
-    let tokens = FeedTokens::of(call.ports(), &crawl.shop, None).await?;
-    let addresses =
-        addressed_files().map(|feed| (feed.as_str().to_owned(), call.address(&tokens.path(feed))));
+    let shop = call.ports().shop(&crawl.shop).await?.ok_or_else(|| Problem::no_such("shop"))?;
+    let tokens = FeedTokens::of(call.ports(), &shop, None).await?;
+    let with_address = |feed: String| {
+        let address = call.address(&tokens.path(&feed));
+        (feed, address)
+    };
+    let addresses = addressed_files(&shop.settings).into_iter().map(with_address);
     Ok(CrawlView { feeds: Some(addresses.collect()), ..crawl.into() })
 }
 

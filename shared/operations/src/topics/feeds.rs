@@ -25,25 +25,33 @@ use crate::{
 #[derive(Serialize, ToSchema)]
 pub struct Feed {
     /// Its file name.
-    pub name: FileName,
-    /// The channel that reads it.
+    #[schema(example = "google.xml")]
+    pub name: String,
+    /// The channel that reads it; null for a custom feed and for the whole catalog.
     pub channel: Option<Channel>,
     /// Its stable address. It needs no key, so treat it as a secret.
     pub url: String,
     /// Its size in bytes; null while it is not written.
     pub size: Option<u64>,
+    /// The address of the same feed gzipped; null unless `feeds.gzip` is set.
+    pub gzip_url: Option<String>,
 }
 
-async fn feeds(call: &Call, shop: &Shop, revoked: Option<FileName>) -> Result<Vec<Feed>> {
-    let tokens = FeedTokens::of(call.ports(), &shop.id, revoked).await?;
+async fn feeds(call: &Call, shop: &Shop, revoked: Option<&str>) -> Result<Vec<Feed>> {
+    let tokens = FeedTokens::of(call.ports(), shop, revoked).await?;
     let current = publication::current(call.ports(), &shop.id).await?;
-    let feed = |name: FileName| Feed {
-        name,
-        channel: name.channel(),
-        url: call.address(&tokens.path(name)),
-        size: current.as_ref().and_then(|current| Some(current.files.get(&name)?.size)),
+    let size_of = |name: &str| Some(current.as_ref()?.file(name)?.1.size);
+    let feed = |name: String| {
+        let url = call.address(&tokens.path(&name));
+        Feed {
+            channel: FileName::parse(&name).and_then(FileName::channel),
+            size: size_of(&name),
+            gzip_url: size_of(&format!("{name}.gz")).map(|_| format!("{url}.gz")),
+            url,
+            name,
+        }
     };
-    Ok(addressed_files().map(feed).collect())
+    Ok(addressed_files(&shop.settings).into_iter().map(feed).collect())
 }
 
 /// List a shop's feeds with their addresses.
@@ -70,26 +78,22 @@ impl Operation for RevokeFeedAddress {
     type Reply = Feed;
 
     async fn run(self, call: &Call, feed: &Part<Shop>) -> Result<Feed> {
-        let name = FileName::parse(&feed.name);
-        let feeds = feeds(call, &feed.of, name).await?;
-        feeds
-            .into_iter()
-            .find(|feed| Some(feed.name) == name)
-            .ok_or_else(|| Problem::no_such("feed"))
+        let feeds = feeds(call, &feed.of, Some(&feed.name)).await?;
+        feeds.into_iter().find(|it| it.name == feed.name).ok_or_else(|| Problem::no_such("feed"))
     }
 }
 
 /// The feed that an address opens.
-pub struct Addressed(ShopId, FileName);
+pub struct Addressed(ShopId, String);
 
 impl Target for Addressed {
     async fn find(call: &Call, path: &[String]) -> Result<Self> {
         if let [shop, token, name] = path
-            && let Some(name) = FileName::parse(name)
+            && let feed = name.strip_suffix(".gz").unwrap_or(name)
             && let shop = ShopId(shop.clone())
-            && FeedTokens::opens(call.ports(), &shop, name, token).await?
+            && FeedTokens::opens(call.ports(), &shop, feed, token).await?
         {
-            return Ok(Self(shop, name));
+            return Ok(Self(shop, name.clone()));
         }
         Err(Problem::no_such("feed"))
     }
@@ -99,25 +103,48 @@ impl Target for Addressed {
     }
 
     fn label(&self) -> String {
-        self.1.as_str().to_owned()
+        self.1.clone()
     }
 }
 
-async fn serve(call: &Call, shop: &ShopId, name: FileName) -> Result<Download> {
+fn why_not_written(name: &str) -> Problem {
+    let why = match FileName::parse(name).map(FileName::channel) {
+        Some(Some(channel)) if channel.is_extra() => {
+            "Ask for it under feeds.extra in the settings."
+        }
+        Some(Some(channel)) => {
+            Definition::of(channel).requirement.as_ref().map_or("", |it| it.explanation)
+        }
+        None if name.strip_suffix(".gz").is_some() => "Set feeds.gzip to get each feed gzipped.",
+        Some(None) | None => return Problem::no_such("file"),
+    };
+    Problem::not_found(format!("This feed is not written. {why}").trim_end())
+}
+
+/// A custom feed may be in any encoding, so its type names none.
+fn media_type(name: &str) -> &'static str {
+    match (FileName::parse(name), name.rsplit('.').next()) {
+        (Some(built_in), _) => built_in.content_type(),
+        (None, Some("gz")) => "application/gzip",
+        (None, Some("xml")) => "application/xml",
+        (None, Some("tsv")) => "text/tab-separated-values",
+        (None, Some("jsonl")) => "application/x-ndjson",
+        (None, _) => "text/csv",
+    }
+}
+
+async fn serve(call: &Call, shop: &ShopId, name: &str) -> Result<Download> {
     let publications = publication::list(call.ports(), shop).await?;
     let current = publications.first().ok_or_else(super::publications::nothing_yet)?;
-    let info = current.files.get(&name).ok_or_else(|| {
-        let requirement = name.channel().and_then(|it| Definition::of(it).requirement.as_ref());
-        let why = requirement.map_or("", |requirement| requirement.explanation);
-        Problem::not_found(format!("This feed is not written. {why}").trim_end())
-    })?;
+    let (blob, info) = current.file(name).ok_or_else(|| why_not_written(name))?;
     let date_is_ambiguous = publications.iter().any(|other| {
-        other.at.as_second() == current.at.as_second() && other.files.get(&name) != Some(info)
+        other.at.as_second() == current.at.as_second()
+            && other.file(name).is_none_or(|(_, other)| other != info)
     });
     let file = File {
-        blob: current.key(name),
-        name: name.as_str(),
-        media_type: name.content_type(),
+        blob,
+        name: name.to_owned(),
+        media_type: media_type(name),
         size: info.size,
         etag: info.etag.clone(),
         modified: current.at,
@@ -126,7 +153,8 @@ async fn serve(call: &Call, shop: &ShopId, name: FileName) -> Result<Download> {
     file.serve(call).await
 }
 
-/// Fetch a feed by its address. It answers HEAD, `If-None-Match` and `If-Modified-Since`.
+/// Fetch a feed by its address. Add `.gz` to it for the gzipped one. It answers HEAD,
+/// `If-None-Match` and `If-Modified-Since`.
 #[derive(Deserialize, ToSchema)]
 pub struct FetchFeed {}
 
@@ -136,7 +164,7 @@ impl Operation for FetchFeed {
     type Reply = Download;
 
     async fn run(self, call: &Call, Addressed(shop, name): &Addressed) -> Result<Download> {
-        serve(call, shop, *name).await
+        serve(call, shop, name).await
     }
 }
 
@@ -151,7 +179,6 @@ impl Operation for DownloadFile {
     type Reply = Download;
 
     async fn run(self, call: &Call, file: &Part<Shop>) -> Result<Download> {
-        let name = FileName::parse(&file.name).ok_or_else(|| Problem::no_such("file"))?;
-        serve(call, &file.of.id, name).await
+        serve(call, &file.of.id, &file.name).await
     }
 }

@@ -8,6 +8,7 @@ pub mod command_line;
 pub mod connect_flows;
 pub mod connections;
 pub mod crawls;
+pub mod custom_feeds;
 pub mod dead_letters;
 pub mod diagnoses;
 pub mod edits;

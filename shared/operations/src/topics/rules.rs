@@ -4,7 +4,6 @@ use serde::Deserialize;
 use stocktake_catalog::Rule;
 use stocktake_records::{
     publication::{self, Preview},
-    settings::{check_new_rules, check_rules},
     shop::Shop,
 };
 use utoipa::ToSchema;
@@ -48,7 +47,7 @@ impl Operation for ReplaceRules {
     type Reply = Page<Rule>;
 
     async fn run(self, call: &Call, shop: &Shop) -> Result<Self::Reply> {
-        check_new_rules(&self.rules, &shop.settings.rules).map_err(Problem::invalid)?;
+        shop.settings.check_rules(&self.rules, &shop.settings.rules).map_err(Problem::invalid)?;
         shops::change(call, shop, |shop| shop.settings.rules.clone_from(&self.rules)).await?;
         shops::republish(call, shop).await?;
         Ok(Page::whole(self.rules))
@@ -65,7 +64,7 @@ impl Operation for PreviewRule {
     type Reply = Preview;
 
     async fn run(self, call: &Call, shop: &Shop) -> Result<Preview> {
-        check_rules(std::slice::from_ref(&self.0)).map_err(Problem::invalid)?;
+        shop.settings.check_rules(std::slice::from_ref(&self.0), &[]).map_err(Problem::invalid)?;
         let current = publications::current(call, shop).await?;
         let preview =
             publication::preview(call.ports(), &current, &shop.settings.rules, &self.0).await?;

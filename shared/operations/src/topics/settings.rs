@@ -10,6 +10,7 @@ use crate::{
     call::Call,
     operation::{Operation, Route},
     problem::{Problem, Result},
+    records::feed_tokens::FeedTokens,
 };
 
 /// Get a shop's settings.
@@ -44,7 +45,11 @@ impl Operation for ReplaceSettings {
         for url in self.0.import.url.iter().chain(&self.0.feeds.shop_url) {
             check_address(call, url).await?;
         }
+        let before = shop;
         let shop = change(call, shop, |shop| shop.settings = self.0.clone()).await?;
+        if shop.settings.custom_feeds != before.settings.custom_feeds {
+            FeedTokens::of(call.ports(), &shop, None).await?;
+        }
         republish(call, &shop).await?;
         Ok(shop.settings)
     }

@@ -46,7 +46,7 @@ impl Reply for Download {
 pub(crate) struct File {
     pub blob: String,
     /// The name under which it is saved.
-    pub name: &'static str,
+    pub name: String,
     pub media_type: &'static str,
     pub size: u64,
     pub(crate) etag: String,
@@ -60,14 +60,14 @@ impl File {
     pub(crate) async fn stored(
         call: &Call,
         blob: String,
-        name: &'static str,
+        name: &str,
         media_type: &'static str,
     ) -> Result<Option<Self>> {
         let listed = call.ports().blobs.list(&blob).await?;
         Ok(listed.into_iter().find(|stored| stored.key == blob).map(|stored| Self {
             etag: secret::hash(&format!("{blob} {}", stored.written_at))[..32].to_owned(),
             blob,
-            name,
+            name: name.to_owned(),
             media_type,
             size: stored.size,
             modified: stored.written_at,
@@ -96,7 +96,7 @@ impl File {
             .header(header::ETAG, format!("\"{}\"", self.etag))
             .header(header::LAST_MODIFIED, self.date().to_string())
             .header(header::CACHE_CONTROL, "private, no-cache");
-        let whole = |reply| attachment(reply, self.name, self.media_type, self.size);
+        let whole = |reply| attachment(reply, &self.name, self.media_type, self.size);
         finish(if self.is_unchanged(call) {
             reply.status(StatusCode::NOT_MODIFIED).body(Body::empty())
         } else if call.method == Method::HEAD {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
-use stocktake_catalog::{Amount, Cause, Channel, Offer, Severity};
+use stocktake_catalog::{Amount, Cause, Channel, FeedName, Offer, Outlet, Severity};
 use stocktake_ports::codec::stored_part;
 use utoipa::ToSchema;
 
@@ -47,6 +47,12 @@ pub struct Entry {
     /// What is wrong with it.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub findings: Vec<Finding>,
+    /// The custom feeds that hold it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub custom_feeds: Vec<FeedName>,
+    /// For each custom feed that has it only through a hold, the shop's offer when it last fitted.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub last_fit: BTreeMap<FeedName, Offer>,
 }
 
 stored_part!(Entry as catalog_entry);
@@ -55,6 +61,11 @@ impl Entry {
     /// The offer as `offers.jsonl` has it: after edits, before rules.
     pub fn published(&self) -> &Offer {
         self.edited.as_deref().unwrap_or(&self.offer)
+    }
+
+    /// All the feeds that hold it.
+    pub fn outlets(&self) -> impl Iterator<Item = Outlet> {
+        Outlet::all_of(&self.feeds, &self.custom_feeds)
     }
 
     /// The offer as a channel gets it, after edits and rules; `None` if it is left out there.
@@ -80,6 +91,24 @@ pub struct Held {
     /// The feeds that it would leave.
     #[serde(default)]
     pub feeds: Vec<Channel>,
+    /// The custom feeds that it would leave.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub custom_feeds: Vec<FeedName>,
+}
+
+impl Held {
+    /// All the feeds that it would leave.
+    pub fn outlets(&self) -> impl Iterator<Item = Outlet> {
+        Outlet::all_of(&self.feeds, &self.custom_feeds)
+    }
+
+    /// Notes that it would leave a feed.
+    pub fn add(&mut self, outlet: Outlet) {
+        match outlet {
+            Outlet::Channel(channel) => self.feeds.push(channel),
+            Outlet::Custom(name) => self.custom_feeds.push(name),
+        }
+    }
 }
 
 /// One thing that is wrong with an offer.

@@ -89,6 +89,9 @@ pub struct Publication {
     /// The version of the page reader that its crawl used; 0 if that was not noted.
     #[serde(default)]
     pub reader: u32,
+    /// Its custom feeds and its gzipped files, by their names.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub more_files: BTreeMap<String, FileInfo>,
 }
 
 /// Why a publication was made.
@@ -124,6 +127,15 @@ impl Publication {
     /// The blob that holds one of its files.
     pub fn key(&self, file: FileName) -> String {
         format!("{}{}", self.folder, file.as_str())
+    }
+
+    /// The file of this name, of whatever kind, with the blob that holds it.
+    pub fn file(&self, name: &str) -> Option<(String, &FileInfo)> {
+        let info = match FileName::parse(name) {
+            Some(built_in) => self.files.get(&built_in),
+            None => self.more_files.get(name),
+        };
+        Some((format!("{}{name}", self.folder), info?))
     }
 
     /// The blob that holds its report as a document.
@@ -198,6 +210,10 @@ fn later_inputs(settings: &Settings) -> serde_json::Value {
         settings.shipping,
         settings.categories,
         settings.link_parameters,
+        settings.feeds.extra,
+        settings.feeds.seller_name,
+        settings.feeds.gzip,
+        settings.custom_feeds,
     ])
 }
 

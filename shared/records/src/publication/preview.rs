@@ -4,7 +4,7 @@ use std::{borrow::Cow, fmt};
 
 use futures_util::{StreamExt, TryStreamExt, stream};
 use serde::{Deserialize, Serialize};
-use stocktake_catalog::{Channel, Rule, text};
+use stocktake_catalog::{Channel, Outlet, Rule, text};
 use stocktake_ports::Result;
 use utoipa::ToSchema;
 
@@ -32,7 +32,7 @@ pub struct Preview {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 pub struct FeedLoss {
     /// The feed.
-    pub feed: Channel,
+    pub feed: Outlet,
     /// The offers that it would lose.
     pub offers: u64,
     /// The offers that it has. For a rule, both count only the offers that were tried.
@@ -65,8 +65,10 @@ impl Preview {
     /// Tries `rule` on one more offer, after the rules `earlier`.
     pub fn try_on(&mut self, entry: &Entry, earlier: &[Rule], rule: &Rule) {
         self.tried += 1;
-        let mut feeds =
-            Channel::all().filter(|feed| rule.feeds.is_empty() || rule.feeds.contains(feed));
+        // A rule for all feeds is tried on those that always exist, and those that have the offer.
+        let usual = Channel::all().filter(|it| !it.is_extra()).map(Outlet::Channel);
+        let all = usual.chain(entry.outlets()).chain(rule.outlets());
+        let mut feeds = all.filter(|feed| rule.is_for(*feed));
         if let Some(row) = feeds.find_map(|feed| PreviewRow::of(entry, feed, earlier, rule)) {
             self.affected += 1;
             if self.rows.len() < PREVIEW_ROWS {
@@ -78,8 +80,8 @@ impl Preview {
 
 impl PreviewRow {
     /// What the rule does to an offer in one feed; `None` if nothing.
-    fn of(entry: &Entry, feed: Channel, earlier: &[Rule], rule: &Rule) -> Option<Self> {
-        let Some(before) = Rule::apply_all(earlier, feed, entry.published()) else {
+    fn of(entry: &Entry, feed: Outlet, earlier: &[Rule], rule: &Rule) -> Option<Self> {
+        let Some(before) = Rule::apply_for(earlier, feed, entry.published()) else {
             // An earlier rule already excludes the offer from this feed.
             return None;
         };

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 use stocktake_catalog::{
-    Attribute, Country, Currency, Edit, Rule,
+    Attribute, Channel, Country, Currency, Edit, Rule,
     settings::{Setting, UnknownStock, WrongSetting},
 };
 use url::Url;
@@ -33,6 +33,12 @@ pub struct FeedSettings {
     /// The shop's address, for a file that has no whole links, such as a platform's product export.
     #[schema(value_type = Option<String>)]
     pub shop_url: Option<Url>,
+    /// The channels that get a feed beside Google, Meta and idealo.
+    pub extra: Vec<Channel>,
+    /// What the merchant is called, for the channels that ask. Without it, the shop's domain.
+    pub seller_name: Option<String>,
+    /// Whether each feed is also written gzipped.
+    pub gzip: bool,
 }
 
 /// How many main pictures a crawl fetches to check them.
@@ -58,6 +64,9 @@ impl Default for FeedSettings {
             shipping_in_account: false,
             pictures: None,
             shop_url: None,
+            extra: Vec::new(),
+            seller_name: None,
+            gzip: false,
         }
     }
 }
@@ -71,6 +80,10 @@ impl FeedSettings {
         } else if self.shop_url.as_ref().is_some_and(|url| !is_public_address(url)) {
             Err(Setting::ShopUrl
                 .refuse("must start with https:// or http://, and hold no user or password"))
+        } else if self.seller_name.as_ref().is_some_and(|name| name.chars().count() > 70) {
+            Err(Setting::SellerName.refuse("may have 70 characters at most"))
+        } else if self.extra.len() > Channel::all().count() {
+            Err(Setting::ExtraChannels.refuse("must name each channel once"))
         } else {
             Ok(())
         }

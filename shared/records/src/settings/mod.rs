@@ -6,7 +6,8 @@ mod feeds;
 use std::collections::BTreeMap;
 
 use stocktake_catalog::{
-    Channel,
+    Channel, Outlet,
+    custom_feed::CustomFeed,
     settings::{
         CategoryMap, CategoryName, FeedTerms, Shipping, WrongSetting, validate_link_parameters,
     },
@@ -44,6 +45,8 @@ pub struct Settings {
     pub categories: BTreeMap<String, CategoryName>,
     /// What is added to the links of each channel's feed, such as `utm_source=google`.
     pub link_parameters: BTreeMap<Channel, String>,
+    /// The feeds whose columns or elements the merchant defines.
+    pub custom_feeds: Vec<CustomFeed>,
 }
 
 impl Settings {
@@ -55,8 +58,35 @@ impl Settings {
     /// The same for settings that replace `stored` ones, whose rules are not checked again.
     pub fn check_as_change_of(&self, stored: &Self) -> Result<(), String> {
         self.validate_values().map_err(|wrong| wrong.to_string())?;
-        check_new_rules(&self.rules, &stored.rules)?;
+        self.check_rules(&self.rules, &stored.rules)?;
         self.edits.iter().try_for_each(|(id, edit)| check_edit(id, edit))
+    }
+
+    /// Says in a sentence which of `rules` is wrong under these settings, if one is. Those that are
+    /// `stored` are not checked again, so one may outlast the custom feed that it names.
+    pub fn check_rules(&self, rules: &[Rule], stored: &[Rule]) -> Result<(), String> {
+        check_new_rules(rules, stored)?;
+        for (rule, number) in rules.iter().zip(1..).filter(|(rule, _)| !stored.contains(rule)) {
+            if let Some(unknown) =
+                rule.outlets().find(|named| self.outlets().all(|it| it != *named))
+            {
+                let names: Vec<_> = self.outlets().map(|it| it.as_str().to_owned()).collect();
+                let names = names.join(", ");
+                return Err(format!("rule {number}: there is no feed \"{unknown}\"; use {names}"));
+            }
+        }
+        Ok(())
+    }
+
+    /// Every channel, in use or not, and the shop's custom feeds.
+    pub fn outlets(&self) -> impl Iterator<Item = Outlet> {
+        let custom = self.custom_feeds.iter().map(|feed| Outlet::Custom(feed.name));
+        Channel::all().map(Outlet::Channel).chain(custom)
+    }
+
+    /// Whether a channel is one of the usual ones, or was asked for.
+    pub fn wants(&self, channel: Channel) -> bool {
+        !channel.is_extra() || self.feeds.extra.contains(&channel)
     }
 
     /// Finds the setting that is wrong, if one is, rules and edits aside.
@@ -69,6 +99,7 @@ impl Settings {
         Shipping::validate(&self.shipping)?;
         CategoryMap::validate(&self.categories)?;
         validate_link_parameters(&self.link_parameters)?;
+        CustomFeed::validate(&self.custom_feeds)?;
         self.crawl.validate()
     }
 
@@ -81,6 +112,8 @@ impl Settings {
             shipping: &self.shipping,
             shipping_in_account: self.feeds.shipping_in_account,
             link_parameters: Some(&self.link_parameters),
+            extra: &self.feeds.extra,
+            seller_name: self.feeds.seller_name.as_deref(),
             catalog: None,
         }
     }

@@ -1,8 +1,10 @@
 //! A shop's settings, a page per topic.
 
 mod callbacks;
+mod channels;
 mod connections;
 mod costs;
+mod custom_feed;
 mod general;
 mod idealo;
 mod own_feed;
@@ -33,6 +35,8 @@ pub(super) fn endpoints() -> Vec<Endpoint> {
         general::endpoints(),
         schedule::endpoints(),
         selling::endpoints(),
+        channels::endpoints(),
+        custom_feed::endpoints(),
         costs::endpoints(),
         own_feed::endpoints(),
         recipe::endpoints(),
@@ -57,6 +61,7 @@ async fn show(visit: &Visit, shop: &Shop, is_live: bool, content: Markup) -> Res
         ("General", ""),
         ("Schedule", "/schedule"),
         ("Country and shipping", "/selling"),
+        ("More feeds", "/channels"),
         ("Delivery and costs", "/costs"),
         ("Your own feed", "/feed"),
     ];
@@ -79,11 +84,20 @@ async fn show(visit: &Visit, shop: &Shop, is_live: bool, content: Markup) -> Res
 
 /// Stores the settings, and goes back to the page of the form.
 async fn save(visit: &Visit, shop: &Shop, settings: Settings) -> Result<Response> {
+    save_and_go(visit, shop, settings, &visit.path).await
+}
+
+async fn save_and_go(
+    visit: &Visit,
+    shop: &Shop,
+    settings: Settings,
+    next: &str,
+) -> Result<Response> {
     settings.validate_values().map_err(|wrong| Problem::invalid(advice::refusal(&wrong)))?;
     let losses = large_losses(visit, shop, |stored, _| stored.clone_from(&settings)).await?;
     if let Some(question) = visit.question_about(&losses) {
         return Ok(question);
     }
     visit.perform(ReplaceSettings(settings), shop).await?;
-    visit.done(&visit.path, "The settings are saved.").await
+    visit.done(next, "The settings are saved.").await
 }

@@ -77,7 +77,7 @@ async fn show(visit: Visit, shop: Shop) -> Result<Response> {
         ))
     };
     let links = html! {
-        @for channel in Channel::all() {
+        @for channel in Channel::all().filter(|it| settings.wants(*it) || settings.link_parameters.contains_key(it)) {
             (input(channel.as_str(), &format!("For {channel}"))
                 .maybe(settings.link_parameters.get(&channel))
                 .placeholder(&format!("utm_source={}&utm_medium=cpc", channel.as_str())))

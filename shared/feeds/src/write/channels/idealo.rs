@@ -29,6 +29,7 @@ pub(super) static IDEALO: Definition = Definition {
     }),
     columns: COLUMNS,
     names: ColumnNames { id: "sku", link: "url", image: "imageUrls", gtin: "eans", mpn: "hans" },
+    headings: &[],
     limits: Limits { id: 255, title: 255, description: 1_000 },
     takes,
     fill,

@@ -18,6 +18,7 @@ pub(super) static META: Definition = Definition {
     requirement: None,
     columns: COLUMNS,
     names: merchant::NAMES,
+    headings: &[],
     limits: Limits { id: 100, title: 200, description: 9_999 },
     takes: |attribute| attribute.channels.contains(&Channel::Meta),
     fill,

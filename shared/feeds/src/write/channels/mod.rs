@@ -1,9 +1,12 @@
 //! The channels. Each is defined by one module and one line in [`Definition::of`].
 
+mod chatgpt;
 mod google;
 mod idealo;
 mod merchant;
 mod meta;
+mod microsoft;
+mod pinterest;
 
 use std::{cell::OnceCell, collections::BTreeSet};
 
@@ -13,7 +16,7 @@ use stocktake_catalog::{
 };
 
 use super::{
-    Row,
+    JsonType, Row,
     checks::{Check, Outcome, Subject},
     terms,
 };
@@ -29,6 +32,8 @@ pub struct Definition {
     /// The columns that its table always has.
     pub(super) columns: &'static [&'static str],
     pub(super) names: ColumnNames,
+    /// The columns that its file calls otherwise than its rows do, each with its name there.
+    pub(super) headings: &'static [(&'static str, &'static str)],
     pub(super) limits: Limits,
     /// Whether it takes an attribute under the attribute's own name.
     pub(super) takes: fn(&Attribute) -> bool,
@@ -68,6 +73,11 @@ pub enum Format {
         /// What stands between the values of a list in one cell.
         list_separator: char,
     },
+    /// A line of JSON per offer.
+    JsonLines {
+        /// The fields that are not texts.
+        types: &'static [(&'static str, JsonType)],
+    },
 }
 
 /// Settings without which a channel gets no feed.
@@ -105,15 +115,24 @@ impl Definition {
             Channel::Google => &google::GOOGLE,
             Channel::Meta => &meta::META,
             Channel::Idealo => &idealo::IDEALO,
+            Channel::Microsoft => &microsoft::MICROSOFT,
+            Channel::Pinterest => &pinterest::PINTEREST,
+            Channel::ChatGpt => &chatgpt::CHATGPT,
         }
     }
 
     /// The channels that get a feed under these terms.
     pub fn in_use(terms: FeedTerms<'_>) -> impl Iterator<Item = &'static Self> {
-        Channel::all().map(Self::of).filter(move |definition| match &definition.requirement {
+        let wanted = Channel::all().filter(move |it| !it.is_extra() || terms.extra.contains(it));
+        wanted.map(Self::of).filter(move |definition| match &definition.requirement {
             Some(requirement) => (requirement.is_met)(terms),
             None => true,
         })
+    }
+
+    /// What its file calls a column.
+    pub(super) fn heading<'a>(&self, column: &'a str) -> &'a str {
+        self.headings.iter().find(|(name, _)| *name == column).map_or(column, |it| it.1)
     }
 
     /// The offer as the channel takes it, or why it does not.

@@ -44,7 +44,7 @@ const NO_COLORS: [&str; 12] = [
     "see image",
 ];
 
-pub(in crate::write) const APPAREL: &[Check] = &[
+pub(in crate::write) const APPAREL: [Check; 5] = [
     warn(Cause::MissingColor, |it| it.is_apparel() && it.lacks("color")).graded(of_apparel),
     warn(Cause::MissingSize, |it| {
         it.is_within(&[GoogleCategory::CLOTHING, SHOES]) && it.lacks("size")
@@ -57,17 +57,8 @@ pub(in crate::write) const APPAREL: &[Check] = &[
 
 /// Where the country is unknown, the demand may well hold.
 pub(in crate::write) const SHIPPING: Check = warn(Cause::MissingShipping, |it| {
-    let is_for_country = |shipping: &str| match it.terms.country {
-        Some(country) => shipping
-            .split(':')
-            .next()
-            .is_some_and(|code| code.is_empty() || code.parse() == Ok(country)),
-        None => true,
-    };
-    it.terms.catalog.is_some()
-        && !it.terms.shipping_in_account
-        && it.terms.country.is_none_or(|country| country.is_among(SHIPPING_COUNTRIES))
-        && !it.row.all("shipping").any(is_for_country)
+    it.terms.country.is_none_or(|country| country.is_among(SHIPPING_COUNTRIES))
+        && lacks_shipping(it)
 })
 .graded(|it| if it.terms.country.is_some() { Severity::Refused } else { Severity::Limited });
 
@@ -98,6 +89,20 @@ pub(in crate::write) const CATEGORY: Check = warn(Cause::UnknownCategory, |it| {
         given.bytes().all(|b| b.is_ascii_digit()) || GoogleCategory::named(top).is_some();
     can_be_checked && GoogleCategory::named(given).is_none()
 });
+
+/// Whether neither the row nor the channel's account has a cost for the country of sale.
+pub(in crate::write) fn lacks_shipping(it: &Subject<'_>) -> bool {
+    let is_for_country = |shipping: &str| match it.terms.country {
+        Some(country) => shipping
+            .split(':')
+            .next()
+            .is_some_and(|code| code.is_empty() || code.parse() == Ok(country)),
+        None => true,
+    };
+    it.terms.catalog.is_some()
+        && !it.terms.shipping_in_account
+        && !it.row.all("shipping").any(is_for_country)
+}
 
 /// How grave it is that apparel lacks one of its attributes.
 pub(super) fn of_apparel(it: &Subject<'_>) -> Severity {

@@ -75,7 +75,12 @@ impl Subject<'_> {
         category.is_some_and(|category| category.is_within_any(ids))
     }
 
-    fn is_apparel(&self) -> bool {
+    /// Whether the country of sale is among these codes.
+    pub(super) fn is_sold_in(&self, countries: &str) -> bool {
+        self.terms.country.is_some_and(|country| country.is_among(countries))
+    }
+
+    pub(super) fn is_apparel(&self) -> bool {
         self.is_within(&[GoogleCategory::APPAREL])
     }
 
@@ -88,12 +93,25 @@ impl Subject<'_> {
     }
 }
 
-const fn leave_out(cause: Cause, fails: fn(&Subject<'_>) -> bool) -> Check {
+pub(super) const fn leave_out(cause: Cause, fails: fn(&Subject<'_>) -> bool) -> Check {
     Check { cause, outcome: Outcome::LeaveOut, fails }
 }
 
-const fn warn(cause: Cause, fails: fn(&Subject<'_>) -> bool) -> Check {
+pub(super) const fn warn(cause: Cause, fails: fn(&Subject<'_>) -> bool) -> Check {
     Check { cause, outcome: Outcome::Warn, fails }
+}
+
+/// Some checks, with the severity that another channel gives them.
+pub(super) const fn all_graded<const N: usize>(
+    mut checks: [Check; N],
+    severity: fn(&Subject<'_>) -> Severity,
+) -> [Check; N] {
+    let mut place = 0;
+    while place < N {
+        checks[place] = checks[place].graded(severity);
+        place += 1;
+    }
+    checks
 }
 
 /// What every channel needs: an id, a title, a link and a price.
@@ -199,7 +217,7 @@ fn is_longer(text: &str, limit: usize) -> bool {
 }
 
 /// Whether the merchant says that the product has no GTIN and no MPN.
-fn has_no_identifier(offer: &Offer) -> bool {
+pub(super) fn has_no_identifier(offer: &Offer) -> bool {
     let mut said = offer.attributes.get("identifier_exists").into_iter().flatten();
     said.any(|said| said.eq_ignore_ascii_case("no") || said.eq_ignore_ascii_case("false"))
 }

@@ -51,7 +51,8 @@ pub(in crate::write) const FOR_META: &[Check] = &[
 /// idealo lists an offer without a picture too.
 pub(in crate::write) const FOR_IDEALO: &[Check] = &[ALIVE.graded(|_| Severity::Limited)];
 
-const ALIVE: Check = warn(Cause::DeadPicture, |it| content(it) == Some(PictureContent::Dead));
+pub(in crate::write) const ALIVE: Check =
+    warn(Cause::DeadPicture, |it| content(it) == Some(PictureContent::Dead));
 
 impl Subject<'_> {
     fn picture(&self) -> Option<Picture> {
@@ -66,7 +67,7 @@ fn content(it: &Subject<'_>) -> Option<PictureContent> {
 
 /// The format that was found. Of a picture that was not fetched, only an ending that no channel
 /// takes is believed.
-fn format(it: &Subject<'_>) -> Option<PictureFormat> {
+pub(in crate::write) fn format(it: &Subject<'_>) -> Option<PictureFormat> {
     match content(it) {
         Some(PictureContent::Image { format, .. }) => Some(format),
         Some(PictureContent::Dead) => None,
@@ -83,7 +84,7 @@ fn is_small(it: &Subject<'_>) -> bool {
     is_under(it, FULL_SIZE)
 }
 
-fn is_under(it: &Subject<'_>, least: u32) -> bool {
+pub(in crate::write) fn is_under(it: &Subject<'_>, least: u32) -> bool {
     match content(it) {
         Some(PictureContent::Image { pixels: Some((width, height)), .. }) => {
             width.min(height) < least

@@ -51,6 +51,8 @@ fn row<'a>(
         Channel::Google => Row::google(offer, UnknownStock::InStock),
         Channel::Meta => Row::meta(offer, UnknownStock::InStock),
         Channel::Idealo => Row::idealo(offer, UnknownStock::InStock, terms),
+        extra => super::Definition::of(extra)
+            .row(offer, stocktake_catalog::settings::FeedTerms::default()),
     }
 }
 
