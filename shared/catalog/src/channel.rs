@@ -28,6 +28,9 @@ pub enum Channel {
     /// OpenAI's feed for ChatGPT.
     #[serde(rename = "chatgpt")]
     ChatGpt,
+    /// TikTok's catalogs for ads.
+    #[serde(rename = "tiktok")]
+    TikTok,
 }
 
 /// Each channel with its name in settings and its name in a sentence, in the enum's order.
@@ -38,6 +41,7 @@ const CHANNELS: &[(Channel, &str, &str)] = &[
     (Channel::Microsoft, "microsoft", "Microsoft"),
     (Channel::Pinterest, "pinterest", "Pinterest"),
     (Channel::ChatGpt, "chatgpt", "ChatGPT"),
+    (Channel::TikTok, "tiktok", "TikTok"),
 ];
 
 impl Channel {
@@ -88,6 +92,8 @@ pub enum FileName {
     Pinterest,
     #[serde(rename = "chatgpt.jsonl")]
     ChatGpt,
+    #[serde(rename = "tiktok.csv")]
+    TikTok,
 }
 
 /// Each file with its name and the channel that reads it, in the enum's order.
@@ -102,6 +108,7 @@ const FILES: &[(FileName, &str, Option<Channel>)] = &[
     (FileName::Microsoft, "microsoft.tsv", Some(Channel::Microsoft)),
     (FileName::Pinterest, "pinterest.csv", Some(Channel::Pinterest)),
     (FileName::ChatGpt, "chatgpt.jsonl", Some(Channel::ChatGpt)),
+    (FileName::TikTok, "tiktok.csv", Some(Channel::TikTok)),
 ];
 
 impl FileName {

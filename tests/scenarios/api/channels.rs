@@ -22,15 +22,15 @@ fn each_further_feed_has_an_address_of_its_own_while_it_is_set() {
     let served = Served::allowing("shop.example:443");
     let crawl = crawl_of_mugs(&served, 2);
     let path = shop_of(&crawl);
-    assert_eq!(feed_named(&served, &path, "pinterest.csv"), None);
+    assert_eq!(feed_named(&served, &path, "tiktok.csv"), None);
 
     let partner = json!({"name": "partner", "format": "tsv", "columns": {"z": "{id}", "a": "x"}});
     let preview = served.call(&format!("POST {path}/custom-feed-preview"), &partner).expect(200);
     assert_eq!(preview, json!({"tried": 2, "listed": 2, "text": "z\ta\nM100\tx\nM101\tx\n"}));
-    let settings = json!({"feeds": {"extra": ["pinterest"], "gzip": true}, "custom_feeds": [partner]});
+    let settings = json!({"feeds": {"extra": ["tiktok"], "gzip": true}, "custom_feeds": [partner]});
     served.call(&format!("PUT {path}/settings"), &settings).expect(200);
     assert_eq!(served.feed(&crawl, "partner.tsv"), preview["text"]);
-    assert!(served.feed(&crawl, "pinterest.csv").starts_with("id,"));
+    assert!(served.feed(&crawl, "tiktok.csv").starts_with("sku_id,"));
 
     let feed = feed_named(&served, &path, "partner.tsv").unwrap();
     let others = json!(text(&feed["url"]).replace("partner.tsv", "google.xml"));

@@ -41,11 +41,11 @@ fn refusals(sandbox: &Sandbox, channel: &str) -> Vec<String> {
 
 #[test]
 fn a_channel_gets_a_file_only_while_it_is_asked_for() {
-    let files = ["microsoft.tsv", "pinterest.csv", "chatgpt.jsonl"];
+    let files = ["microsoft.tsv", "pinterest.csv", "tiktok.csv", "chatgpt.jsonl"];
     let sandbox = crawled("");
     for (settings, are_written) in [
         ("", false),
-        ("feeds.extra = ['microsoft', 'pinterest', 'chatgpt']", true),
+        ("feeds.extra = ['microsoft', 'pinterest', 'tiktok', 'chatgpt']", true),
         ("", false),
     ] {
         sandbox.write("stocktake.toml", settings);
@@ -142,4 +142,15 @@ fn chatgpt_gets_its_nine_fields_and_typed_values() {
 
     let unnamed = crawled("feeds.extra = ['chatgpt']").output().text("chatgpt.jsonl");
     assert!(unnamed.contains(r#""seller_name":"shop.example""#), "{unnamed}");
+}
+
+#[test]
+fn tiktok_gets_sku_id_and_its_own_words_for_stock() {
+    let sandbox = asking_for("tiktok");
+    let rows = rows(&sandbox.output().text("tiktok.csv"), ',');
+    assert_filled(&rows, "sku_id title description availability condition price link image_link");
+    assert!(!rows[0].contains_key("id"));
+    assert_has(&rows[0], &[("sku_id", "K1"), ("brand", "Faden"), ("condition", "new")]);
+    assert_has(&rows[1], &[("availability", "available for order"), ("price", "9.50 EUR")]);
+    assert_eq!(refusals(&sandbox, "tiktok"), ["missing-brand"]);
 }

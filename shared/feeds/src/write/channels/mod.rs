@@ -7,6 +7,7 @@ mod merchant;
 mod meta;
 mod microsoft;
 mod pinterest;
+mod tiktok;
 
 use std::{cell::OnceCell, collections::BTreeSet};
 
@@ -118,6 +119,7 @@ impl Definition {
             Channel::Microsoft => &microsoft::MICROSOFT,
             Channel::Pinterest => &pinterest::PINTEREST,
             Channel::ChatGpt => &chatgpt::CHATGPT,
+            Channel::TikTok => &tiktok::TIKTOK,
         }
     }
 
