@@ -13,7 +13,7 @@ use stocktake_records::{
     feed_login::FeedLogin,
     harvest::SourceKind,
     operator::FetchContext,
-    shop::Shop,
+    shop::{Shop, Start},
     signature::Signature,
     tenant::DEFAULT_TENANT,
 };
@@ -91,7 +91,7 @@ pub(crate) async fn run(args: Args, global: &Global) -> Result<Exit, Trouble> {
     terminal::print(&if args.json {
         serde_json::to_string_pretty(&findings).map_err(stocktake_ports::Error::from)? + "\n"
     } else {
-        describe(&findings)
+        describe(&findings, &shop.start)
     });
     Ok(match findings.outlook {
         Outlook::Ready => Exit::Complete,
@@ -100,7 +100,7 @@ pub(crate) async fn run(args: Args, global: &Global) -> Result<Exit, Trouble> {
     })
 }
 
-fn describe(findings: &Findings) -> String {
+fn describe(findings: &Findings, start: &Start) -> String {
     let outlook = match findings.outlook {
         Outlook::Ready => "can be read",
         Outlook::Uncertain if findings.sample_offers.is_empty() => "gave no offer yet",
@@ -154,6 +154,7 @@ fn describe(findings: &Findings) -> String {
         "Blockers",
         findings.blockers.iter().map(|it| format!("{}: {}", it.kind, it.detail)).collect(),
     );
+    row("Other markets", crate::markets::how_to_add(&findings.markets, start));
     write!(text, "\nNext: {}\n", findings.next_step).ok();
     if !findings.sample_offers.is_empty() {
         writeln!(text, "  stocktake crawl '{}'", findings.url.replace('\'', "%27")).ok();

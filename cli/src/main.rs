@@ -14,6 +14,7 @@ mod export;
 mod extract;
 mod input;
 mod keys;
+mod markets;
 mod presets;
 mod progress;
 mod publications;

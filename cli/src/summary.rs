@@ -128,7 +128,7 @@ fn forecast(feeds: &BTreeMap<Channel, Readiness>) -> Vec<String> {
 }
 
 /// A name as it has to be typed into a shell.
-fn shell_word(name: &str) -> String {
+pub(crate) fn shell_word(name: &str) -> String {
     if name.chars().all(|c| c.is_alphanumeric() || "./:_-".contains(c)) {
         return name.to_owned();
     }

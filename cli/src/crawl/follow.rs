@@ -9,6 +9,7 @@ use stocktake_records::{
     Ports,
     crawl::{Crawl, Verdict},
     ids::CrawlId,
+    market::Overview,
     publication::{self, Occasion},
     shop::Shop,
 };
@@ -16,7 +17,7 @@ use stocktake_records::{
 use super::{deliveries, recipe};
 use crate::{
     exit::{Exit, Trouble},
-    export,
+    export, markets,
     progress::Board,
     summary::{self, Kept},
     terminal,
@@ -100,10 +101,27 @@ async fn hand_over(
 ) -> Result<Exit, Trouble> {
     let report = export::export(ports, &followed.shop, crawl, &followed.folder).await?;
     recipe::export_learned(ports, &followed.shop, &followed.folder).await?;
-    let summary = summary::summary(&followed.label, &report, &followed.folder, Kept::Here);
+    let mut summary = summary::summary(&followed.label, &report, &followed.folder, Kept::Here);
+    if !report.markets.is_empty() {
+        summary.push_str(&other_markets(ports, &followed.shop).await?);
+    }
     board.aside(|| match report.verdict {
         Verdict::Complete | Verdict::Partial => terminal::print(&summary),
         Verdict::Failed => terminal::tell(summary.trim_end()),
     });
     Ok(report.verdict.into())
+}
+
+/// The paragraph on the shop's markets that are not added yet, if there are any.
+async fn other_markets(ports: &Ports, shop: &Shop) -> Result<String, Error> {
+    let shop = ports.shop(&shop.id).await?.unwrap_or_else(|| shop.clone());
+    let Overview { added, noticed } = Overview::of(ports, &shop).await?;
+    let first = added.first().map_or(&shop.start, |first| &first.shop.start);
+    let lines = markets::how_to_add(&noticed, first).into_iter().map(|line| format!("  {line}"));
+    let heading = [String::new(), "The shop has other markets. To add one:".to_owned()];
+    Ok(if noticed.is_empty() {
+        String::new()
+    } else {
+        terminal::lines(heading.into_iter().chain(lines))
+    })
 }

@@ -42,6 +42,9 @@ pub(crate) struct Args {
     /// The shop's address, for a platform's product export, which has no links
     #[arg(long, value_name = "URL", value_parser = Start::parse_shop_url)]
     shop_url: Option<Url>,
+    /// Make each source a market of this shop, with which it then shares ids and edits
+    #[arg(long, value_name = "SOURCE")]
+    market_of: Option<String>,
     /// The folder that gets a folder of feeds per source
     #[arg(long, value_name = "DIR", default_value = "feeds")]
     out: PathBuf,
@@ -186,6 +189,7 @@ pub(crate) async fn run(args: Args, global: &Global) -> Result<Exit, Trouble> {
     let shops = sources.into_iter().map(with_settings).collect::<Result<_, Trouble>>()?;
     let run = Run {
         shops,
+        market_of: args.market_of.as_deref().map(Source::parse).transpose()?,
         state: &global.state,
         out: &args.out,
         tools: config.tools()?,

@@ -6,10 +6,17 @@ use stocktake_extract::Recipe;
 use stocktake_feeds::read::{Input, check_kind};
 use stocktake_fetch::{Guard, HostPort};
 use stocktake_local::Home;
-use stocktake_operations::topics::command_line::{ApplyCredentials, ApplySignature, NamedSettings};
+use stocktake_operations::{
+    call::Call,
+    topics::{
+        command_line::{ApplyCredentials, ApplySignature, NamedSettings, RegisterShop},
+        markets::JoinMarkets,
+    },
+};
 use stocktake_ports::Result as PortResult;
 use stocktake_records::{
     Ports, deletion,
+    ids::ShopId,
     operator::Operator,
     shop::{Shop, Start},
     tenant::DEFAULT_TENANT,
@@ -27,6 +34,8 @@ use crate::{
 /// One run of the stages.
 pub(crate) struct Run<'a> {
     pub(crate) shops: Vec<(Source, NamedSettings, Option<Recipe>)>,
+    /// The shop whose markets they are.
+    pub(crate) market_of: Option<Source>,
     pub(crate) state: &'a Path,
     pub(crate) out: &'a Path,
     pub(crate) operator: Operator,
@@ -52,11 +61,18 @@ impl Run<'_> {
         self.deliver.mention_unused(self.shops.iter().map(|(source, ..)| &source.start));
         let login = configure::login_from_environment(self.shops.len())?;
         let call = stages::command_line(ports.clone());
+        let first = match &self.market_of {
+            Some(first) => Some(first_market(&call, first, &self.shops).await?),
+            None => None,
+        };
         let mut crawls = Vec::new();
         let mut no_shops = Vec::new();
         for (source, settings, recipe) in self.shops {
             let is_no_shop = is_new_and_no_feed(&ports, &source).await?;
             let shop = configure::store(&call, &source, settings, recipe, login.as_ref()).await?;
+            if let Some(first) = first.clone().filter(|first| *first != shop.id) {
+                call.perform(JoinMarkets { first }, &shop).await?;
+            }
             call.perform(ApplyCredentials(environment.given_for(&shop).cloned()), &shop).await?;
             let given = environment.signature_for(&shop).cloned();
             call.perform(ApplySignature { given }, &shop).await?;
@@ -89,6 +105,24 @@ impl Run<'_> {
         }
         Ok(exit)
     }
+}
+
+/// The id of the shop that `--market-of` names. It must be stored, or be among those to crawl.
+async fn first_market(
+    call: &Call,
+    first: &Source,
+    shops: &[(Source, NamedSettings, Option<Recipe>)],
+) -> Result<ShopId, Trouble> {
+    let shop = Shop::new(DEFAULT_TENANT, first.start.clone(), call.ports().clock.now());
+    if shops.iter().any(|(source, ..)| source.start.name() == first.start.name()) {
+        call.perform(RegisterShop {}, &shop).await?;
+    } else if call.ports().shop(&shop.id).await?.is_none() {
+        return Err(Trouble::usage(format!(
+            "{} has not been crawled with this state folder. Crawl it first, or name it among the sources too.",
+            first.label
+        )));
+    }
+    Ok(shop.id)
 }
 
 /// Whether a source is a file such as a PDF that was never a shop. Its crawl says what it is, in the

@@ -55,6 +55,7 @@ pub(crate) async fn run(args: Args, global: &Global) -> Result<Exit, Trouble> {
     let state = tempfile::tempdir().map_err(|error| unable(&error))?;
     let run = Run {
         shops: vec![(source, NamedSettings::unless_default(settings), None)],
+        market_of: None,
         state: state.path(),
         out: &args.out,
         tools: stocktake_sources::Tools::default(),

@@ -4,8 +4,8 @@ use stocktake_operations::{
     topics::{
         accounts, audit, categories, checks, connect_flows, connections, crawls, custom_feeds,
         dead_letters, diagnoses, edits, feed_audits, feed_login, feeds, gtin_import, health,
-        idealo, keys, members, offers, publications, recipes, reports, rules, schedules, service,
-        sessions, settings, shops, signatures, tenants, webhooks,
+        idealo, keys, markets, members, offers, publications, recipes, reports, rules, schedules,
+        service, sessions, settings, shops, signatures, tenants, webhooks,
     },
     web::Endpoint,
 };
@@ -68,6 +68,9 @@ pub(crate) fn endpoints() -> Vec<Endpoint> {
         endpoint::<feeds::FetchFeed>(),
         endpoint::<feeds::DownloadFile>(),
         endpoint::<connections::GetConnection>(),
+        endpoint::<markets::ListMarkets>(),
+        endpoint::<markets::AddMarket>(),
+        endpoint::<markets::SeparateMarket>(),
         endpoint::<connections::Connect>(),
         endpoint::<connections::Disconnect>(),
         endpoint::<connections::TryConnection>(),

@@ -14,13 +14,14 @@ use stocktake_pipeline::{
 };
 use stocktake_records::{
     harvest::{Plan, SkipReason},
+    market::market_query,
     publication,
     settings::SourceChoice,
     shop::Start,
 };
 use stocktake_sources::{
     api::{self, Entrance},
-    pages,
+    markets, pages,
 };
 use url::Url;
 
@@ -40,13 +41,23 @@ pub(crate) async fn plan(
         }
     };
     let feeds::Found::Shop(url, fetched) = found else { return Ok(()) };
-    let front = match *fetched {
+    let entered = match *fetched {
+        // Outside the market there is nothing to read, so a switch that fails ends the crawl.
+        Ok(arrival) if arrival.response.status < 400 => {
+            Ok(markets::enter(visitor, &url, arrival).await?)
+        }
+        other => other,
+    };
+    let front = match entered {
         Ok(arrival) => front::read(visitor, arrival).await,
         Err(setback) => Err(setback),
     };
     visitor.brief(state)?;
     let front = match front {
         Ok(front) => front,
+        Err(Setback::Missed(miss)) if url.fragment().is_some() => {
+            return Err(Setback::Missed(miss));
+        }
         Err(Setback::Missed(miss)) => {
             return without_start_page(job, visitor, state, url, *miss).await;
         }
@@ -54,7 +65,11 @@ pub(crate) async fn plan(
     };
     front::refuse_detour(visitor, &front.arrival.url).await?;
     let rules = front.rules(&url, job.crawl.settings.max_depth);
-    let plan = Plan { passed_over: state.plan().passed_over.clone(), ..front.plan() };
+    let passed_over = state.plan().passed_over.clone();
+    let mut plan = Plan { passed_over, link_query: market_query(&url), ..front.plan() };
+    if front.page().is_some() {
+        plan.markets = markets::noticed(&url, &front.arrival.url, &front.arrival.response, &plan);
+    }
     state.set_plan(plan, Some(Arc::new(rules)))?;
     if api::begin(job, visitor, state, &url, Entrance::Open(&front.arrival)).await? {
         return Ok(());

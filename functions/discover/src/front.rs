@@ -37,11 +37,12 @@ pub(crate) async fn settle_scheme(
 
 /// Fetches the start address, through its redirects.
 pub(crate) async fn fetch(visitor: &mut Visitor<'_>, url: &Url) -> Result<Arrival, Setback> {
-    let request = HttpRequest {
+    let mut request = HttpRequest {
         max_bytes: MAX_BYTES,
         timeout: visitor.page_timeout(),
         ..HttpRequest::get(url.clone())
     };
+    request.url.set_fragment(None);
     visitor.get(request).await
 }
 

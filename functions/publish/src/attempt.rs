@@ -8,6 +8,7 @@ use stocktake_ports::{Condition, Error, Result, Upload};
 use stocktake_records::{
     Ports, edits,
     ids::CrawlId,
+    market,
     publication::{self, Occasion, PictureLog, Publication, PublicationList},
     shop::Shop,
 };
@@ -57,7 +58,7 @@ impl<'a> Attempt<'a> {
             interim_removals,
             shop: self.shop.clone(),
             pictures: PictureLog::of(self.ports, current.as_ref()).await?,
-            edits: edits::load(self.ports, &self.shop.id).await?,
+            edits: edits::in_effect(self.ports, &self.shop).await?,
             current,
             catalog: self.catalog(chunks).await?,
             baseline: match baseline {
@@ -67,6 +68,17 @@ impl<'a> Attempt<'a> {
             number: self.publications.next_number(),
             now: self.ports.clock.now(),
         })
+    }
+
+    /// The catalogs of the shop's other markets. One that is replaced meanwhile fails the attempt.
+    pub(crate) async fn other_markets(&self) -> Result<Vec<Downloaded>> {
+        let mut catalogs = Vec::new();
+        for other in market::others(self.ports, &self.shop).await? {
+            if let Some(current) = publication::current(self.ports, &other.id).await? {
+                catalogs.push(self.catalog(current.chunk_keys()).await?);
+            }
+        }
+        Ok(catalogs)
     }
 
     async fn catalog(&self, chunks: Vec<String>) -> Result<Downloaded> {

@@ -16,6 +16,7 @@ use stocktake_records::{
     crawl::{Crawl, Verdict},
     edits::Edits,
     harvest::{Ending, Harvest},
+    market::{MarketWay, NoticedMarket},
     publication::{Entry, FileInfo, PictureLog, Publication},
     report::{CrawlFile, Report},
     shop::Shop,
@@ -56,6 +57,8 @@ pub(crate) struct CrawlResults {
     pub(crate) crawl: Crawl,
     pub(crate) harvest: Harvest,
     pub(crate) batches: Downloaded,
+    /// The catalogs of the shop's other markets, whose ids its new offers take.
+    pub(crate) other_markets: Vec<Downloaded>,
 }
 
 /// The files of a publication, or just the report of a crawl that gave none.
@@ -101,6 +104,7 @@ impl Draft {
             tally: harvest.tally.clone(),
             remarks: harvest.remarks.clone(),
             advice: harvest.advice.clone(),
+            links_miss_market: harvest.plan.links_miss_market,
             ..Report::new(crawl, Verdict::Complete, basis.now)
         })?;
         let findings = Findings::read(basis, results, &draft.pages_csv(), &mut draft.report)?;
@@ -114,6 +118,8 @@ impl Draft {
         verdict::remark_on_throttling(harvest, &mut draft.report);
         gaps.extend(verdict::of_absences(&findings, stale_days));
         gaps.extend(verdict::of_confirmation(&draft.report.confirmation));
+        gaps.extend(verdict::of_market(&basis.shop, findings.currency()));
+        draft.report.markets = markets_in(harvest, findings.currency());
         let current = basis.current.as_ref();
         let circumstances = Circumstances {
             now: basis.now,
@@ -240,6 +246,22 @@ impl Draft {
         problems.write_report(&self.report, &self.folder())?;
         Ok(self)
     }
+}
+
+/// The markets that a crawl noticed. If its start page showed no price, only its offers tell which
+/// of the currencies is its own.
+fn markets_in(harvest: &Harvest, currency: Option<Currency>) -> Vec<NoticedMarket> {
+    let mut markets = harvest.plan.markets.clone();
+    let Some(own) = markets.first_mut() else { return markets };
+    own.currency = currency.or(own.currency);
+    let own = own.clone();
+    markets.retain(|it| {
+        let is_switch = matches!(it.by, Some(MarketWay::Cookie | MarketWay::Parameter));
+        !(is_switch
+            && it.currency.is_some()
+            && (&it.language, it.currency) == (&own.language, own.currency))
+    });
+    if markets.len() == 1 { Vec::new() } else { markets }
 }
 
 /// Whether a crawl has anything to publish: an offer, or a proof that one is gone.

@@ -44,6 +44,7 @@ pub(crate) fn gather(
         wording: Wording::of_market(report.language.as_deref(), report.country),
         categories: CategoryMap::new(&basis.shop.settings.categories),
         shared_gtins: CatalogFacts::repeated(gtins.0),
+        links_miss_market: report.links_miss_market,
         pictures: log.pictures.iter().map(|(&key, checked)| (key, checked.picture)).collect(),
     }
 }

@@ -1,5 +1,7 @@
 //! The stage's two jobs, each safe to repeat and to run twice at once.
 
+use std::time::Duration;
+
 use async_trait::async_trait;
 use jiff::Timestamp;
 use stocktake_ports::{Error, Result, Upload};
@@ -9,6 +11,7 @@ use stocktake_records::{
     harvest::Harvest,
     ids::{CrawlId, ShopId},
     lifecycle,
+    market::NamingLease,
     message::{Job, Message},
     publication::{self, FileName, LastCrawl, Occasion, Publication},
     report::{CrawlFile, Report},
@@ -25,6 +28,7 @@ use crate::{
 
 /// How often a job merges again after losing to another writer, before its message fails.
 const ATTEMPTS: u32 = 8;
+const WAIT_FOR_MARKET: Duration = Duration::from_secs(2);
 
 /// The publish stage.
 pub struct Publish {
@@ -41,7 +45,7 @@ enum Ended {
 #[async_trait]
 impl Stage for Publish {
     async fn run(&self, message: &Message, _deadline: Timestamp) -> Result<()> {
-        self.ports.unless_deleted(&message.shop, self.until_done(message).await).await
+        self.ports.unless_deleted(&message.shop, self.in_turn(message).await).await
     }
 }
 
@@ -49,6 +53,21 @@ impl Publish {
     /// The stage on these ports.
     pub fn new(ports: Ports) -> Self {
         Self { ports }
+    }
+
+    /// A crawl brings new offers, which need ids. A shop's markets give them one after another.
+    async fn in_turn(&self, message: &Message) -> Result<()> {
+        let ports = &self.ports;
+        let (Job::Publish { .. }, Some(shop)) = (&message.job, ports.shop(&message.shop).await?)
+        else {
+            return self.until_done(message).await;
+        };
+        let Some(lease) = NamingLease::take(ports, &shop).await? else {
+            return ports.send(&message.clone().at(ports.clock.after(WAIT_FOR_MARKET))).await;
+        };
+        let outcome = self.until_done(message).await;
+        lease.release(ports).await?;
+        outcome
     }
 
     async fn until_done(&self, message: &Message) -> Result<()> {
@@ -90,7 +109,7 @@ impl Publish {
             }
             _ => None,
         };
-        let results = self.results(crawl.clone(), harvest).await?.ok_or_else(missing)?;
+        let results = self.results(&attempt, crawl.clone(), harvest).await?.ok_or_else(missing)?;
         let basis = attempt.basis(baseline).await?;
         let draft = spawn_blocking(move || Draft::of_crawl(&basis, &results)).await??;
 
@@ -136,7 +155,9 @@ impl Publish {
         let Some(current) = attempt.publications.current() else {
             return Ok(Ended::Done);
         };
-        let (draft, occasion) = if let Some(results) = self.accepted_results(current).await? {
+        let (draft, occasion) = if let Some(results) =
+            self.accepted_results(&attempt, current).await?
+        {
             let basis = attempt.basis(None).await?;
             (spawn_blocking(move || Draft::of_crawl(&basis, &results)), Occasion::Accepted)
         } else if attempt.is_outdated() {
@@ -158,19 +179,29 @@ impl Publish {
         self.announce(shop).await
     }
 
-    async fn results(&self, crawl: Crawl, harvest: Harvest) -> Result<Option<CrawlResults>> {
+    async fn results(
+        &self,
+        attempt: &Attempt<'_>,
+        crawl: Crawl,
+        harvest: Harvest,
+    ) -> Result<Option<CrawlResults>> {
         let batches = Downloaded::fetch(&self.ports, harvest.batches.clone()).await?;
-        Ok(batches.map(|batches| CrawlResults { crawl, harvest, batches }))
+        let other_markets = attempt.other_markets().await?;
+        Ok(batches.map(|batches| CrawlResults { crawl, harvest, batches, other_markets }))
     }
 
     /// The crawl whose held changes someone accepted, to be merged again. If it
     /// has expired, the next crawl lets those changes through.
-    async fn accepted_results(&self, current: &Publication) -> Result<Option<CrawlResults>> {
+    async fn accepted_results(
+        &self,
+        attempt: &Attempt<'_>,
+        current: &Publication,
+    ) -> Result<Option<CrawlResults>> {
         if current.hold.as_ref().is_some_and(|hold| hold.accepted)
             && let Some(crawl) = self.ports.crawl(&current.crawl).await?
             && let Some(harvest) = self.ports.load_document(&current.harvest).await?
         {
-            return self.results(crawl, harvest).await;
+            return self.results(attempt, crawl, harvest).await;
         }
         Ok(None)
     }

@@ -2,12 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use stocktake_catalog::{Advice, Cause, Notice};
+use stocktake_catalog::{Advice, Cause, Currency, Notice};
 use stocktake_fetch::{Failure, FailureKind};
 use stocktake_records::{
     confirmation::{Concerned, Confirmation},
     harvest::{Ending, Harvest, SkipReason, SourceKind},
+    market::chosen_currency,
     report::{Effect, Report},
+    shop::Shop,
 };
 
 use crate::{findings::Findings, plan::Absence};
@@ -96,6 +98,15 @@ pub(crate) fn of_confirmation(confirmation: &Confirmation) -> Vec<String> {
     .into_iter()
     .flatten()
     .collect()
+}
+
+/// That the shop did not switch to the currency that the market's address asks for, if so.
+pub(crate) fn of_market(shop: &Shop, read: Option<Currency>) -> Option<String> {
+    let (asked, read) = shop.start.url().and_then(chosen_currency).zip(read)?;
+    let sentence = format!(
+        "The address asks for {asked}, but the prices are in {read}. Diagnose the shop's own address, which lists its markets with theirs."
+    );
+    if asked == read { None } else { Some(sentence) }
 }
 
 /// Why published offers keep their last values.

@@ -74,6 +74,7 @@ pub enum Cause {
     UnreadableRow,
     AdultGoods,
     UnservedCountry,
+    LinkInOtherMarket,
 }
 
 impl Cause {
@@ -276,6 +277,10 @@ impl Cause {
             Self::DeadLink => (
                 "a link that opens no product page",
                 "Correct the link, or take the offer out of the feed.",
+            ),
+            Self::LinkInOtherMarket => (
+                "a link that opens in another language or currency for a new visitor",
+                "Have the shop choose this market by the address: a folder, a domain or a parameter.",
             ),
             Self::LinkRedirects => (
                 "a link that leads on to another site",

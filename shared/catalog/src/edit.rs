@@ -6,7 +6,9 @@ use serde::{Deserialize, Serialize};
 use url::Url;
 use utoipa::ToSchema;
 
-use crate::{Amount, Availability, Condition, Field, Gtin, NoteKind, Offer, Origin, text};
+use crate::{
+    Amount, Attribute, Availability, Condition, Field, Gtin, NoteKind, Offer, Origin, text,
+};
 
 /// Values that replace what the shop says, in every feed and after every recrawl.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -60,6 +62,38 @@ impl Edit {
     /// Whether it changes nothing.
     pub fn is_empty(&self) -> bool {
         *self == Self::default()
+    }
+
+    /// The part of it that holds in all of a shop's markets: the exclusion, and the values that no
+    /// language or currency changes.
+    #[must_use]
+    pub fn language_free(&self) -> Self {
+        let mut shared = Self::default();
+        shared.take_language_free(self);
+        shared
+    }
+
+    /// Takes that part from another edit, in place of its own.
+    pub fn take_language_free(&mut self, other: &Self) {
+        let Self { exclude, brand, gtin, mpn, availability, condition, images, .. } = other.clone();
+        *self = Self {
+            exclude,
+            brand,
+            gtin,
+            mpn,
+            availability,
+            condition,
+            images,
+            ..std::mem::take(self)
+        };
+        let is_shared = |name: &str| Attribute::named(name).is_some_and(|it| it.is_language_free);
+        self.attributes.retain(|name, _| !is_shared(name));
+        let attributes = other.attributes.iter().filter(|(name, _)| is_shared(name));
+        self.attributes.extend(attributes.map(|(name, value)| (name.clone(), value.clone())));
+        let is_shared = |field: &Field| matches!(field, Field::Brand | Field::Gtin | Field::Mpn);
+        self.clear.retain(|field| !is_shared(field));
+        self.clear.extend(other.clear.iter().filter(|field| is_shared(field)));
+        self.clear.sort_unstable();
     }
 
     /// Says what is wrong with the edit, if anything is.

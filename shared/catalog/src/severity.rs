@@ -60,6 +60,7 @@ impl Cause {
             | Self::PictureForbidden
             | Self::AdultGoods
             | Self::DeadLink
+            | Self::LinkInOtherMarket
             | Self::UnreadableRow => Severity::Refused,
             Self::MissingImage
             | Self::MissingBrand

@@ -114,6 +114,7 @@ impl<'a> Frame<'a> {
             ("Feeds", "/feeds"),
             ("Products", "/products"),
             ("Rules", "/rules"),
+            ("Markets", "/markets"),
             ("Crawls", "/crawls"),
             ("Settings", "/settings"),
         ];

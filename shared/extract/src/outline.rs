@@ -1,6 +1,7 @@
 //! The few facts by which a page is compared with the shop's other pages.
 
 use serde::{Deserialize, Serialize};
+use url::Url;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use crate::{
@@ -43,6 +44,9 @@ pub struct Outline {
     /// The number under which its form puts the product into the cart.
     #[serde(rename = "c", skip_serializing_if = "is_zero")]
     pub cart_item: u32,
+    /// A product's addresses in all its languages, if it has no such number.
+    #[serde(rename = "l", skip_serializing_if = "is_zero")]
+    pub translations: u32,
     /// It has a buy button that works.
     #[serde(rename = "b", skip_serializing_if = "std::ops::Not::not")]
     pub can_be_ordered: bool,
@@ -66,7 +70,7 @@ fn shorten(hash: u64) -> u32 {
     u32::try_from(hash >> 32).unwrap_or_default().max(1)
 }
 
-pub(crate) fn read(view: &View, is_product: bool) -> Outline {
+pub(crate) fn read(view: &View, translations: &[(String, Url)], is_product: bool) -> Outline {
     let mut outline = Outline {
         template: view.title.node.map_or(0, template),
         heading: name_key(&view.title.text),
@@ -76,6 +80,11 @@ pub(crate) fn read(view: &View, is_product: bool) -> Outline {
         let button = view.buttons().iter().find(|button| button.is_certain);
         outline.can_be_ordered = button.is_some_and(|button| !button.is_disabled);
         outline.cart_item = button.and_then(|button| cart_item(button.node)).unwrap_or(0);
+        if outline.cart_item == 0 && translations.len() > 1 {
+            let hashes =
+                translations.iter().map(|(_, url)| xxh3_64_with_seed(url.path().as_bytes(), 0));
+            outline.translations = shorten(hashes.fold(0, u64::wrapping_add));
+        }
     } else {
         outline.is_sold_elsewhere =
             crate::embedded::WooListing::of(view).is_some_and(|it| it.is_sold_elsewhere);

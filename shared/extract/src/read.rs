@@ -160,7 +160,7 @@ fn read_tree(
         listing.category = category::of_listing(&breadcrumbs, &view);
     }
     page.market = market::read(&page, &view, &shown, &price, &context.locale);
-    page.outline = outline::read(&view, is_product);
+    page.outline = outline::read(&view, &page.translations, is_product);
     page.links.splice(..0, links::read(&view, is_product)?);
     page.links.extend(next_page);
     page.more = matches!(kind, PageKind::Listing | PageKind::Other) && links::has_more(&view);

@@ -87,4 +87,4 @@ pub use rules::Rules;
 pub use scope::Scope;
 pub use seen::{Anchor, Seen};
 pub use skip::SkipReason;
-pub use translation::Translations;
+pub use translation::{MarketParameter, Translations};

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     address::{Address, is_in_folder},
-    translation,
+    translation::MarketParameter,
 };
 
 /// What a crawl covers.
@@ -32,7 +32,8 @@ impl Scope {
     /// Whether an address is a shop's home page, such as `/`, `/index.html` or `/?lang=de`.
     pub fn is_root(address: &Address) -> bool {
         let is_home_path = matches!(address.folder(), "" | "/home");
-        is_home_path && address.params.iter().all(|(name, _)| translation::is_switch(name))
+        is_home_path
+            && address.params.iter().all(|(name, _)| MarketParameter::named(name).is_some())
     }
 
     /// Whether a linked page is in scope by its address alone, whether or not it is a product.

@@ -15,6 +15,35 @@ const LANGUAGE_SWITCHES: [&str; 8] =
 const CURRENCY_SWITCHES: [&str; 6] =
     ["cur", "curr", "currency", "id_currency", "waehrung", "wmc-currency"];
 
+/// Parameters that usually select the country.
+const COUNTRY_SWITCHES: [&str; 3] = ["country", "market", "region"];
+
+/// What a parameter such as `lang` or `currency` usually selects.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum MarketParameter {
+    /// The language.
+    Language,
+    /// The currency.
+    Currency,
+    /// The country, and with it the currency.
+    Country,
+}
+
+impl MarketParameter {
+    /// `None` for a parameter that selects no market.
+    pub fn named(name: &str) -> Option<Self> {
+        if is_language_switch(name) {
+            Some(Self::Language)
+        } else if is_currency_switch(name) {
+            Some(Self::Currency)
+        } else if COUNTRY_SWITCHES.contains(&name) {
+            Some(Self::Country)
+        } else {
+            None
+        }
+    }
+}
+
 /// The most currency parameters that are examined on one page.
 const MAX_CURRENCY_PARAMS: usize = 500;
 
@@ -87,6 +116,20 @@ impl Translations {
         primary_language(one).eq_ignore_ascii_case(primary_language(other))
     }
 
+    /// The same, but two regions that are both named must be the same too.
+    pub fn same_market_language(one: &str, other: &str) -> bool {
+        let regions = one.get(3..).zip(other.get(3..));
+        Self::same_language(one, other) && regions.is_none_or(|(a, b)| a.eq_ignore_ascii_case(b))
+    }
+
+    /// The language that a folder's name or a value stands for, such as `en` for `en-gb`.
+    pub fn language_named(text: &str) -> Option<&'static str> {
+        if !is_language_tag(text) {
+            return None;
+        }
+        LANGUAGES.split(' ').find(|code| code.eq_ignore_ascii_case(primary_language(text)))
+    }
+
     /// Whether an address belongs to one of the other languages.
     pub fn holds(&self, address: &Address) -> bool {
         self.is_in_other_folder(address)
@@ -132,11 +175,7 @@ fn language_folder(address: &Address, index: usize) -> Option<String> {
 
 /// The language that an address's first folder names, such as `en` for `/en-gb/mugs`.
 fn language_of_folder(address: &Address) -> Option<&'static str> {
-    let folder = address.segments().next()?;
-    if !is_language_tag(folder) {
-        return None;
-    }
-    LANGUAGES.split(' ').find(|code| code.eq_ignore_ascii_case(primary_language(folder)))
+    Translations::language_named(address.segments().next()?)
 }
 
 /// Whether a parameter usually switches the language or currency.

@@ -5,6 +5,7 @@ use stocktake_ports::Key;
 use stocktake_records::{
     crawl::Crawl,
     ids::{CrawlId, ShopId},
+    market::market_query,
     shop::Shop,
     store::Record,
     tenant::Tenant,
@@ -123,8 +124,13 @@ impl Owned for Shop {
     }
 
     fn title(&self) -> String {
-        // A feed address may hold a token in its query.
-        self.start.name().split('?').next().unwrap_or_default().to_owned()
+        // A feed address may hold a token in its query, so only what chooses a market is shown.
+        let name = self.start.name();
+        let Some((path, _)) = name.split_once('?') else { return name };
+        let Some(url) = self.start.url().filter(|url| url.query().is_some()) else { return name };
+        let query = market_query(url).map(|query| format!("?{query}")).unwrap_or_default();
+        let switches = url.fragment().map(|switches| format!("#{switches}")).unwrap_or_default();
+        format!("{path}{query}{switches}")
     }
 }
 

@@ -9,7 +9,10 @@ use stocktake_records::{
     Ports, crawl::Crawl, ids, operator::FetchContext, shop::Shop, signature::Signature,
 };
 
-use crate::{recipe::ShopRecipe, recipe_client::WithRecipe, signing_client::WithSignature};
+use crate::{
+    market_client::InMarket, recipe::ShopRecipe, recipe_client::WithRecipe,
+    signing_client::WithSignature,
+};
 
 /// One attempt at one job of a crawl.
 pub struct CrawlJob {
@@ -79,7 +82,7 @@ impl CrawlJob {
             cookies,
             country: settings.country.clone(),
         };
-        let mut client = self.context.network.client(&profile)?;
+        let mut client = InMarket::wrap(self.context.network.client(&profile)?, &self.shop);
         // Discover reports a signature that has expired or cannot be opened.
         if let Ok(Some(signature)) = Signature::of(self.ports(), &self.shop)
             && !signature.has_expired(self.ports().clock.now())

@@ -20,6 +20,7 @@ pub mod host;
 pub mod job;
 mod journal;
 pub mod leased_host;
+mod market_client;
 pub mod notes;
 pub mod permission;
 pub mod recipe;

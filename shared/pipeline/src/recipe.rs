@@ -103,7 +103,7 @@ impl ShopRecipe {
     }
 
     /// The recipe, ready for use. It was checked when it was stored.
-    pub(crate) fn recipe(&self) -> Option<Recipe> {
+    pub fn recipe(&self) -> Option<Recipe> {
         Recipe::parse(&self.toml).ok()
     }
 

@@ -39,9 +39,24 @@ impl WithRecipe {
     }
 
     fn belongs_to_shop(&self, url: &Url) -> bool {
-        let site = |url| host_of(url).trim_start_matches("www.");
-        site(url) == site(&self.shop)
+        is_same_site(url, &self.shop)
             && (self.any_scheme || url.scheme() == "https" || self.shop.scheme() == "http")
+    }
+}
+
+pub(crate) fn is_same_site(one: &Url, other: &Url) -> bool {
+    let site = |url| host_of(url).trim_start_matches("www.");
+    site(one) == site(other)
+}
+
+/// Puts `cookies` before those that a request has.
+pub(crate) fn add_cookies(request: &mut HttpRequest, cookies: &str) {
+    let given = request.headers.get(header::COOKIE).and_then(|value| value.to_str().ok());
+    let all = given.map_or_else(|| cookies.to_owned(), |given| format!("{cookies}; {given}"));
+    if !cookies.is_empty()
+        && let Ok(value) = HeaderValue::try_from(all)
+    {
+        request.headers.insert(header::COOKIE, value);
     }
 }
 
@@ -53,14 +68,7 @@ impl Fetcher for WithRecipe {
             for (name, value) in &self.headers {
                 request.headers.entry(name).or_insert_with(|| value.clone());
             }
-            let given = request.headers.get(header::COOKIE).and_then(|value| value.to_str().ok());
-            let cookies =
-                given.map_or(self.cookies.clone(), |given| format!("{}; {given}", self.cookies));
-            if !self.cookies.is_empty()
-                && let Ok(value) = HeaderValue::try_from(cookies)
-            {
-                request.headers.insert(header::COOKIE, value);
-            }
+            add_cookies(&mut request, &self.cookies);
         }
         self.client.fetch(request).await
     }

@@ -64,6 +64,8 @@ pub enum Task {
     },
     /// The start of the picture that offers have under this address.
     Picture(String),
+    /// An offer's link, opened as by a new visitor. This is what it should show.
+    MarketLink(Box<serde_json::Value>),
 }
 
 /// What a call to an API is made for.
@@ -87,6 +89,7 @@ impl Request {
             Task::Sitemap { .. } => mix(2, url.as_str()),
             Task::Fill => mix(3, url.as_str()),
             Task::Picture(address) => mix(7, address),
+            Task::MarketLink(_) => mix(8, url.as_str()),
             Task::Api { call, aim, .. } => {
                 let kind = if matches!(aim, Aim::Fill(_)) { 6 } else { 5 };
                 mix(mix(kind, url.as_str()), &call.to_string())
@@ -113,7 +116,7 @@ impl Request {
     /// The purpose that its [`PageRecord`](crate::batch::PageRecord) gets.
     pub fn purpose(&self) -> Purpose {
         match self.task {
-            Task::Page(_) | Task::Robots(_) => Purpose::Page,
+            Task::Page(_) | Task::Robots(_) | Task::MarketLink(_) => Purpose::Page,
             Task::Sitemap { .. } => Purpose::Sitemap,
             Task::Fill | Task::Api { aim: Aim::Fill(_), .. } => Purpose::Fill,
             Task::Api { .. } => Purpose::Api,
@@ -124,7 +127,11 @@ impl Request {
     /// Whether robots.txt applies to it.
     pub(crate) fn obeys_robots(&self) -> bool {
         match self.task {
-            Task::Page(_) | Task::Sitemap { .. } | Task::Fill | Task::Picture(_) => true,
+            Task::Page(_)
+            | Task::Sitemap { .. }
+            | Task::Fill
+            | Task::Picture(_)
+            | Task::MarketLink(_) => true,
             Task::Api { authorised, .. } => !authorised,
             Task::Robots(_) => false,
         }

@@ -15,7 +15,7 @@ use crate::{
     crawl::Crawl,
     ids::{CrawlId, ShopId},
     journal::Step,
-    lifecycle,
+    lifecycle, market,
     message::Message,
     schedule,
     shop::Shop,
@@ -29,6 +29,9 @@ const ITEMS_AT_ONCE: usize = 100;
 /// repeated.
 pub async fn delete_shop(ports: &Ports, id: &ShopId) -> Result<()> {
     schedule::remove(ports, id).await?;
+    if let Some(shop) = ports.shop(id).await? {
+        market::leave(ports, &shop).await?;
+    }
     let forget_secrets = |shop: &mut Shop| {
         shop.secrets.clear();
         true

@@ -85,6 +85,8 @@ pub struct Findings {
     pub requests: u64,
     /// How far the pages tried confirm each other.
     pub confirmation: crate::confirmation::Confirmation,
+    /// The shop's markets that the start page offers, this one first. Empty if it offers no other.
+    pub markets: Vec<crate::market::NoticedMarket>,
 }
 
 /// What a crawl can be expected to give.

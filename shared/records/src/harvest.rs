@@ -10,6 +10,8 @@ use stocktake_ports::codec::versioned;
 use url::Url;
 use utoipa::ToSchema;
 
+use crate::market::NoticedMarket;
+
 /// All that a crawl read, and how far it got.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Harvest {
@@ -77,6 +79,15 @@ pub struct Plan {
     pub pages_agreeing: u32,
     /// The products that the shop says it has, once its API has told.
     pub counted: Option<u64>,
+    /// The markets that the start page offers.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub markets: Vec<NoticedMarket>,
+    /// The parameters that the offers' links need to open in the crawl's market.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub link_query: Option<String>,
+    /// Whether the links open in another market for a new visitor, whatever is added to them.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub links_miss_market: bool,
 }
 
 impl Plan {

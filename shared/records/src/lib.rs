@@ -27,6 +27,7 @@ pub mod harvest;
 pub mod ids;
 pub mod journal;
 pub mod lifecycle;
+pub mod market;
 pub mod message;
 pub mod operator;
 mod ports;

@@ -21,6 +21,7 @@ use crate::{
     forecast::Forecast,
     harvest::{PassedOver, SourceKind, Tally},
     ids::CrawlId,
+    market::NoticedMarket,
     row_faults::RowFault,
 };
 
@@ -117,6 +118,12 @@ pub struct Report {
     /// Whether each feed was also written gzipped.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub gzipped: bool,
+    /// The shop's markets that the start page offers, this one first. Empty if it offers no other.
+    #[serde(default)]
+    pub markets: Vec<NoticedMarket>,
+    /// Whether the links open in another market for a visitor without cookies.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub links_miss_market: bool,
 }
 
 versioned!(Report as report, format 1);
@@ -366,6 +373,8 @@ impl Report {
             unused_categories: Vec::new(),
             custom_feeds: BTreeMap::new(),
             gzipped: false,
+            markets: Vec::new(),
+            links_miss_market: false,
         }
     }
 

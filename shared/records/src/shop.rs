@@ -10,6 +10,7 @@ use url::{ParseError, Url};
 use crate::{
     Ports,
     ids::{CrawlId, ShopId},
+    market::Switch,
     settings::Settings,
     store::Record,
 };
@@ -20,7 +21,7 @@ use crate::{
 pub enum Start {
     /// A shop, folder, category, product, sitemap or feed address, without user or password.
     Url {
-        /// The address.
+        /// The address. Its fragment, if any, holds the [`Switch`]es of a market.
         url: Url,
         /// The user typed no scheme, so http is tried if https does not answer.
         #[serde(default)]
@@ -51,7 +52,7 @@ impl Start {
         if text.len() > 2048 {
             return Err(BadAddress("it is longer than 2,048 characters".into()));
         }
-        let scheme_guessed = !text.split('?').next().is_some_and(|head| head.contains("://"));
+        let scheme_guessed = !text.split(['?', '#']).next().is_some_and(|head| head.contains("://"));
         let full = if scheme_guessed {
             format!("https://{}", text.trim_start_matches('/'))
         } else {
@@ -71,7 +72,8 @@ impl Start {
         url.set_username("")
             .and(url.set_password(None))
             .map_err(|()| BadAddress("it has no host".into()))?;
-        url.set_fragment(None);
+        let switches = Switch::parse_all(url.fragment().unwrap_or_default());
+        let url = Switch::appended(&switches.map_err(|rule| BadAddress(rule.into()))?, url);
         Ok((Self::Url { url, scheme_guessed }, login))
     }
 
@@ -134,6 +136,9 @@ pub struct Shop {
     /// Its newest crawl. While that has not ended, no other starts.
     #[serde(default)]
     pub latest_crawl: Option<CrawlId>,
+    /// If it is one of several markets of a shop, the id of their group.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub market_group: Option<String>,
 }
 
 versioned!(Shop as shop, format 1);
@@ -155,6 +160,7 @@ impl Shop {
             secrets: BTreeMap::new(),
             created_at: now,
             latest_crawl: None,
+            market_group: None,
         }
     }
 

@@ -12,6 +12,7 @@ pub mod feed;
 mod fill;
 mod gates;
 pub mod list;
+pub mod markets;
 mod other_host;
 pub mod pages;
 pub mod pictures;

@@ -18,6 +18,7 @@ use crate::{
     Tools,
     api::{Api, ApiReading},
     fill, gates,
+    markets::links::{self, LinkReading},
     other_host::OwnSite,
     pages::{PageReading, Pages},
     pictures::{self, PictureReading},
@@ -43,6 +44,7 @@ enum BySource {
     Api(ApiReading),
     Fill(Box<PageRecord>),
     Picture(PictureReading),
+    MarketLink(LinkReading),
 }
 
 impl Reader {
@@ -86,6 +88,9 @@ impl Sources for Reader {
                 sitemaps::visit(request, leased_host, self.own_site.as_ref()).await?,
             ),
             Task::Picture(_) => BySource::Picture(pictures::visit(request, leased_host).await?),
+            Task::MarketLink(expected) => {
+                BySource::MarketLink(links::visit(&self.job, request, expected, leased_host).await?)
+            }
             Task::Robots(_) => return Err(Error::WrongQueue.into()),
         }))
     }
@@ -101,6 +106,7 @@ impl Sources for Reader {
             BySource::Api(reading) => self.api()?.absorb(request, reading, state),
             BySource::Fill(record) => fill::absorb(request, &record, state),
             BySource::Picture(reading) => pictures::absorb(&self.job, request, reading, state),
+            BySource::MarketLink(reading) => links::absorb(&request, reading, state),
             BySource::Sitemap(reading) => sitemaps::absorb(&self.job, &request, reading, state),
         }
     }
@@ -112,6 +118,7 @@ impl Sources for Reader {
             Task::Page(_) => self.pages()?.give_up(&request, miss, state).await,
             Task::Sitemap { .. } => sitemaps::give_up(&self.job, &request, miss, state),
             Task::Picture(_) => pictures::give_up(&self.job, &request, &miss, state),
+            Task::MarketLink(_) => links::absorb(&request, LinkReading::Unknown, state),
             Task::Robots(_) => Err(Error::WrongQueue),
         }
     }
@@ -129,6 +136,7 @@ impl Sources for Reader {
         if let Some(api) = &self.api {
             api.when_idle(state).await?;
         }
+        links::when_idle(&self.job, state).await?;
         fill::when_idle(&self.job, self.api.as_ref(), state).await?;
         pictures::when_idle(&self.job, state).await
     }

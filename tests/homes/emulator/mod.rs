@@ -6,6 +6,7 @@ mod console;
 mod crawls;
 mod failures;
 mod gateway;
+mod markets;
 mod stack;
 
 pub(crate) use adapters::Adapters;

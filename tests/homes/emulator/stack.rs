@@ -18,10 +18,14 @@ pub(super) fn variable(name: &str) -> String {
 
 /// Serves a shop on one of the ports that the stack was deployed to allow.
 pub(super) fn open(shop: Shop) -> RunningShop {
+    shop.start_on(allowed_port())
+}
+
+pub(super) fn allowed_port() -> u16 {
     static TAKEN: AtomicUsize = AtomicUsize::new(0);
     let ports = variable("EMULATOR_SHOP_PORTS");
     let port = ports.split(' ').nth(TAKEN.fetch_add(1, Ordering::SeqCst));
-    shop.start_on(port.expect("infra/test-emulator allows too few ports").parse().unwrap())
+    port.expect("infra/test-emulator allows too few ports").parse().unwrap()
 }
 
 /// Asks again and again until there is an answer.

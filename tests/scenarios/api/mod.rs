@@ -14,4 +14,5 @@ mod console;
 mod contract;
 mod in_turns;
 mod losses;
+mod markets;
 mod served;

@@ -84,7 +84,8 @@ impl Served {
     pub(super) fn feed(&self, crawl: &Value, name: &str) -> String {
         let health = format!("{}/health", shop_of(crawl));
         wait_for("the feeds", || (self.get(&health)["updating"] == false).then_some(()));
-        let feed = self.client.get(text(&crawl["feeds"][name]));
+        let feeds = self.get(&format!("/v1/crawls/{}", text(&crawl["id"])))["feeds"].take();
+let feed = self.client.get(text(&feeds[name]));
         feed.expect(200);
         feed.text
     }

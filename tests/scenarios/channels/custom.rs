@@ -41,7 +41,7 @@ fn a_filter_an_edit_and_the_rules_that_name_it_decide_what_it_lists() {
         edits.K1.exclude = true
         rules = [
           {{ feeds = ["partner"], action = "set", field = "title", value = "Neu: {{title}}" }},
-          {{ feeds = ["google"], action = "exclude" }},
+          {{ feeds = ["google"], action = "exclude", when = [{{ field = "id", op = "is", value = "T1" }}] }},
         ]
         {PARTNER}filter = [{{ field = "availability", op = "is-not", value = "out_of_stock" }}]
         "#

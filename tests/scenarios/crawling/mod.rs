@@ -17,6 +17,7 @@ mod recrawls;
 mod refusals;
 mod robots;
 mod scope;
+mod several_markets;
 mod sitemaps;
 mod traps;
 mod variants;

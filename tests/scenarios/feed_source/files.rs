@@ -134,7 +134,8 @@ fn a_file_that_is_no_feed_makes_no_shop_and_takes_none_away() {
     let sandbox = Sandbox::new();
     sandbox.write("list.csv", "%PDF-1.7\n");
     sandbox.crawl("list.csv", &[]).assert_status(1).assert_says("a PDF document");
-    // A shop would keep its file.
+    // A shop would keep a copy of its file.
+    std::fs::remove_file(sandbox.path("list.csv")).unwrap();
     sandbox.assert_no_file_holds(&["%PDF-1.7"]);
     sandbox.write("list.csv", feed_of(2));
     sandbox.crawl("list.csv", &[]).assert_status(0);

@@ -57,3 +57,29 @@ fn shopwares_store_api_is_read_in_the_folder_language_and_currency_of_the_shops_
         }
     }
 }
+
+#[test]
+fn an_api_that_ignores_the_markets_language_gives_way_to_the_pages() {
+    for (kind, products) in [
+        (Kind::Shopify, "/products/"),
+        (Kind::WooCommerce, "/product/"),
+        (Kind::Shopware, "/shoes/"),
+    ] {
+        let mut store = Store::new(kind, 4);
+        store.intercept(move |call, goods| {
+            let handle = call.path().strip_prefix(products)?.trim_end_matches('/');
+            let good = goods.iter().find(|good| good.handle() == handle)?;
+            let (id, price) = (good.id, good.variants[0].price());
+            Some(Reply::html(format!(
+                "<html lang=en><h1>Wanderstiefel {id}</h1><img src=/{id}.jpg>\
+                 <p class=price>{price} EUR</p><button>Add to cart</button>"
+            )))
+        });
+        let (sandbox, mock) = (Sandbox::new(), store.start());
+        sandbox.crawl(&mock.url("/#cookie:lang=de"), &[]).assert_status(0);
+        assert!(reason_against(&sandbox, "api").contains("another market's texts"), "{kind:?}");
+        let offers = sandbox.output().offers();
+        let is_german = |offer: &serde_json::Value| offer["title"].to_string().contains("stiefel");
+        assert!(!offers.is_empty() && offers.iter().all(is_german), "{kind:?}");
+    }
+}

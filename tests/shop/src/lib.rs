@@ -6,6 +6,7 @@
 mod exchange;
 pub mod generated;
 pub mod idealo;
+pub mod markets;
 pub mod model;
 pub mod platforms;
 mod recorded;

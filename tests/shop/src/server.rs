@@ -45,7 +45,7 @@ impl Server {
         Self::start_on(0, router)
     }
 
-    fn start_on(port: u16, router: Router) -> Self {
+    pub(crate) fn start_on(port: u16, router: Router) -> Self {
         let listener = TcpListener::bind(("127.0.0.1", port)).expect("a free port");
         listener.set_nonblocking(true).expect("a non-blocking socket");
         let address = listener.local_addr().expect("the bound address");

@@ -42,7 +42,11 @@ pub(super) fn of(job: &CrawlJob, tools: &Tools, mut trial: Trial) -> Result<Find
     let (state, plan) = (&trial.state, trial.state.plan());
     // A feed's plan starts where its links lead, and a crawl of that would not read the feed.
     let planned = plan.start.as_ref().filter(|_| plan.source != SourceKind::Feed);
-    let start = planned.or(job.shop.start.url());
+    // Where a switch has led to says nothing of the market.
+    let start = match job.shop.start.url() {
+        Some(typed) if job.shop.is_switched() => Some(typed),
+        typed => planned.or(typed),
+    };
     let permission = start.and_then(|url| state.permission(host_of(url)));
     let robots = start.zip(permission.and_then(|permission| permission.robots.as_ref().ok()));
     let offers: Vec<&Offer> = sample(&trial.records).collect();
@@ -73,6 +77,7 @@ pub(super) fn of(job: &CrawlJob, tools: &Tools, mut trial: Trial) -> Result<Find
         blockers,
         requests: state.notes.tally.requests,
         confirmation,
+        markets: plan.markets.clone(),
         ..Findings::default()
     };
     findings.estimate =

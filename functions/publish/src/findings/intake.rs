@@ -10,7 +10,7 @@ use stocktake_pipeline::batch::{self, PageRecord, Purpose};
 use stocktake_ports::{Error, Result};
 use stocktake_records::{
     harvest::{Ending, Harvest, SourceKind},
-    publication::{CheckedPicture, Entry, PictureLog},
+    publication::{CheckedPicture, Entry, PagePlace, PictureLog},
     report::Report,
 };
 use xxhash_rust::xxh3::xxh3_64;
@@ -171,14 +171,31 @@ impl Intake {
             alone: record.offers.len() == 1,
             namesake_mark,
         };
+        let outline = record.outline.unwrap_or_default();
+        let of = u16::try_from(record.offers.len()).unwrap_or(u16::MAX);
+        let product = outline.cart_item.max(outline.translations);
         for (place, offer) in std::mem::take(&mut record.offers).into_iter().enumerate() {
+            let is_telling = offer.variant_id.is_none() && (product != 0 || of > 1);
+            let on_page = match u16::try_from(place) {
+                Ok(place) if is_telling && record.purpose == Purpose::Page => {
+                    Some(PagePlace { product, place, of })
+                }
+                _ => None,
+            };
             let role = Role::of(&offer, place == 0 && record.purpose == Purpose::Page);
-            self.add(offer, &record, page, role)?;
+            self.add(offer, &record, page, role, on_page)?;
         }
         Ok(())
     }
 
-    fn add(&mut self, mut offer: Offer, record: &PageRecord, page: Page, role: Role) -> Result<()> {
+    fn add(
+        &mut self,
+        mut offer: Offer,
+        record: &PageRecord,
+        page: Page,
+        role: Role,
+        on_page: Option<PagePlace>,
+    ) -> Result<()> {
         let source = match record.purpose {
             Purpose::Feed => SourceKind::Feed,
             Purpose::Api if offer.evidence.get(&Field::Price) == Some(&Origin::AdminApi) => {
@@ -210,7 +227,7 @@ impl Intake {
             }
         }
 
-        let mut entry = Entry { offer, source, ..Entry::default() };
+        let mut entry = Entry { offer, source, on_page, ..Entry::default() };
         if from_page {
             entry.page = Some(record.url.clone());
             entry.tried_at = Some(record.at);

@@ -6,18 +6,16 @@ use stocktake_catalog::{
     Availability, Identity, Proof, Side, possible_ids, settings::CatalogFacts,
 };
 use stocktake_ports::Result;
-use stocktake_records::{
-    harvest::{Harvest, SourceKind},
-    publication::Entry,
-};
+use stocktake_records::{harvest::SourceKind, publication::Entry};
 
 use super::{
     evidence::{Reach, key_of, page_key},
     intake::{Intake, note_attributes},
+    other_markets::SharedIds,
     selection::Selection,
     splitting::Catalog,
 };
-use crate::plan::Absence;
+use crate::{draft::CrawlResults, plan::Absence};
 
 /// What a crawl found of a published offer.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -62,7 +60,7 @@ impl Matching {
     pub(super) fn of(
         catalog: impl Iterator<Item = Result<Entry>>,
         selection: &Selection,
-        harvest: &Harvest,
+        results: &CrawlResults,
         reach: Reach,
         has_older_reader: bool,
     ) -> Result<Self> {
@@ -70,7 +68,7 @@ impl Matching {
         let mut attributes = BTreeSet::new();
         let mut pictures = Vec::new();
         for entry in catalog {
-            let Entry { offer, source, feed_id, page, .. } = &entry?;
+            let Entry { offer, source, feed_id, page, .. } = &entry?.with_link_as_read();
             let feed_id = match (feed_id, source) {
                 (Some(id), _) => Some(id.as_str()),
                 (None, SourceKind::Feed) => Some(offer.id.as_str()),
@@ -94,7 +92,7 @@ impl Matching {
                 return Sighting::Found(*candidate);
             }
             let offer = &published.identities[place];
-            match intake.evidence.absence(offer, published.pages[place], harvest, reach) {
+            match intake.evidence.absence(offer, published.pages[place], &results.harvest, reach) {
                 // It was sold out before, so all that is new is the missing price.
                 Absence::Gone(Proof::Withdrawn) if published.sold_out[place] => {
                     Sighting::Absent(Absence::Unread)
@@ -104,17 +102,18 @@ impl Matching {
         };
         let sightings = found.iter().enumerate().map(sighting).collect();
         let successors = published.successors(intake, &found, &added);
-        let used = std::mem::take(&mut published.ids);
+        let mut used = std::mem::take(&mut published.ids);
         drop(published);
+        let shared = SharedIds::find(&results.other_markets, intake, (&added, &taken), &mut used)?;
         let mut matching = Self {
             sightings,
             added,
             attributes,
             successors,
             doubtful_pictures: CatalogFacts::repeated(pictures),
-            other_ids: HashMap::new(),
+            other_ids: shared.of_candidates,
         };
-        matching.name_added(intake, &taken, used)?;
+        matching.name_added(intake, &taken, used, &shared.all)?;
         Ok(matching)
     }
 
@@ -123,8 +122,15 @@ impl Matching {
         self.other_ids.get(&at).map_or_else(|| intake.preferred_id(at), String::as_str)
     }
 
-    /// Gives each new offer the first of its possible ids that no other offer has a claim to.
-    fn name_added(&mut self, intake: &Intake, taken: &[u32], mut used: HashSet<u64>) -> Result<()> {
+    /// Gives each new offer that has no id yet the first of its possible ones to which no other offer
+    /// has a claim, here or `elsewhere` in the shop's markets.
+    fn name_added(
+        &mut self,
+        intake: &Intake,
+        taken: &[u32],
+        mut used: HashSet<u64>,
+        elsewhere: &HashSet<u64>,
+    ) -> Result<()> {
         let identity = |at: u32| &intake.identities[at as usize];
         let shared = |field: fn(&Identity) -> u64| {
             let mut all: Vec<_> = taken.iter().map(|&at| field(identity(at))).collect();
@@ -138,7 +144,7 @@ impl Matching {
             let is_own = it.from_feed && id == it.id;
             let is_shared =
                 id == it.sku && skus.contains(&id) || id == it.variant && variants.contains(&id);
-            (is_own || !is_shared) && used.insert(id)
+            (is_own || !(is_shared || elsewhere.contains(&id))) && used.insert(id)
         };
         // Who asks first wins, so the order must follow from the offers alone.
         let mut added = std::mem::take(&mut self.added);
@@ -147,7 +153,9 @@ impl Matching {
             (!it.from_feed, it.sku == 0, it.url, it.options, it.title, it.sku, it.terms, at)
         });
         let mut refused = added.clone();
-        refused.retain(|&at| !claim(intake.preferred_id(at), identity(at)));
+        refused.retain(|&at| {
+            !self.other_ids.contains_key(&at) && !claim(intake.preferred_id(at), identity(at))
+        });
         for at in refused {
             let offer = intake.entry(at)?.offer;
             let id = possible_ids(&offer, identity(at)).find(|id| claim(id, identity(at)));

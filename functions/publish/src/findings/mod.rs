@@ -7,6 +7,7 @@
 mod evidence;
 mod intake;
 mod matching;
+mod other_markets;
 mod requests;
 mod selection;
 mod splitting;
@@ -14,7 +15,7 @@ mod splitting;
 use std::{collections::BTreeSet, iter, path::Path};
 
 use jiff::Timestamp;
-use stocktake_catalog::{Currency, Identity, Outlet, Wording};
+use stocktake_catalog::{Currency, Identity, Outlet, Wording, settings::with_parameters};
 use stocktake_ports::Result;
 use stocktake_records::{
     harvest::SourceKind,
@@ -42,6 +43,8 @@ pub(crate) struct Findings {
     selection: Selection,
     matching: Matching,
     wording: Wording,
+    /// The parameters that make a link open in the crawl's market.
+    link_query: Option<String>,
 }
 
 impl Findings {
@@ -64,10 +67,10 @@ impl Findings {
         let has_older_reader =
             basis.current.as_ref().is_some_and(|it| it.reader < stocktake_extract::VERSION);
         let matching =
-            Matching::of(basis.catalog.entries(), &selection, harvest, reach, has_older_reader)?;
+            Matching::of(basis.catalog.entries(), &selection, results, reach, has_older_reader)?;
         let wording =
             Wording::of_market(harvest.plan.language.as_deref(), basis.shop.settings.feeds.country);
-        Ok(Self { selection, matching, wording })
+        Ok(Self { selection, matching, wording, link_query: harvest.plan.link_query.clone() })
     }
 
     /// The pictures that the crawl has fetched.
@@ -202,6 +205,10 @@ impl Findings {
         let own_id = std::mem::replace(&mut entry.offer.id, id.to_owned());
         if entry.source == SourceKind::Feed && own_id != id {
             entry.feed_id = Some(own_id);
+        }
+        if let Some(query) = &self.link_query {
+            let link = with_parameters(&entry.offer.url, query);
+            entry.plain_link = Some(std::mem::replace(&mut entry.offer.url, link));
         }
         Ok(entry)
     }

@@ -40,6 +40,8 @@ pub struct Attribute {
     pub option: OptionRole,
     /// Whether merchants set it so often that forms offer it in their lists.
     pub is_in_forms: bool,
+    /// Whether its value is the same in every language, country and currency.
+    pub is_language_free: bool,
 }
 
 /// What an attribute's values look like.

@@ -13,7 +13,7 @@ const ALL_THREE: &[Channel] = &[Google, Meta, Idealo];
 /// In the order in which feeds write them.
 #[rustfmt::skip]
 pub(super) const ATTRIBUTES: &[Attribute] = &[
-    text("identifier_exists", GOOGLE).words(&["kennzeichnung existiert"]),
+    text("identifier_exists", GOOGLE).language_free().words(&["kennzeichnung existiert"]),
     text("color", GOOGLE_AND_META).limit(100).option("Color").words(&[
         "colour", "farbe", "couleur", "colore", "cor", "kleur", "kolor", "färg",
     ]),
@@ -34,14 +34,14 @@ pub(super) const ATTRIBUTES: &[Attribute] = &[
     choice("age_group", GOOGLE_AND_META, &["newborn", "infant", "toddler", "kids", "adult"])
         .words(&["altersgruppe"])
         .in_forms(),
-    text("size_type", GOOGLE),
+    text("size_type", GOOGLE).language_free(),
     text("size_system", GOOGLE),
     text("item_group_title", GOOGLE).limit(150),
     parts("variant_option", GOOGLE, &["name", "value"]),
-    text("google_product_category", GOOGLE_AND_META)
+    text("google_product_category", GOOGLE_AND_META).language_free()
         .words(&["google produktkategorie", "catégorie de produits google"])
         .in_forms(),
-    text("fb_product_category", META),
+    text("fb_product_category", META).language_free(),
     text("sale_price_effective_date", GOOGLE_AND_META).words(&["sonderangebotszeitraum"]),
     text("expiration_date", GOOGLE_AND_META),
     text("quantity_to_sell_on_facebook", META),
@@ -60,38 +60,39 @@ pub(super) const ATTRIBUTES: &[Attribute] = &[
     text("video_link", GOOGLE),
     text("document_link", GOOGLE),
     text("short_title", GOOGLE),
-    text("unit_pricing_measure", GOOGLE),
-    text("unit_pricing_base_measure", GOOGLE),
+    text("unit_pricing_measure", GOOGLE).language_free(),
+    text("unit_pricing_base_measure", GOOGLE).language_free(),
     parts("installment", GOOGLE, &["months", "amount", "downpayment", "credit_type"]),
     parts("subscription_cost", GOOGLE, &["period", "period_length", "amount"]),
     text("cost_of_goods_sold", GOOGLE),
     text("auto_pricing_min_price", GOOGLE),
-    text("multipack", GOOGLE),
-    text("is_bundle", GOOGLE),
-    text("adult", GOOGLE),
+    text("multipack", GOOGLE).language_free(),
+    text("is_bundle", GOOGLE).language_free(),
+    text("adult", GOOGLE).language_free(),
     parts("certification", GOOGLE, &[
         "certification_authority", "certification_name", "certification_code",
-    ]),
-    text("energy_efficiency_class", GOOGLE).words(&["energieeffizienzklasse"]),
-    text("min_energy_efficiency_class", GOOGLE),
-    text("max_energy_efficiency_class", GOOGLE),
+    ])
+    .language_free(),
+    text("energy_efficiency_class", GOOGLE).language_free().words(&["energieeffizienzklasse"]),
+    text("min_energy_efficiency_class", GOOGLE).language_free(),
+    text("max_energy_efficiency_class", GOOGLE).language_free(),
     parts("product_detail", GOOGLE, &["section_name", "attribute_name", "attribute_value"]),
     define("product_highlight", GOOGLE, ValueKind::Texts).limit(150),
     text("popularity_rank", GOOGLE),
-    text("product_length", GOOGLE),
-    text("product_width", GOOGLE),
-    text("product_height", GOOGLE),
-    text("product_weight", GOOGLE),
+    text("product_length", GOOGLE).language_free(),
+    text("product_width", GOOGLE).language_free(),
+    text("product_height", GOOGLE).language_free(),
+    text("product_weight", GOOGLE).language_free(),
     parts("shipping", GOOGLE_AND_META, &[
         "country", "region", "service", "price", "min_handling_time", "max_handling_time",
         "min_transit_time", "max_transit_time", "location_id", "location_group_name",
     ])
     .words(&["versand", "livraison", "envío", "spedizione"]),
     text("shipping_label", GOOGLE).limit(100).in_forms(),
-    text("shipping_weight", GOOGLE_AND_META).words(&["versandgewicht"]),
-    text("shipping_length", GOOGLE),
-    text("shipping_width", GOOGLE),
-    text("shipping_height", GOOGLE),
+    text("shipping_weight", GOOGLE_AND_META).language_free().words(&["versandgewicht"]),
+    text("shipping_length", GOOGLE).language_free(),
+    text("shipping_width", GOOGLE).language_free(),
+    text("shipping_height", GOOGLE).language_free(),
     text("ships_from_country", GOOGLE),
     text("min_handling_time", GOOGLE),
     text("max_handling_time", GOOGLE),
@@ -136,14 +137,14 @@ pub(super) const ATTRIBUTES: &[Attribute] = &[
     define("disposalFee", IDEALO, ValueKind::Cost),
     text("download", IDEALO),
     text("replica", IDEALO),
-    text("pzns", IDEALO),
-    text("oens", IDEALO),
-    text("kbas", IDEALO),
-    text("EEC_efficiencyClass", IDEALO).words(&["eec"]),
-    text("EEC_spectrum", IDEALO),
+    text("pzns", IDEALO).language_free(),
+    text("oens", IDEALO).language_free(),
+    text("kbas", IDEALO).language_free(),
+    text("EEC_efficiencyClass", IDEALO).language_free().words(&["eec"]),
+    text("EEC_spectrum", IDEALO).language_free(),
     text("eec_labelUrl", IDEALO),
     text("eec_dataSheetUrl", IDEALO),
-    text("EEC_version", IDEALO),
+    text("EEC_version", IDEALO).language_free(),
 ];
 
 /// The cost of one of idealo's carriers or methods of payment, such as `deliveryCosts_dhl`.
@@ -168,6 +169,7 @@ const fn define(name: &'static str, channels: &'static [Channel], kind: ValueKin
         words: &[],
         option: OptionRole::None,
         is_in_forms: false,
+        is_language_free: matches!(kind, ValueKind::Choice(_)),
     }
 }
 
@@ -206,6 +208,10 @@ impl Attribute {
 
     const fn filled_by_option(self) -> Self {
         Self { option: OptionRole::FilledByOption, ..self }
+    }
+
+    const fn language_free(self) -> Self {
+        Self { is_language_free: true, ..self }
     }
 
     const fn in_forms(self) -> Self {

@@ -61,6 +61,8 @@ pub struct CatalogFacts {
     pub shared_gtins: HashSet<u64>,
     /// The pictures that were fetched, by the [`Identity::hash`] of their addresses.
     pub pictures: HashMap<u64, Picture>,
+    /// Whether the links open in another market for a visitor without cookies.
+    pub links_miss_market: bool,
 }
 
 impl FeedTerms<'_> {

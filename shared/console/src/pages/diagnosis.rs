@@ -43,6 +43,7 @@ async fn show(visit: Visit, diagnosis: Diagnosis) -> Result<Response> {
                 (outlook(&visit, &diagnosis.shop, findings))
                 @if findings.reachable { (card("What we found", "", &facts(findings))) }
                 (super::confirmation::concerns(&findings.confirmation))
+                (super::markets::noticed(&visit, None, &findings.markets))
                 @if !findings.sample_offers.is_empty() {
                     @let offers = findings.sample_offers.iter();
                     (card(

@@ -11,6 +11,7 @@ use stocktake_operations::{
     topics::{
         crawls::SubmitCrawl,
         health::{GetHealth, Health, HealthStatus},
+        markets::ListMarkets,
         publications::{AcceptHold, ListPublications, PublicationView, RestorePublication},
     },
     variant::name_of,
@@ -56,6 +57,7 @@ pub(super) fn updating(is_updating: bool) -> Markup {
 async fn show(visit: Visit, shop: Shop) -> Result<Response> {
     let health = visit.perform(GetHealth {}, &shop).await?;
     let publications = visit.perform(ListPublications {}, &shop).await?.items;
+    let markets = visit.perform(ListMarkets {}, &shop).await?;
     let base = format!("/shops/{}", shop.id);
     let content = html! {
         #health .stack data-live {
@@ -74,6 +76,7 @@ async fn show(visit: Visit, shop: Shop) -> Result<Response> {
                         &problems(&visit, &shop, &base, &health.problems),
                     ))
                 }
+                @if markets.added.len() == 1 { (super::markets::noticed(&visit, Some(&shop), &markets.noticed)) }
                 @if health.history.len() > 1 {
                     .columns {
                         (card("Offers over time", "", &chart::offers(&health.history)))

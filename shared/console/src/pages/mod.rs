@@ -8,6 +8,7 @@ mod crawls;
 mod diagnosis;
 mod feeds;
 mod health;
+mod markets;
 mod offer;
 mod operator;
 mod products;
@@ -31,6 +32,7 @@ pub(super) fn endpoints() -> Vec<Endpoint> {
         products::endpoints(),
         offer::endpoints(),
         rules::endpoints(),
+        markets::endpoints(),
         crawls::endpoints(),
         crawl::endpoints(),
         settings::endpoints(),

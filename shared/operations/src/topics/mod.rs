@@ -19,6 +19,7 @@ pub mod gtin_import;
 pub mod health;
 pub mod idealo;
 pub mod keys;
+pub mod markets;
 pub mod members;
 pub mod offers;
 pub mod publications;

@@ -1,7 +1,7 @@
 //! A shop's settings.
 
 use serde::Deserialize;
-use stocktake_records::{settings::Settings, shop::Shop};
+use stocktake_records::{market, settings::Settings, shop::Shop};
 use utoipa::ToSchema;
 
 use super::shops::{change, check_address, republish};
@@ -51,6 +51,11 @@ impl Operation for ReplaceSettings {
             FeedTokens::of(call.ports(), &shop, None).await?;
         }
         republish(call, &shop).await?;
+        if shop.settings.edits != before.settings.edits {
+            for other in market::others(call.ports(), &shop).await? {
+                republish(call, &other).await?;
+            }
+        }
         Ok(shop.settings)
     }
 }

@@ -56,9 +56,11 @@ pub struct ShopView {
     pub schedule: Option<Schedule>,
     /// Its latest crawl, which may still be running.
     pub latest_crawl: Option<CrawlView>,
+    /// An id that all markets of one shop share; null for a shop with one market.
+    pub market_group: Option<String>,
 }
 
-async fn view(call: &Call, shop: Shop) -> Result<ShopView> {
+pub(super) async fn view(call: &Call, shop: Shop) -> Result<ShopView> {
     Ok(ShopView {
         schedule: schedule::get(call.ports(), &shop.id).await?,
         latest_crawl: crawls::latest(call, &shop).await?.map(CrawlView::from),
@@ -67,6 +69,7 @@ async fn view(call: &Call, shop: Shop) -> Result<ShopView> {
         id: shop.id,
         tenant: shop.tenant,
         created_at: shop.created_at,
+        market_group: shop.market_group,
     })
 }
 
@@ -80,7 +83,7 @@ pub(super) async fn check_address(call: &Call, url: &Url) -> Result<()> {
 }
 
 /// Stores `shop` if it is new. Otherwise updates the stored shop's address and secrets from it.
-async fn add(call: &Call, shop: Shop) -> Result<Shop> {
+pub(super) async fn add(call: &Call, shop: Shop) -> Result<Shop> {
     let stored = call.ports().shop(&shop.id).await?;
     if stored.is_none() && quota::add_shop(call.ports(), &shop).await? {
         call.audit::<AddShop>(&shop, "").await;
@@ -109,8 +112,13 @@ fn unstored(call: &Call, start: Start) -> Shop {
 
 /// The caller's shop for an address as typed, not yet stored.
 pub(super) async fn at_address(call: &Call, address: &str) -> Result<Shop> {
+    of_tenant_at(call, &call.caller.tenant, address).await
+}
+
+pub(super) async fn of_tenant_at(call: &Call, tenant: &str, address: &str) -> Result<Shop> {
     let (start, login) = Start::parse(address).map_err(Problem::invalid)?;
-    let mut shop = unstored(call, start.clone());
+    let new = Shop::new(tenant, start.clone(), call.ports().clock.now());
+    let mut shop = Shop { settings: call.config().shop_settings.clone(), ..new };
     if let Some(url) = start.url() {
         check_address(call, url).await?;
         if let Some(login) = login {

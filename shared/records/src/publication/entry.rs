@@ -53,6 +53,23 @@ pub struct Entry {
     /// For each custom feed that has it only through a hold, the shop's offer when it last fitted.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub last_fit: BTreeMap<FeedName, Offer>,
+    /// The offer's link as the shop gives it, if the market's parameters were added to it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub plain_link: Option<String>,
+    /// Where its page has it, if it has no variant id by which other markets could know it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub on_page: Option<PagePlace>,
+}
+
+/// Where a page has an offer, in terms that no language changes.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct PagePlace {
+    /// A digest of the product's number in the cart, or of its addresses in all languages.
+    pub product: u32,
+    /// The offer's place among the page's, from 0.
+    pub place: u16,
+    /// How many the page has.
+    pub of: u16,
 }
 
 stored_part!(Entry as catalog_entry);
@@ -61,6 +78,20 @@ impl Entry {
     /// The offer as `offers.jsonl` has it: after edits, before rules.
     pub fn published(&self) -> &Offer {
         self.edited.as_deref().unwrap_or(&self.offer)
+    }
+
+    /// The offer's link as the shop gives it.
+    pub fn link_as_read(&self) -> &str {
+        self.plain_link.as_deref().unwrap_or(&self.offer.url)
+    }
+
+    /// The same entry with the link as the shop gives it, to be compared with a new reading.
+    #[must_use]
+    pub fn with_link_as_read(mut self) -> Self {
+        if let Some(link) = self.plain_link.take() {
+            self.offer.url = link;
+        }
+        self
     }
 
     /// All the feeds that hold it.

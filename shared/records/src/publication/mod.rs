@@ -12,7 +12,7 @@ use std::collections::BTreeMap;
 
 pub use browse::{OfferFilter, OfferPage, changes, offer, offers};
 pub use chunks::{CatalogReader, CatalogWriter, read_chunk};
-pub use entry::{Entry, Finding, Held};
+pub use entry::{Entry, Finding, Held, PagePlace};
 use jiff::Timestamp;
 pub use list::{
     Acceptance, LastCrawl, Point, PublicationList, accept_hold, accept_seen_hold, current, history,
@@ -190,6 +190,10 @@ pub async fn inputs(ports: &Ports, shop: &Shop) -> Result<String> {
     let later = later_inputs(settings);
     if later != later_inputs(&Settings::default()) {
         serde_json::to_writer(&mut inputs, &later)?;
+    }
+    let shared = crate::edits::in_other_markets_settings(ports, shop).await?;
+    if !shared.is_empty() {
+        serde_json::to_writer(&mut inputs, &shared)?;
     }
     Ok(format!("{:032x}", xxhash_rust::xxh3::xxh3_128(&inputs)))
 }

@@ -110,9 +110,11 @@ pub async fn begin(
         if let (Some((session, objection)), SourceChoice::Auto) =
             (contradicted, job.crawl.settings.source)
         {
-            let Objection { reason, leads, .. } = objection;
+            let Objection { reason, leads, is_other_market, .. } = objection;
             state.notes.remark(format!("The pages were read in place of the API. {reason}"));
-            super::start(job, state, session, Some(Directory::new(leads))).await?;
+            if !is_other_market {
+                super::start(job, state, session, Some(Directory::new(leads))).await?;
+            }
         }
         let insisted =
             |detail: String, advice| Failure::new(FailureKind::Parse, detail).mended_by(advice);
@@ -285,6 +287,9 @@ impl Choice<'_, '_> {
         let reason = objection.reason.clone();
         let failure = Failure::new(FailureKind::Parse, format!("The API cannot be used. {reason}"));
         self.failure.get_or_insert(failure.mended_by(Advice::AllowAnySource));
+        if objection.is_other_market {
+            self.plan.counted = None;
+        }
         self.contradicted = Some((session, objection));
         Err(reason)
     }

@@ -13,6 +13,8 @@ pub(super) enum Comparison {
     Agrees,
     /// It shows another price or currency; the sentence gives both.
     Differs(String),
+    /// The link or the title is that of another market; the sentence says how.
+    OtherMarket(String),
     /// The link does not open the product; the sentence says what happens instead.
     DeadLink(String),
     /// It could not be read or shows no price; the sentence says why.
@@ -41,6 +43,20 @@ pub(super) fn compare(listed: &[&Offer], shown: &[Offer]) -> Comparison {
     } else {
         difference(first_listed, first_shown)
     }
+}
+
+/// Whether a page calls a product as the API does. A variant's title may have more words.
+pub(super) fn is_named_alike(listed: &Offer, shown: &[Offer]) -> bool {
+    let words = |offer: &Offer| -> Vec<String> {
+        let words = offer.title.split(|c: char| !c.is_alphabetic()).filter(|it| it.len() > 1);
+        words.map(str::to_lowercase).collect()
+    };
+    let own = words(listed);
+    let is_alike = |other: Vec<String>| {
+        let shared = own.iter().filter(|word| other.contains(word)).count();
+        3 * shared >= 2 * own.len().min(other.len())
+    };
+    shown.is_empty() || shown.iter().map(words).any(is_alike)
 }
 
 /// The shown offer that is the same variant. A number that the variants share identifies none.

@@ -5,15 +5,16 @@ use std::time::Duration;
 use stocktake_catalog::{Advice, Offer, text};
 use stocktake_extract::{Page, PageKind};
 use stocktake_fetch::{FailureKind, HttpRequest};
-use stocktake_frontier::{Address, Rules, Scope};
+use stocktake_frontier::{Address, Rules, Scope, Translations};
 use stocktake_pipeline::{
     retry::{Miss, Setback},
     visitor::Visitor,
 };
 use stocktake_platforms::Session;
+use stocktake_records::shop::Shop;
 
 use super::{
-    comparison::{Comparison, compare},
+    comparison::{Comparison, compare, is_named_alike},
     directory::Leads,
 };
 use crate::{gates, pages};
@@ -47,6 +48,8 @@ pub(super) struct Objection {
     pub(super) is_about_prices: bool,
     /// Which of its addresses still lead to products.
     pub(super) leads: Leads,
+    /// Whether it lists another market, whose products and count say nothing about ours.
+    pub(super) is_other_market: bool,
 }
 
 /// Compares a sample of an API's offers with their pages. An API that names no currency gets theirs.
@@ -89,9 +92,36 @@ pub(super) async fn examine(
         if variants.len() > 1 {
             *testimony.shows_variants.get_or_insert(true) &= page.offers.len() >= variants.len();
         }
-        testimony.comparisons.push(compare(variants, &page.offers));
+        let other_market = other_market(&job.shop, rules, variants[0], &page);
+        testimony.comparisons.push(other_market.unwrap_or_else(|| compare(variants, &page.offers)));
     }
     Ok(testimony)
+}
+
+/// Whether a shop's address asks for another market than the API may give unasked.
+fn chooses_market(shop: &Shop, rules: &Rules) -> bool {
+    let mut folders = rules.start.path().split('/');
+    shop.is_switched()
+        || shop.market_group.is_some()
+        || folders.any(|folder| Translations::language_named(folder).is_some())
+}
+
+/// What shows that the API gives an offer in another language than the crawl's, if anything does.
+fn other_market(shop: &Shop, rules: &Rules, offer: &Offer, page: &Page) -> Option<Comparison> {
+    let link = text::cut(&offer.url, 300);
+    let is_chosen = chooses_market(shop, rules);
+    if let Some(language) = &page.language
+        && rules.translations.is_other_language(language)
+        && (is_chosen || !page.translations.is_empty())
+    {
+        let language = text::cut(language, 12);
+        return Some(Comparison::OtherMarket(format!("{link} is in the language {language}.")));
+    }
+    if is_chosen && !is_named_alike(offer, &page.offers) {
+        let title = text::cut(&offer.title, 80);
+        return Some(Comparison::OtherMarket(format!("{link} is not called \"{title}\".")));
+    }
+    None
 }
 
 /// The sample's offers by product. Products from all over it go first, as neighbours in a list
@@ -121,7 +151,11 @@ async fn open(
 ) -> Result<Result<Page, Comparison>, Setback> {
     let link = text::cut(&offer.url, 300);
     let Some(address) = offer.url.parse().ok().and_then(|url| rules.on_site(url)) else {
-        return Ok(Err(Comparison::Unread(format!("{link} is on another site."))));
+        let sentence = format!("{link} is on another site.");
+        return Ok(Err(match visitor.job().shop.market_group {
+            Some(_) => Comparison::OtherMarket(sentence),
+            None => Comparison::Unread(sentence),
+        }));
     };
     let timeout = visitor.page_timeout().min(PAGE_TIME);
     let request = HttpRequest { timeout, ..HttpRequest::get(address.url().clone()) };
@@ -170,6 +204,17 @@ impl Testimony {
         if against == 0 || (against == 1 && self.agreeing() >= 2 && !self.is_strict) {
             return None;
         }
+        for comparison in &self.comparisons {
+            if let Comparison::OtherMarket(example) = comparison {
+                let reason = format!("It gives another market's texts or links: {example}");
+                return Some(Objection {
+                    reason,
+                    is_about_prices: true,
+                    leads: Leads::Nowhere,
+                    is_other_market: true,
+                });
+            }
+        }
         let mut comparisons = self.comparisons.iter();
         if let Some(Comparison::Differs(example)) =
             comparisons.find(|it| matches!(it, Comparison::Differs(_)))
@@ -179,7 +224,12 @@ impl Testimony {
             let reason = format!(
                 "Its prices are not those that a shopper pays, because of tax, currency or a price rule: {example}"
             );
-            return Some(Objection { reason, is_about_prices: true, leads });
+            return Some(Objection {
+                reason,
+                is_about_prices: true,
+                leads,
+                is_other_market: false,
+            });
         }
         // One dead link says nothing against the prices, nor against links that do open.
         if against == 1 && self.agreeing() > 0 {
@@ -187,7 +237,7 @@ impl Testimony {
         }
         let reason = format!("Its links do not open for a shopper: {}", self.against().next()?);
         let leads = if self.agreeing() > 0 { Leads::Variants } else { Leads::Nowhere };
-        Some(Objection { reason, is_about_prices: false, leads })
+        Some(Objection { reason, is_about_prices: false, leads, is_other_market: false })
     }
 
     /// What the report should say about an API that is believed.
@@ -209,7 +259,9 @@ impl Testimony {
 
     fn against(&self) -> impl Iterator<Item = &str> {
         self.comparisons.iter().filter_map(|comparison| match comparison {
-            Comparison::Differs(sentence) | Comparison::DeadLink(sentence) => Some(&**sentence),
+            Comparison::Differs(sentence)
+            | Comparison::DeadLink(sentence)
+            | Comparison::OtherMarket(sentence) => Some(&**sentence),
             Comparison::Agrees | Comparison::Unread(_) => None,
         })
     }

@@ -43,6 +43,7 @@ async fn history(job: &CrawlJob) -> Result<(HashMap<u64, Timestamp>, bool)> {
         let mut catalog = publication.catalog(job.ports());
         while let Some(entry) = catalog.next().await? {
             if let Some(at) = entry.filled_at {
+                let entry = entry.with_link_as_read();
                 filled.insert(key_of(&entry.offer), at);
                 has_paid |= entry.offer.gtin.is_some();
             }

@@ -12,7 +12,7 @@ use std::sync::{
 
 use serde::{Deserialize, Serialize};
 use stocktake_extract::Market;
-use stocktake_fetch::HttpRequest;
+use stocktake_fetch::{HttpRequest, HttpResponse};
 use stocktake_frontier::{Address, Candidate, Difference, Scope, Selector};
 use stocktake_pipeline::{
     leased_host::LeasedHost,
@@ -23,10 +23,12 @@ use stocktake_pipeline::{
     state::CrawlState,
 };
 use stocktake_ports::{Result, codec::stored_part};
+use stocktake_records::market::Switch;
 use tokio::sync::RwLock;
 use url::Url;
 
 use super::{Pages, fetched::Fetched, read::Served};
+use crate::markets::switch_request;
 
 /// After so many ordinary pages have differed in a new session too, their market is taken to be
 /// how the shop shows some of its pages, and costs no further requests.
@@ -292,7 +294,7 @@ impl Pages {
         leased_host: &LeasedHost,
         http: &HttpRequest,
     ) -> Result<Option<Served>, Setback> {
-        if self.entrance().query().is_some() {
+        if self.entrance().query().is_some() || self.job.shop.is_switched() {
             return Ok(None);
         }
         let served = match self
@@ -319,13 +321,32 @@ impl Pages {
     async fn begin_session(&self, leased_host: &LeasedHost) -> Result<(), Setback> {
         self.market.generation.fetch_add(1, Ordering::Relaxed);
         leased_host.client().forget_cookies();
-        let mut url = self.entrance();
-        for hops in 0.. {
-            if !self.resolver.robots.allows(&url) {
-                break;
-            }
-            let response = match leased_host.send(leased_host.page_request(url.clone()), true).await
+        let Some(mut start) = self.open_entrance(leased_host).await? else { return Ok(()) };
+        for switch in self.job.shop.start.url().map(Switch::all_of).unwrap_or_default() {
+            // If a switch fails, the pages show another market and give no offers.
+            if let Ok(Some(request)) = switch_request(&switch, &start.0, &start.1)
+                && self.resolver.robots.allows(&request.url)
             {
+                match leased_host.send(request, true).await {
+                    Ok(_) | Err(Setback::Missed(_)) => {}
+                    Err(other) => return Err(other),
+                }
+                start = self.open_entrance(leased_host).await?.unwrap_or(start);
+            }
+        }
+        Ok(())
+    }
+
+    /// The start page and its address, if it can be had.
+    async fn open_entrance(
+        &self,
+        leased_host: &LeasedHost,
+    ) -> Result<Option<(Url, HttpResponse)>, Setback> {
+        let mut url = self.entrance();
+        let mut hops = 0;
+        while self.resolver.robots.allows(&url) {
+            let request = leased_host.page_request(url.clone());
+            let response = match leased_host.send(request, true).await {
                 Ok(response) => response,
                 // A broken start page is no fault of the page that is being read.
                 Err(Setback::Missed(_)) => break,
@@ -333,10 +354,11 @@ impl Pages {
             };
             match redirect::target(&url, &response, hops) {
                 Ok(Some(target)) if target.origin() == url.origin() => url = target,
-                _ => break,
+                _ => return Ok(Some((url, response))),
             }
+            hops += 1;
         }
-        Ok(())
+        Ok(None)
     }
 
     /// The address that the user gave, on the host that it led to.
@@ -352,12 +374,9 @@ impl Pages {
     /// Whether the start address may choose a market that only the session remembers, as
     /// `/?currency=USD` or `/de/` can.
     pub(super) fn start_chooses_market(&self) -> bool {
-        self.job
-            .shop
-            .start
-            .url()
-            .is_some_and(|typed| typed.query().is_some() || typed.path() != "/")
-            && self.resolver.rules.scope != Scope::Sitemap
+        self.job.shop.start.url().is_some_and(|typed| {
+            typed.query().or(typed.fragment()).is_some() || typed.path() != "/"
+        }) && self.resolver.rules.scope != Scope::Sitemap
     }
 
     /// What in its address puts a page into another market, if it is in one.

@@ -76,7 +76,8 @@ impl Good {
         format!("Boot & Lace {}", self.id)
     }
 
-    pub(super) fn handle(&self) -> String {
+    /// The end of its page's address.
+    pub fn handle(&self) -> String {
         format!("boot-{}", self.id)
     }
 

@@ -126,7 +126,7 @@ pub(super) fn is_named(label: &str, address: &Url) -> bool {
 }
 
 /// Whether an address, linked from the page at `here`, is the front page of a country or language.
-pub(super) fn is_front_page(address: &Url, here: &Url) -> bool {
+pub(crate) fn is_front_page(address: &Url, here: &Url) -> bool {
     let mut folders: Vec<&str> = address.path().split('/').filter(|it| !it.is_empty()).collect();
     folders.pop_if(|last| last.starts_with("index.") || *last == "home");
     if !folders.iter().all(|folder| is_tag(folder)) {
@@ -149,7 +149,7 @@ pub(super) fn is_front_page(address: &Url, here: &Url) -> bool {
 }
 
 /// Whether a text is a code such as `de`, `en-GB` or `fr_ch`.
-fn is_tag(text: &str) -> bool {
+pub(crate) fn is_tag(text: &str) -> bool {
     let is_code = |part: &str| CODES.split(' ').any(|code| code.eq_ignore_ascii_case(part));
     match text.split_once(['-', '_']) {
         Some((first, second)) => {
@@ -160,7 +160,7 @@ fn is_tag(text: &str) -> bool {
 }
 
 /// Whether a label is a country or language, as in "Schweiz (Deutsch)" and not "French wines".
-fn is_name(label: &str) -> bool {
+pub(crate) fn is_name(label: &str) -> bool {
     let name = label.split(['(', '/', '|', ',', '-', '–']).next().unwrap_or_default();
     name.len() <= 32 && GateWords::is_only(name, GateWord::Market)
 }

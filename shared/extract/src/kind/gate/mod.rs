@@ -5,7 +5,7 @@
 
 mod address;
 mod content;
-mod markets;
+pub(crate) mod markets;
 
 use url::Url;
 

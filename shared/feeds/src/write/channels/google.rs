@@ -42,6 +42,7 @@ pub(super) static GOOGLE: Definition = Definition {
     fill,
     checks: &[
         checks::ESSENTIALS,
+        &[checks::LINK_IN_MARKET],
         merchant::CHECKS,
         &[checks::BRAND, checks::IDENTIFIER, checks::OWN_GTIN, checks::MINIMUM_QUANTITY],
         checks::AVAILABILITY_DATE,

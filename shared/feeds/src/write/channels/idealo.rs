@@ -36,6 +36,7 @@ pub(super) static IDEALO: Definition = Definition {
     checks: &[
         &[checks::KNOWN_STOCK, checks::IN_STOCK],
         checks::ESSENTIALS,
+        &[checks::LINK_IN_MARKET],
         &[checks::PRICE_IN_RANGE, checks::EUROS_OR_POUNDS],
         &[checks::BRAND.graded(|_| Severity::Advice), checks::IDENTIFIER, checks::IMAGE_WANTED],
         &[checks::OWN_GTIN.graded(|_| Severity::Limited)],

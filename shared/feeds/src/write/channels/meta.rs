@@ -24,6 +24,7 @@ pub(super) static META: Definition = Definition {
     fill,
     checks: &[
         checks::ESSENTIALS,
+        &[checks::LINK_IN_MARKET],
         merchant::CHECKS,
         &[
             checks::BRAND.graded(|_| Severity::Refused),

@@ -34,6 +34,7 @@ pub(super) static MICROSOFT: Definition = Definition {
     fill,
     checks: &[
         checks::ESSENTIALS,
+        &[checks::LINK_IN_MARKET],
         merchant::CHECKS,
         &[checks::BRAND, checks::IDENTIFIER, checks::OWN_GTIN],
         checks::ALL_WRITTEN,

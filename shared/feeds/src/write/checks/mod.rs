@@ -145,6 +145,10 @@ pub(super) const OWN_GTIN: Check = warn(Cause::SharedGtin, |it| {
     CatalogFacts::gtin_key(it.offer).is_some_and(|key| catalog.shared_gtins.contains(&key))
 });
 
+pub(super) const LINK_IN_MARKET: Check = warn(Cause::LinkInOtherMarket, |it| {
+    it.terms.catalog.is_some_and(|catalog| catalog.links_miss_market)
+});
+
 /// Nothing that a merchant has set is dropped in silence.
 pub(super) const ALL_WRITTEN: &[Check] = &[
     warn(Cause::UnknownValue, |it| {
