@@ -154,7 +154,9 @@ fn describe(findings: &Findings, start: &Start) -> String {
         "Blockers",
         findings.blockers.iter().map(|it| format!("{}: {}", it.kind, it.detail)).collect(),
     );
-    row("Other markets", crate::markets::how_to_add(&findings.markets, start));
+    // The first market must be named as the command below crawls it.
+    let arrival = Start::parse(&findings.url).map_or_else(|_| start.clone(), |(start, _)| start);
+    row("Other markets", crate::markets::how_to_add(&findings.markets, &arrival));
     write!(text, "\nNext: {}\n", findings.next_step).ok();
     if !findings.sample_offers.is_empty() {
         writeln!(text, "  stocktake crawl '{}'", findings.url.replace('\'', "%27")).ok();

@@ -124,15 +124,19 @@ impl<'a> Files<'a> {
     ) -> Result<(), ExportError> {
         let kept = publication::list(ports, &shop.id).await?;
         let built_in = FileName::all().filter(|file| *file != FileName::Report);
+        let built_in = built_in.map(|file| -> &str { file.as_str() });
         let others = kept.iter().chain([from]).flat_map(|it| it.more_files.keys());
-        let names: BTreeSet<&str> =
-            built_in.map(|file| file.as_str()).chain(others.map(String::as_str)).collect();
+        let names: BTreeSet<&str> = built_in.chain(others.map(String::as_str)).collect();
         for name in names {
             if let Some((key, _)) = from.file(name) {
                 let content = ports.blobs.get(&key).await?;
                 self.add(name, content.ok_or(stocktake_ports::Error::Missing(key))?).await?;
             } else {
                 self.drop_old(name);
+            }
+            // Another state folder may have written this one.
+            if from.file(&format!("{name}.gz")).is_none() {
+                self.drop_old(&format!("{name}.gz"));
             }
         }
         Ok(())

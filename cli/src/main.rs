@@ -32,7 +32,7 @@ use tracing::level_filters::LevelFilter;
 
 use crate::exit::{Exit, Trouble};
 
-/// Turns an online shop into product feeds for Google, Meta and idealo, and keeps them current.
+/// Turns an online shop into product feeds for Google and other channels, and keeps them current.
 #[derive(Parser)]
 #[command(
     name = "stocktake",

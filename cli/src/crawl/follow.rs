@@ -11,6 +11,7 @@ use stocktake_records::{
     ids::CrawlId,
     market::Overview,
     publication::{self, Occasion},
+    report::Report,
     shop::Shop,
 };
 
@@ -102,9 +103,7 @@ async fn hand_over(
     let report = export::export(ports, &followed.shop, crawl, &followed.folder).await?;
     recipe::export_learned(ports, &followed.shop, &followed.folder).await?;
     let mut summary = summary::summary(&followed.label, &report, &followed.folder, Kept::Here);
-    if !report.markets.is_empty() {
-        summary.push_str(&other_markets(ports, &followed.shop).await?);
-    }
+    summary.push_str(&other_markets(ports, &followed.shop, &report).await?);
     board.aside(|| match report.verdict {
         Verdict::Complete | Verdict::Partial => terminal::print(&summary),
         Verdict::Failed => terminal::tell(summary.trim_end()),
@@ -112,16 +111,22 @@ async fn hand_over(
     Ok(report.verdict.into())
 }
 
-/// The paragraph on the shop's markets that are not added yet, if there are any.
-async fn other_markets(ports: &Ports, shop: &Shop) -> Result<String, Error> {
+/// The paragraphs on the shop's other markets, added or not, if there are any.
+async fn other_markets(ports: &Ports, shop: &Shop, report: &Report) -> Result<String, Error> {
     let shop = ports.shop(&shop.id).await?.unwrap_or_else(|| shop.clone());
+    if report.markets.is_empty() && shop.market_group.is_none() {
+        return Ok(String::new());
+    }
     let Overview { added, noticed } = Overview::of(ports, &shop).await?;
-    let first = added.first().map_or(&shop.start, |first| &first.shop.start);
-    let lines = markets::how_to_add(&noticed, first).into_iter().map(|line| format!("  {line}"));
-    let heading = [String::new(), "The shop has other markets. To add one:".to_owned()];
-    Ok(if noticed.is_empty() {
-        String::new()
-    } else {
-        terminal::lines(heading.into_iter().chain(lines))
-    })
+    let mut lines = Vec::new();
+    if added.len() > 1 {
+        let note = "This is one of several markets. Each one's settings are read, and its files written, when it is crawled or refreshed.";
+        lines.extend([String::new(), note.to_owned()]);
+    }
+    if !noticed.is_empty() {
+        let first = added.first().map_or(&shop.start, |first| &first.shop.start);
+        lines.extend([String::new(), "The shop has other markets. To add one:".to_owned()]);
+        lines.extend(markets::how_to_add(&noticed, first).iter().map(|line| format!("  {line}")));
+    }
+    Ok(if lines.is_empty() { String::new() } else { terminal::lines(lines) })
 }

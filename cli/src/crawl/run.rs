@@ -99,7 +99,7 @@ impl Run<'_> {
                 }
             }
         };
-        let exit = runner.run(work).await?;
+        let exit = Box::pin(runner.run(work)).await?;
         for shop in &no_shops {
             deletion::delete_shop(&ports, shop).await?;
         }

@@ -137,7 +137,7 @@ fn file_names(report: &Report, folder: &Path) -> BTreeSet<String> {
     for report in earlier.iter().chain([report]) {
         let is_written =
             |file: &FileName| file.channel().is_some_and(|it| report.feeds.contains_key(&it));
-        let channels = FileName::all().filter(is_written).map(|file| file.as_str());
+        let channels = FileName::all().filter(is_written).map(|file| -> &str { file.as_str() });
         for feed in channels.chain(report.custom_feeds.keys().map(String::as_str)) {
             if report.gzipped {
                 names.insert(format!("{feed}.gz"));

@@ -9,7 +9,7 @@ use stocktake_ports::QueueName;
 
 #[tokio::main]
 async fn main() -> MainResult {
-    noting_failure(QueueName::Deliver, run()).await
+    noting_failure(QueueName::Deliver, Box::pin(run())).await
 }
 
 async fn run() -> MainResult {

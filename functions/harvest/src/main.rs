@@ -9,7 +9,7 @@ use stocktake_sources::ToolSettings;
 
 #[tokio::main]
 async fn main() -> MainResult {
-    noting_failure(QueueName::Harvest, run()).await
+    noting_failure(QueueName::Harvest, Box::pin(run())).await
 }
 
 async fn run() -> MainResult {

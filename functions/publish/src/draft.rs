@@ -135,6 +135,11 @@ impl Draft {
         let cases = findings.cases(basis.catalog.entries(), &tailoring, &mut gtins);
         let plan = Plan::make(cases, circumstances)?;
         draft.report_plan(&plan, basis, findings.currency());
+        if let strangers @ 1.. = findings.strangers() {
+            draft.report.remarks.push(format!(
+                "New offers that were not recognised in the shop's other markets, and so share no id or edit with them: {strangers}. A SKU or GTIN would tell."
+            ));
+        }
 
         let home = home(&basis.shop, any_offer.as_ref());
         let mut pictures = basis.pictures.clone();

@@ -8,7 +8,7 @@ use stocktake_publish::Publish;
 
 #[tokio::main]
 async fn main() -> MainResult {
-    noting_failure(QueueName::Publish, run()).await
+    noting_failure(QueueName::Publish, Box::pin(run())).await
 }
 
 async fn run() -> MainResult {

@@ -9,7 +9,7 @@ use stocktake_sources::ToolSettings;
 
 #[tokio::main]
 async fn main() -> MainResult {
-    noting_failure(QueueName::Render, run()).await
+    noting_failure(QueueName::Render, Box::pin(run())).await
 }
 
 async fn run() -> MainResult {

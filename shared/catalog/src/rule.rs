@@ -247,7 +247,11 @@ impl Test {
 
     pub(crate) fn passes(&self, offer: &Offer) -> bool {
         let found = offer.text_of(&self.field).to_lowercase();
-        let wanted = self.value.trim().to_lowercase();
+        let mut wanted = self.value.trim().to_lowercase();
+        if self.field == "availability" {
+            // Several channels write `in stock`.
+            wanted = wanted.replace(' ', "_");
+        }
         let order = || {
             Some(
                 found

@@ -195,7 +195,7 @@ fn currency_in(text: &str) -> Option<Currency> {
     let codes = text.split(|c: char| !c.is_ascii_alphabetic()).filter(is_code);
     let mut signs = codes.chain(text.split_whitespace()).filter_map(Sign::named);
     let pound = Sign::named("£");
-Locale::default().currency(signs.find(|sign| !sign.is_shared() || Some(*sign) == pound)?)
+    Locale::default().currency(signs.find(|sign| !sign.is_shared() || Some(*sign) == pound)?)
 }
 
 /// The value that a control stands for. Scripts keep it in all sorts of attributes.

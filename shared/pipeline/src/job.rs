@@ -6,7 +6,12 @@ use jiff::Timestamp;
 use stocktake_extract::Recipe;
 use stocktake_fetch::{Failure, Fetcher, Profile};
 use stocktake_records::{
-    Ports, crawl::Crawl, ids, operator::FetchContext, shop::Shop, signature::Signature,
+    Ports,
+    crawl::Crawl,
+    ids::{self, ShopId},
+    operator::FetchContext,
+    shop::{Shop, Start},
+    signature::Signature,
 };
 
 use crate::{
@@ -28,11 +33,40 @@ pub struct CrawlJob {
     pub recipe: Option<Recipe>,
     /// Whether the model wrote that recipe.
     pub recipe_is_learned: bool,
+    /// The stored shop that a file's links lead to, whose signature goes with their check.
+    storefront: Option<Shop>,
 }
 
 impl CrawlJob {
     /// An attempt that must have returned by `deadline`.
     pub fn new(
+        context: &FetchContext,
+        crawl: Crawl,
+        shop: Shop,
+        deadline: Timestamp,
+    ) -> stocktake_ports::Result<Arc<Self>> {
+        Self::beside(None, context, crawl, shop, deadline)
+    }
+
+    /// The same for a crawl that may be of a file with the address of a stored shop.
+    pub(crate) async fn with_storefront(
+        context: &FetchContext,
+        crawl: Crawl,
+        shop: Shop,
+        deadline: Timestamp,
+    ) -> stocktake_ports::Result<Arc<Self>> {
+        let storefront = match (shop.start.url(), shop.settings.feeds.shop_url.clone()) {
+            (None, Some(url)) => {
+                let name = Start::Url { url, scheme_guessed: false }.name();
+                context.ports.shop(&ShopId::of(&shop.tenant, &name)).await?
+            }
+            _ => None,
+        };
+        Self::beside(storefront, context, crawl, shop, deadline)
+    }
+
+    fn beside(
+        storefront: Option<Shop>,
         context: &FetchContext,
         crawl: Crawl,
         shop: Shop,
@@ -48,6 +82,7 @@ impl CrawlJob {
             deadline,
             recipe,
             recipe_is_learned,
+            storefront,
         }))
     }
 
@@ -84,9 +119,10 @@ impl CrawlJob {
         };
         let mut client = InMarket::wrap(self.context.network.client(&profile)?, &self.shop);
         // Discover reports a signature that has expired or cannot be opened.
-        if let Ok(Some(signature)) = Signature::of(self.ports(), &self.shop)
+        let signer = self.storefront.as_ref().unwrap_or(&self.shop);
+        if let Ok(Some(signature)) = Signature::of(self.ports(), signer)
             && !signature.has_expired(self.ports().clock.now())
-            && let Some(shop) = self.shop.start.url().cloned()
+            && let Some(shop) = signer.start.url().cloned()
         {
             client = Arc::new(WithSignature { client, shop, signature });
         }

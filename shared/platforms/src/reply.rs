@@ -72,6 +72,9 @@ impl Reply<'_> {
         let detail = format!("The API answered {status}{}.", said.unwrap_or_default());
         Err(match status {
             401 | 403 => Setback::Refused(Failure::new(FailureKind::Http4xx, detail)),
+            402 => Setback::Failed(Failure::new(FailureKind::Http4xx, detail).advising(
+                "The platform has frozen the store, most likely for an unpaid bill. Settle that in its admin.",
+            )),
             429 => Setback::Failed(Failure::new(FailureKind::RateLimit, detail)),
             430 => Setback::Failed(Failure::new(FailureKind::BlockedBot, detail)),
             500.. => Setback::Failed(Failure::new(FailureKind::Http5xx, detail)),

@@ -52,7 +52,8 @@ impl Start {
         if text.len() > 2048 {
             return Err(BadAddress("it is longer than 2,048 characters".into()));
         }
-        let scheme_guessed = !text.split(['?', '#']).next().is_some_and(|head| head.contains("://"));
+        let scheme_guessed =
+            !text.split(['?', '#']).next().is_some_and(|head| head.contains("://"));
         let full = if scheme_guessed {
             format!("https://{}", text.trim_start_matches('/'))
         } else {

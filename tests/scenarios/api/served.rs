@@ -85,7 +85,7 @@ impl Served {
         let health = format!("{}/health", shop_of(crawl));
         wait_for("the feeds", || (self.get(&health)["updating"] == false).then_some(()));
         let feeds = self.get(&format!("/v1/crawls/{}", text(&crawl["id"])))["feeds"].take();
-let feed = self.client.get(text(&feeds[name]));
+        let feed = self.client.get(text(&feeds[name]));
         feed.expect(200);
         feed.text
     }

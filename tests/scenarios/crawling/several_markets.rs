@@ -1,8 +1,8 @@
 //! A shop's markets are noticed, and each gets a catalog of its own with the same ids.
 
-use serde_json::Value;
+use serde_json::{Value, json};
 use stocktake_test_shop::{
-    Server,
+    Reply, Server,
     markets::{self, CurrencySwitch, OFFERS},
 };
 
@@ -126,4 +126,44 @@ fn a_diagnosis_lists_the_markets_and_posts_no_form() {
     let diagnosed = sandbox.run(&["diagnose", &shop.url("/"), "--rate", "0"]);
     diagnosed.assert_says("Deutsch (de), by folder").assert_says("/#form:money=USD' --market-of");
     assert!(!shop.targets().contains(&"/settings".to_owned()));
+}
+
+/// A shop without SKUs, whose cart knows the products by their place in `products`.
+fn numbered(language: &'static str, products: [(&'static str, &'static str); 3]) -> Server {
+    Server::answering(move |request| {
+        let page = |body: &str| Reply::html(format!(r#"<html lang="{language}">{body}</html>"#));
+        let place = products.iter().position(|(name, _)| request.path() == format!("/{name}"));
+        let Some(place) = place else {
+            let links = products.map(|(name, _)| format!(r#"<a href="/{name}">{name}</a>"#));
+            return if request.path() == "/" { page(&links.concat()) } else { Reply::status(404) };
+        };
+        let (name, picture) = products[place];
+        let offer = json!({"@type": "Offer", "price": "12.00", "priceCurrency": "EUR"});
+        let product = json!({"@type": "Product", "name": name, "image": picture, "offers": offer});
+        page(&format!(
+            r#"<script type="application/ld+json">{product}</script><h1>{name}</h1><p>12,00 €</p>
+            <form action="/cart" method="post"><input type="hidden" name="product_id" value="1{place}">
+            <button>Add to cart</button></form>"#
+        ))
+    })
+}
+
+#[test]
+fn two_hosts_that_number_their_products_apart_share_ids_only_by_a_second_sign() {
+    let german =
+        numbered("de", [("Becher", "/b.jpg"), ("Pfanne", "/p.jpg"), ("Brett", "/oak.jpg")]);
+    let french =
+        numbered("fr", [("Planche", "/oak.jpg"), ("Tasse", "/t.jpg"), ("Poele", "/o.jpg")]);
+    let sandbox = Sandbox::new();
+    sandbox.crawl(&german.url("/"), &[]).assert_status(0);
+    let crawled = sandbox.crawl(&french.url("/"), &["--market-of", &german.url("/")]);
+    crawled.assert_status(0).assert_says("share no id or edit with them: 2");
+    let in_german = in_market(&sandbox, "de", "EUR").offers();
+    let namesake = |offer: &Value| in_german.iter().find(|it| it["id"] == offer["id"]);
+    let in_french = in_market(&sandbox, "fr", "EUR").offers();
+    let pairs: Vec<_> = in_french
+        .iter()
+        .filter_map(|it| Some((text(&it["title"]), text(&namesake(it)?["title"]))))
+        .collect();
+    assert_eq!(pairs, [("Planche", "Brett")]);
 }

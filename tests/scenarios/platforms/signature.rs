@@ -156,3 +156,19 @@ fn a_crawl_that_shopify_only_slows_down_is_complete_and_gets_the_advice() {
     let (sandbox, mock) = (Sandbox::new(), store.start());
     sandbox.crawl(&mock.url("/"), &[]).assert_status(0).assert_says(ADVICE);
 }
+
+#[test]
+fn the_check_of_an_exports_links_is_signed_and_advises_a_signature() {
+    let (sandbox, shop) = (Sandbox::new(), Server::answering(|_| Reply::bot_check()));
+    let header = "Handle,Title,Option1 Name,Option1 Value,Variant SKU,Variant Price,Status";
+    sandbox
+        .write("export.csv", format!("{header}\nsoap,Soap,Title,Default Title,SO,4.00,active\n"));
+    let crawl = || sandbox.crawl("export.csv", &["--shop-url", &shop.url("/"), "--retry-now"]);
+    crawl().assert_status(1).assert_says(ADVICE);
+
+    let shop = Server::answering(|_| Reply::html("<title>Soap</title>"));
+    connect(&sandbox, &shop.url("/"), SIGNATURE, SIGNATURE_INPUT).assert_status(0);
+    shop.take_visits();
+    sandbox.crawl("export.csv", &["--shop-url", &shop.url("/")]);
+    assert!(shop.visit_count() > 0 && signed_visits(&shop) == shop.visit_count());
+}

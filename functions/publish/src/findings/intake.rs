@@ -178,7 +178,8 @@ impl Intake {
             let is_telling = offer.variant_id.is_none() && (product != 0 || of > 1);
             let on_page = match u16::try_from(place) {
                 Ok(place) if is_telling && record.purpose == Purpose::Page => {
-                    Some(PagePlace { product, place, of })
+                    let by_addresses = product != 0 && product == outline.translations;
+                    Some(PagePlace { product, place, of, by_addresses })
                 }
                 _ => None,
             };

@@ -40,6 +40,8 @@ pub(super) struct Matching {
     /// The main pictures that several published offers have, if an older reader chose them. They
     /// may be placeholders, which today's reader drops.
     pub(super) doubtful_pictures: HashSet<u64>,
+    /// How many new candidates the shop's other markets do not seem to have.
+    pub(super) strangers: usize,
     /// The ids of the new candidates that could not have their preferred one.
     other_ids: HashMap<u32, String>,
 }
@@ -111,6 +113,7 @@ impl Matching {
             attributes,
             successors,
             doubtful_pictures: CatalogFacts::repeated(pictures),
+            strangers: shared.strangers,
             other_ids: shared.of_candidates,
         };
         matching.name_added(intake, &taken, used, &shared.all)?;

@@ -94,6 +94,11 @@ impl Findings {
         self.matching.sightings.iter().filter(is_counted).count() as u64
     }
 
+    /// How many new offers the shop's other markets do not seem to have.
+    pub(crate) fn strangers(&self) -> usize {
+        self.matching.strangers
+    }
+
     /// The attributes that any offer has, read or published.
     pub(crate) fn attributes(&self) -> BTreeSet<String> {
         &self.selection.intake.attributes | &self.matching.attributes

@@ -13,11 +13,20 @@ use url::Url;
 use super::intake::Intake;
 use crate::spool::Downloaded;
 
-const KEYS: usize = 11;
+const KEYS: usize = 13;
 
-/// What a variant may have in common with itself in another market, the most telling first. Zero
-/// stands for what it lacks. The first two are its SKU and its GTIN.
-struct Traits([u64; KEYS]);
+/// What a variant may have in common with itself in another market. Zero stands for what it lacks.
+struct Traits {
+    sku: u64,
+    gtin: u64,
+    host: u64,
+    path: u64,
+    picture: u64,
+    /// The keys to look it up by, the most telling first.
+    keys: [u64; KEYS],
+    /// Which of them rest on a number that an installation gives its own products.
+    is_own_number: [bool; KEYS],
+}
 
 impl Traits {
     fn of(entry: &Entry) -> Self {
@@ -41,31 +50,59 @@ impl Traits {
             (None, None) => 1,
             (None, Some(_)) => 0,
         };
-        let picture = hash(offer.images.first().and_then(|main| main.split('?').next()));
+        let picture = offer.images.first().map_or(0, |main| picture_on_any_host(main));
+        let host = hash(link.as_ref().map(Url::authority));
+        let is_numbered = offer.product_id.is_some() || !on_page.by_addresses;
         let both = |one: u64, other: u64| match other {
             0 => 0,
             _ => Identity::combine([one, other]).unwrap_or(0),
         };
-        Self([
-            sku,
-            gtin,
-            hash(offer.variant_id.as_deref()),
-            both(sku, options),
-            both(product, query),
-            both(product, options),
-            Identity::combine([path, query, options]).unwrap_or(0),
-            both(product, place),
-            both(sku, place),
-            both(path, place),
-            both(picture, place),
-        ])
+        let keys = [
+            (sku, false),
+            (gtin, false),
+            (hash(offer.variant_id.as_deref()), true),
+            (both(sku, options), false),
+            (both(product, query), is_numbered),
+            (both(product, options), is_numbered),
+            (Identity::combine([path, query, options]).unwrap_or(0), false),
+            (both(product, picture), false),
+            (picture, false),
+            (both(product, place), is_numbered),
+            (both(sku, place), false),
+            (both(path, place), false),
+            (both(picture, place), false),
+        ];
+        let is_own_number = keys.map(|(_, is_own_number)| is_own_number);
+        Self { sku, gtin, host, path, picture, keys: keys.map(|(key, _)| key), is_own_number }
     }
 
-    /// Two markets may be two installations, whose own numbers mean different things.
-    fn contradicts(&self, other: &Self) -> bool {
-        let differs = |at: usize| self.0[at] != 0 && other.0[at] != 0 && self.0[at] != other.0[at];
-        let same_gtin = self.0[1] != 0 && self.0[1] == other.0[1];
-        differs(1) || (differs(0) && !same_gtin)
+    /// Whether two offers that agree in a key are one variant. Two hosts may be two installations,
+    /// whose own numbers mean different things, so there a number needs a second sign.
+    fn is_same_by(&self, key: usize, other: &Self) -> bool {
+        let differ = |own: u64, its: u64| own != 0 && its != 0 && own != its;
+        let agree = |own: u64, its: u64| own != 0 && own == its;
+        if differ(self.gtin, other.gtin) {
+            return false;
+        }
+        if differ(self.sku, other.sku) {
+            return agree(self.gtin, other.gtin);
+        }
+        !self.is_own_number[key]
+            || self.host == other.host
+            || agree(self.sku, other.sku)
+            || agree(self.path, other.path)
+            || agree(self.picture, other.picture)
+    }
+}
+
+/// The hash of a picture's path. One whose name is only a number counts on its own host alone.
+fn picture_on_any_host(address: &str) -> u64 {
+    let Ok(url) = Url::parse(address) else { return 0 };
+    let name = url.path().rsplit('/').next().and_then(|file| file.split('.').next());
+    if name.unwrap_or_default().chars().filter(|c| c.is_alphabetic()).count() >= 3 {
+        Identity::hash(url.path())
+    } else {
+        Identity::hash(&url[..url::Position::AfterPath])
     }
 }
 
@@ -83,8 +120,8 @@ fn path_in_any_language(url: &Url) -> u64 {
 /// The places of the offers whose key no other has, by that key.
 fn unique(offers: &[Traits], key: usize) -> HashMap<u64, Option<usize>> {
     let mut places = HashMap::new();
-    for (place, traits) in offers.iter().enumerate().filter(|(_, it)| it.0[key] != 0) {
-        places.entry(traits.0[key]).and_modify(|other| *other = None).or_insert(Some(place));
+    for (place, traits) in offers.iter().enumerate().filter(|(_, it)| it.keys[key] != 0) {
+        places.entry(traits.keys[key]).and_modify(|other| *other = None).or_insert(Some(place));
     }
     places
 }
@@ -96,6 +133,8 @@ pub(super) struct SharedIds {
     pub(super) of_candidates: HashMap<u32, String>,
     /// The hashes of them all. No other variant may have one, since edits go by id.
     pub(super) all: HashSet<u64>,
+    /// How many new candidates were found in none of them.
+    pub(super) strangers: usize,
 }
 
 impl SharedIds {
@@ -126,11 +165,11 @@ impl SharedIds {
             for key in 0..KEYS {
                 let (own, other) = (unique(&ours, key), unique(&theirs, key));
                 for (place, candidate) in taken.iter().enumerate() {
-                    let value = &ours[place].0[key];
+                    let value = &ours[place].keys[key];
                     if wanted.contains(candidate)
                         && own.get(value) == Some(&Some(place))
                         && let Some(&Some(found)) = other.get(value)
-                        && !ours[place].contradicts(&theirs[found])
+                        && ours[place].is_same_by(key, &theirs[found])
                         && used.insert(Identity::hash(&ids[found]))
                     {
                         wanted.remove(candidate);
@@ -138,6 +177,9 @@ impl SharedIds {
                     }
                 }
             }
+        }
+        if !shared.all.is_empty() {
+            shared.strangers = wanted.len();
         }
         Ok(shared)
     }

@@ -13,6 +13,9 @@ use stocktake_records::{
 use super::{copy_prices, files::Measured};
 use crate::tailoring::Tailoring;
 
+/// This does not change the verdict, since a filter may rightly find nothing today.
+const EMPTY: &str = "is empty: its filter or the rules leave every offer out.";
+
 pub(super) struct CustomFeeds<'a> {
     tailoring: &'a Tailoring<'a>,
     files: Vec<File<'a>>,
@@ -86,8 +89,12 @@ impl<'a> CustomFeeds<'a> {
     pub(super) fn finish(self, report: &mut Report) -> Result<BTreeMap<String, FileInfo>> {
         let mut infos = BTreeMap::new();
         report.custom_feeds.clear();
+        report.remarks.retain(|remark| !remark.ends_with(EMPTY));
         for File { feed, writer, readiness } in self.files {
             infos.insert(feed.file_name(), Measured::close(writer.finish()?)?);
+            if readiness.offers == 0 && readiness.left_out > 0 {
+                report.remarks.push(format!("{} {EMPTY}", feed.file_name()));
+            }
             report.custom_feeds.insert(feed.file_name(), readiness);
         }
         Ok(infos)

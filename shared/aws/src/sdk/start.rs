@@ -12,7 +12,7 @@ pub async fn noting_failure(
 ) -> MainResult {
     let outcome = main.await;
     if let Err(failure) = &outcome
-        && let Err(error) = note(stage, failure.to_string()).await
+        && let Err(error) = Box::pin(note(stage, failure.to_string())).await
     {
         tracing::error!(%error, "the reason for a failed start could not be stored");
     }

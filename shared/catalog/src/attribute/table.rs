@@ -151,10 +151,10 @@ pub(super) const ATTRIBUTES: &[Attribute] = &[
 pub(super) fn idealo_cost(name: &'static str) -> Attribute {
     let words: &[&str] = match name {
         "paymentCosts_invoice" => &["paymentCosts_rechnung"],
-        "paymentCosts_cash_in_advance" => &["paymentCosts_vorkasse"],
-        "paymentCosts_cash_on_delivery" => &["paymentCosts_nachnahme"],
-        "paymentCosts_credit_card" => &["paymentCosts_kreditkarte"],
-        "paymentCosts_direct_debit" => &["paymentCosts_lastschrift"],
+        "paymentCosts_cash_in_advance" => &["paymentCosts_vorkasse", "vorkasse"],
+        "paymentCosts_cash_on_delivery" => &["paymentCosts_nachnahme", "nachnahme"],
+        "paymentCosts_credit_card" => &["paymentCosts_kreditkarte", "kreditkarte"],
+        "paymentCosts_direct_debit" => &["paymentCosts_lastschrift", "lastschrift"],
         _ => &[],
     };
     define(name, IDEALO, ValueKind::Cost).words(words)

@@ -25,6 +25,8 @@ pub enum Column {
     RegularPrice,
     /// A price without tax, which is never published.
     NetPrice,
+    /// A word such as `net`, which says whether the row's price includes tax.
+    PriceKind,
     SalePrice,
     SaleStart,
     SaleEnd,
@@ -56,7 +58,7 @@ pub enum Column {
 }
 
 /// Each column's names, folded, the most telling first.
-const NAMES: [(Column, &str); 28] = [
+const NAMES: [(Column, &str); 29] = [
     (
         Column::Id,
         "id offerid itemid retailerid contentid identifiant identificador guid articleid productid artikelid produktid",
@@ -87,7 +89,8 @@ const NAMES: [(Column, &str); 28] = [
     (
         Column::Image,
         "imagelink imageurls imageurl bildlink bildurl lienimage liendelimage enlaceimagen enlacedeimagen linkimmagine linkdaimagem afbeeldingslink image images bild \
-         bilder urlimage urldelimage urlimagen urldelaimagen urlimmagine urldellimmagine",
+         bilder urlimage urldelimage urlimagen urldelaimagen urlimmagine urldellimmagine picture \
+         pictures photo foto",
     ),
     (
         Column::MoreImages,
@@ -105,7 +108,8 @@ const NAMES: [(Column, &str); 28] = [
          specialpricefromdate promostart discountfrom datumandemangebotspreisbeginnt angebotvon \
          angebotab angebotsbeginn angebotspreisvon angebotspreisab sonderpreisvon sonderpreisab \
          aktionvon aktionsbeginn aktionspreisvon aktionspreisab datededebutdepromo debutpromo \
-         iniciooferta iniziopromozione actievan promocjaod",
+         iniciooferta iniziopromozione actievan promocjaod promofrom promotionfrom promotionstart \
+         validfrom pricevalidfrom gultigvon gultigab gueltigvon gueltigab",
     ),
     (
         Column::SaleEnd,
@@ -113,9 +117,12 @@ const NAMES: [(Column, &str); 28] = [
          saleuntil salepriceto salepriceuntil salepricedatesto dateonsaleto specialtodate \
          specialpriceto specialpricetodate promoend discountto datumandemangebotspreisendet \
          angebotbis angebotsende angebotspreisbis sonderpreisbis aktionbis aktionsende \
-         aktionspreisbis datedefindepromo finpromo finoferta finepromozione actietot promocjado",
+         aktionspreisbis datedefindepromo finpromo finoferta finepromozione actietot promocjado \
+         promoto promountil promotionto promotionend validto validuntil pricevaliduntil gultigbis \
+         gueltigbis",
     ),
     (Column::FormerPrice, "formerprice priceold oldprice compareatprice streichpreis alterpreis"),
+    (Column::PriceKind, "pricetype pricekind preistyp preisart typedeprix"),
     (Column::BasePrice, "baseprice grundpreis"),
     (
         Column::Currency,

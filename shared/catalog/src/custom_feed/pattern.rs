@@ -25,6 +25,7 @@ pub struct Placeholder {
 #[expect(missing_docs, reason = "`NAMES` spells each, and the manual describes it")]
 pub enum Source {
     PlainId,
+    PlainGroupId,
     Url,
     Image,
     Images,
@@ -51,6 +52,7 @@ pub enum Source {
 
 const NAMES: &[(&str, Source)] = &[
     ("plain_id", Source::PlainId),
+    ("plain_group_id", Source::PlainGroupId),
     ("url", Source::Url),
     ("image", Source::Image),
     ("images", Source::Images),

@@ -92,7 +92,7 @@ impl Entry {
 
     /// Reads one of its prices. The dot of a workbook's number is decimal, even in `1.234`.
     pub(super) fn read_price(&self, slot: &Slot, text: &str) -> Option<(Number, Denomination)> {
-        let (number, currency) = price::read(text)?;
+        let (number, currency) = price::read(super::words::without_tax_note(text))?;
         if !self.numbers.iter().any(|number| std::ptr::eq(&raw const **number, slot)) {
             return Some((number, currency));
         }
@@ -151,7 +151,7 @@ pub(super) fn scan(
         return xml::scan(document, charset, sink);
     }
     if let Some(export) = document.export.get() {
-        return export.scan(document.storefront, sink);
+        return Ok(export.scan(document.storefront, sink));
     }
     let mut header = Header::default();
     let mut export = None;
@@ -172,7 +172,7 @@ pub(super) fn scan(
     match export {
         Some(export) => {
             let export = document.export.get_or_init(|| export.ending_at(cut_off_at));
-            export.scan(document.storefront, sink)
+            Ok(export.scan(document.storefront, sink))
         }
         None => Ok(Scanned { cut_off_at, unused: header.unused, remarks: header.remarks }),
     }

@@ -75,6 +75,11 @@ impl Interpreter<'_> {
     ) -> Result<(), String> {
         // A row that is cut off has lost its price by accident.
         let may_lack_price = offer.availability == Availability::OutOfStock && !entry.unterminated;
+        let is_net = entry.all(&Column::PriceKind).any(|(_, kind)| words::is_net(kind));
+        let is_chosen = |column| entry.best(column).is_some_and(|(slot, _)| slot.is_gross);
+        if is_net && !PRICES.iter().any(is_chosen) {
+            return Err("The row says that its price lacks tax. Give the price with tax.".into());
+        }
         let mut prices = Vec::new();
         for column in &PRICES {
             prices.extend(written(entry, column, "price")?);

@@ -49,10 +49,22 @@ const MATTERS: [Matter; 3] = [
     },
 ];
 
+/// This matters only in a file that has sale prices.
+const END_OF_SALE: Matter = Matter {
+    name: "end of a sale",
+    columns: &[Column::SaleEnd],
+    uses_all: false,
+    signs: "until expir enddate dateend enddatum ablauf gultig gueltig deadline",
+    otherwise: "every sale price counts",
+};
+
 /// The sentences for a file's columns, each given with what it was taken to hold.
 pub(super) fn remarks(columns: &[(&str, Vec<&Slot>)]) -> Vec<String> {
     let has_gross = columns.iter().flat_map(|(_, slots)| slots).any(|slot| is_gross_price(slot));
-    MATTERS.iter().filter_map(|matter| matter.remark(columns, has_gross)).collect()
+    let has_sale =
+        columns.iter().flat_map(|(_, slots)| slots).any(|it| it.column == Column::SalePrice);
+    let matters = MATTERS.iter().chain(if has_sale { Some(&END_OF_SALE) } else { None });
+    matters.filter_map(|matter| matter.remark(columns, has_gross)).collect()
 }
 
 /// Whether the slot holds what a shopper pays, by a header that says that it includes tax.

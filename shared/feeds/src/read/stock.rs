@@ -59,8 +59,15 @@ const PHRASES: [(Availability, &str); 4] = [
 ];
 
 /// Beside one of these words, "available" does not mean now.
-const NOT_NOW: &str = "not no soon from again when back nicht kein bald wieder ab demnachst pas \
-    plus bientot partir non presto dal pronto proximamente niet binnenkort vanaf weer nie wkrotce od";
+const NOT_NOW: &str = "not soon shortly when nicht bald kurze demnachst pas bientot non presto \
+    pronto proximamente niet binnenkort nie wkrotce";
+
+/// These say the same before a time, but not before a word for the warehouse.
+const FROM: &str = "from ab partir dal vanaf od";
+const WAREHOUSE: &str = "stock warehouse lager werk voorraad";
+
+/// Beside one of these words, it is unclear whether "available" means now.
+const PERHAPS_NOT_NOW: &str = "no again back kein wieder plus weer";
 
 /// What may stand beside a quantity.
 const BESIDE_QUANTITY: &str = "pcs pc pieces piece units unit items stk st stuck stueck pz pezzi \
@@ -112,9 +119,17 @@ fn of_words(text: &str) -> Option<Availability> {
     let runs = (1..=4).flat_map(|length| words.windows(length));
     let said: Vec<_> = runs.filter_map(|run| BY_FOLDED.get(&run.concat())).collect();
     let (stock, _) = PHRASES.into_iter().find(|(stock, _)| said.contains(&stock))?;
+    let says = |list| words.iter().any(|word| words::is_among(list, word));
+    let is_from_a_time =
+        |pair: &[String]| words::is_among(FROM, &pair[0]) && !words::is_among(WAREHOUSE, &pair[1]);
+    // "Sofort lieferbar, ab 50 € versandfrei" speaks of two things.
+    let is_one_clause = !text.contains([',', ';', '(']);
+    let is_later = says(NOT_NOW) || words.windows(2).any(is_from_a_time);
     if stock != Availability::InStock {
         Some(stock)
-    } else if words.iter().any(|word| words::is_among(NOT_NOW, word)) {
+    } else if is_later && is_one_clause {
+        Some(Availability::OutOfStock)
+    } else if is_later || says(PERHAPS_NOT_NOW) {
         None
     } else {
         Some(of_flag(words.first().is_none_or(|first| first != "0")))
@@ -127,10 +142,12 @@ fn read(text: &str) -> Option<Availability> {
 }
 
 impl Interpreter<'_> {
-    /// A flag for "sold out" comes first, then the availability, then the quantity.
+    /// A flag or status that says "sold out" comes first, then the availability, then the quantity,
+    /// and last the delivery time.
     pub(super) fn availability(&mut self, entry: &Entry) -> Availability {
         let is_sold_out = entry.get(&Column::SoldOut).and_then(words::flag);
-        if is_sold_out == Some(true) {
+        let status = entry.all(&Column::Status).find_map(|(_, text)| of_words(text));
+        if is_sold_out == Some(true) || status == Some(Availability::OutOfStock) {
             return Availability::OutOfStock;
         }
         let mut is_unclear = false;
@@ -149,8 +166,10 @@ impl Interpreter<'_> {
             }
             is_unclear = true;
         }
-        if let Some(stock) = entry.all(&Column::Status).find_map(|(_, text)| of_words(text)) {
+        if let Some(stock) = status {
             stock
+        } else if entry.passed_on("delivery").and_then(of_words) == Some(Availability::OutOfStock) {
+            Availability::OutOfStock
         } else if !is_unclear && (is_sold_out.is_some() || entry.traits.dialect == Dialect::Idealo)
         {
             Availability::InStock

@@ -152,3 +152,16 @@ fn composed(text: String) -> String {
         Cow::Owned(changed) => changed,
     }
 }
+
+/// Whether a word says that a price lacks tax.
+pub(super) fn is_net(text: &str) -> bool {
+    is_among("net netto neto ht exclvat excltax exklmwst zzglmwst", &fold(text))
+}
+
+/// A price without the asterisk or the words that a shop's page puts behind it.
+pub(super) fn without_tax_note(price: &str) -> &str {
+    const NOTES: &str = "inklmwst inklust inclvat incvat incltax ttc brutto inclbtw ivainclusa";
+    let price = price.trim_end_matches(['*', ' ']);
+    let mut ends = price.match_indices(' ').map(|(at, _)| price.split_at(at));
+    ends.find(|(_, note)| is_among(NOTES, &fold(note))).map_or(price, |(amount, _)| amount)
+}

@@ -183,7 +183,12 @@ async fn load_job(
 ) -> Result<Option<Arc<CrawlJob>>> {
     let active =
         lifecycle::active(&context.ports, message.job.crawl().ok_or(Error::WrongQueue)?).await?;
-    active.map(|(crawl, shop)| CrawlJob::new(context, crawl, shop, deadline)).transpose()
+    match active {
+        Some((crawl, shop)) => {
+            CrawlJob::with_storefront(context, crawl, shop, deadline).await.map(Some)
+        }
+        None => Ok(None),
+    }
 }
 
 /// The journal's last step, if `turn` is the one to take.

@@ -70,6 +70,9 @@ pub struct PagePlace {
     pub place: u16,
     /// How many the page has.
     pub of: u16,
+    /// Whether the digest is of its addresses, which mean the same on every host.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub by_addresses: bool,
 }
 
 stored_part!(Entry as catalog_entry);

@@ -61,7 +61,8 @@ pub(super) async fn check(
     if sample.products.is_empty() {
         return Ok(checked);
     }
-    let mut pages = Pages { visitor, shop: url, opened: HashMap::new(), unknown_in_a_row: 0 };
+    let mut pages =
+        Pages { visitor, shop: url, opened: HashMap::new(), unknown_in_a_row: 0, throttling: None };
     let style = pages.link_style(&sample.products).await?;
     checked.storefront.link_style = style;
     let mut landings = Vec::new();
@@ -69,12 +70,21 @@ pub(super) async fn check(
         landings.push((&product.links[style], pages.open(product, style).await?));
     }
     checked.judge_links(sample, &landings)?;
+    if let Some(failure) = pages.throttling.take()
+        && sample.platform == "Shopify"
+        && let Some(gap) = checked.gaps.pop()
+    {
+        if set.is_none() && !sample.names_currency {
+            return Err(failure.mended_by(Advice::GiveShopifySignature).into());
+        }
+        checked.gaps.push(Notice::new(gap, Advice::GiveShopifySignature).to_string());
+    }
     if set.is_none() && !sample.names_currency {
         let shown = landings.iter().filter_map(|(_, landing)| match landing {
             Landing::Product { currency, .. } => *currency,
             Landing::Dead(_) | Landing::Unknown(_) => None,
         });
-        let currency = match Vec::from_iter(shown)[..] {
+        let currency = match shown.collect::<Vec<_>>()[..] {
             [] => pages.currency_of_start_page().await?,
             [first, ref others @ ..] => others.iter().all(|it| *it == first).then_some(first),
         };
@@ -203,6 +213,8 @@ struct Pages<'a, 'v> {
     opened: HashMap<Url, Landing>,
     /// How many requests in a row have failed.
     unknown_in_a_row: usize,
+    /// The latest failure by which the shop has limited or blocked us.
+    throttling: Option<Failure>,
 }
 
 impl Pages<'_, '_> {
@@ -236,6 +248,9 @@ impl Pages<'_, '_> {
                 // robots.txt may forbid one form of links and allow the next, and costs no request.
                 self.unknown_in_a_row =
                     failures + usize::from(miss.failure.kind != FailureKind::Robots);
+                if miss.failure.is_throttling() || miss.failure.kind == FailureKind::BlockedBot {
+                    self.throttling = Some(miss.failure.clone());
+                }
                 Landing::Unknown(miss.failure.detail)
             }
             Err(other) => return Err(other),

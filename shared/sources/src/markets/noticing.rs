@@ -6,7 +6,7 @@ use stocktake_fetch::HttpResponse;
 use stocktake_frontier::{Address, MarketParameter, PageKey, Translations};
 use stocktake_records::{
     harvest::Plan,
-    market::{MarketWay, NoticedMarket, Switch},
+    market::{MarketWay, NoticedMarket, Switch, chosen_currency},
 };
 use url::{Position, Url};
 
@@ -54,9 +54,8 @@ pub fn noticed(
             Some(known) if known.label.is_empty() && !option.is_about_currency => {
                 known.label = market.label;
             }
-            Some(_) => {}
             None if market.address.as_str().len() <= LONGEST_ADDRESS => markets.push(market),
-            None => {}
+            Some(_) | None => {}
         }
     }
     markets.truncate(if markets.len() == 1 { 0 } else { MOST });
@@ -108,6 +107,7 @@ impl Here<'_> {
             language.clone_from(&self.plan.language);
         } else {
             language = language.or_else(|| language_in(&address, &option.label));
+            currency = currency.or_else(|| chosen_currency(&address));
             if by != MarketWay::Host && self.chooses_currency() {
                 currency = currency.or(self.plan.currency);
             }

@@ -90,9 +90,9 @@ async fn editor(visit: &Visit, shop: &Shop, feed: &CustomFeed, stored: &str) -> 
         (hidden("feed", stored))
         (card("File", "", &file_fields(feed)))
         (card("Columns", "", &column_fields(feed)))
+        #preview aria-live="polite" { (preview(visit, shop, Ok(feed.clone())).await) }
         (card("Which offers", "Your edits and rules apply too.", &filter_fields(feed)))
         details.fold { summary { "Words and signs" } .stack { (wording_fields(feed)) } }
-        #preview aria-live="polite" { (preview(visit, shop, Ok(feed.clone())).await) }
         .row {
             button.primary { "Save" }
             button formaction=(visit.href(&format!("{path}/preview"))) data-preview { "Preview" }

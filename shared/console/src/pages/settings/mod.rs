@@ -73,9 +73,10 @@ async fn show(visit: &Visit, shop: &Shop, is_live: bool, content: Markup) -> Res
         topics.push(("Webhooks", "/webhooks"));
     }
     let links: Vec<_> = topics.into_iter().map(|(name, topic)| (name, path(shop, topic))).collect();
+    let here = visit.path.replace("/custom-feed", "/channels");
     let content = html! {
         .with-side {
-            (tabs(visit, ("side", "Settings"), &visit.path, &links))
+            (tabs(visit, ("side", "Settings"), &here, &links))
             .stack { (content) }
         }
     };

@@ -154,7 +154,7 @@ impl Export {
         &self,
         storefront: Option<&Storefront>,
         sink: &mut EntrySink<'_>,
-    ) -> Result<Scanned, ReadError> {
+    ) -> Scanned {
         let mut left_out = Remarks::default();
         let outcomes = (self.platform.read)(&self.sheet, storefront);
         for outcome in outcomes.chain(self.broken.iter().cloned().map(Outcome::Bad)) {
@@ -174,7 +174,7 @@ impl Export {
             vec![format!("The file was read as {}'s product export.", self.platform.name)];
         remarks.extend((self.platform.remarks)(&self.sheet).into_iter().map(str::to_owned));
         remarks.extend(left_out.into_sentences());
-        Ok(Scanned { cut_off_at: self.cut_off_at, unused: Vec::new(), remarks })
+        Scanned { cut_off_at: self.cut_off_at, unused: Vec::new(), remarks }
     }
 
     fn entry(&self, draft: Draft<'_>, storefront: Option<&Storefront>) -> Result<Entry, BadRow> {

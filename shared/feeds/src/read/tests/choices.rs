@@ -97,8 +97,14 @@ fn stock_comes_from_quantities_flags_and_words() {
         ("sold_out", "no", InStock),
         ("availability", "Sofort lieferbar, 1-3 Tage", InStock),
         ("availability", "Derzeit leider nicht verfügbar", OutOfStock),
-        ("availability", "wieder lieferbar ab Mai", Unknown),
-        ("availability", "not yet in stock", Unknown),
+        ("availability", "wieder lieferbar ab Mai", OutOfStock),
+        ("availability", "not yet in stock", OutOfStock),
+        ("availability", "in Kürze lieferbar", OutOfStock),
+        ("availability", "lieferbar ab Lager", InStock),
+        ("availability", "back in stock", Unknown),
+        ("Lieferzeit", "ausverkauft", OutOfStock),
+        ("Lieferzeit", "1-3 Tage", Unknown),
+        ("stock;status", "3;discontinued", OutOfStock),
         ("availability", "Available on backorder", Backorder),
         ("availability", "https://schema.org/PreOrder", Preorder),
         ("Dostępność", "chwilowo niedostępny", OutOfStock),
@@ -141,4 +147,36 @@ fn idealos_translated_headers_are_known() {
             assert_eq!(read(saved).offers, found.offers);
         }
     }
+}
+
+#[test]
+fn a_sale_ends_by_any_usual_column_and_one_that_is_not_understood_is_named() {
+    for dates in ["gültig von;gültig bis", "promo_from;promo_until"] {
+        let header = format!("Preis;Sonderpreis;{dates}");
+        let found = with_columns(&header, &["12 EUR;9;2020-01-01;2020-01-31"]);
+        assert_eq!(found.prices(), ["12.00 EUR"], "{dates}");
+    }
+    let found = with_columns("price;sale_price;deal expiry", &["12 EUR;9;2020-01-31"]);
+    assert_eq!(found.remarks_with(r#"The end of a sale was not taken from "deal expiry""#), 1);
+}
+
+#[test]
+fn a_row_that_calls_its_price_net_is_refused_and_a_note_on_tax_is_not() {
+    let rows = ["10 €;netto", "11,90 € inkl. MwSt.;brutto", "11,90 €*;"];
+    let found = with_columns("Preis;Preistyp", &rows);
+    assert_eq!((found.prices(), found.bad_lines()), (vec!["11.90 EUR".to_owned(); 2], vec![2]));
+
+    let item = |id, prices| {
+        format!(
+            "<artikel><id>{id}</id><name>Jug</name><url>https://shop.example/{id}</url>{prices}</artikel>"
+        )
+    };
+    let both = r#"<preis typ="netto">10.00 EUR</preis><preis typ="brutto">11.90 EUR</preis>"#;
+    let found = read(format!("<export>{}{}</export>", item(1, both), item(2, both)));
+    assert_eq!(found.prices(), ["11.90 EUR"; 2]);
+    let [net, gross] =
+        ["false", "true"].map(|it| format!(r#"<price gross="{it}">10.00 EUR</price>"#));
+    let found = read(format!("<export>{}{}</export>", item(1, &net), item(2, &gross)));
+    assert_eq!(found.ids(), ["2"]);
+    assert!(found.bad[0].reason.contains("lacks tax"), "{found:?}");
 }

@@ -69,7 +69,7 @@ fn heurekas_feed_is_read() {
     assert_eq!((&*jug.title, &*bowl.title), ("Džbán červený", "Mísa"));
     assert_eq!((jug.category.join(">"), jug.images.len()), ("Kuchyně>Džbány".to_owned(), 2));
     assert_eq!((jug.mpn.as_deref(), jug.group_id.as_deref()), (Some("M1"), Some("K")));
-    assert_eq!(Vec::from_iter(jug.attributes.values().flatten()), [":Objem:2 l"]);
+    assert_eq!(jug.attributes.values().flatten().collect::<Vec<_>>(), [":Objem:2 l"]);
     assert_eq!(
         (bowl.availability_date.as_deref(), plate.condition),
         (Some("2027-03-01"), Condition::Used)
@@ -99,7 +99,7 @@ fn yandexs_feed_is_read() {
     let kettle = &found.offers[0];
     assert_eq!((kettle.regular_price, kettle.images.len()), ("1900".parse().ok(), 2));
     assert_eq!(kettle.category, ["Кухня", "Чайники"]);
-    assert_eq!(Vec::from_iter(kettle.attributes.values().flatten()), [":Объём:2 л"]);
+    assert_eq!(kettle.attributes.values().flatten().collect::<Vec<_>>(), [":Объём:2 л"]);
     assert_eq!(found.offers[1].title, "Кружка Печь К2");
 }
 

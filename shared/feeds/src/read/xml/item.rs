@@ -65,7 +65,7 @@ impl Item {
         let mut slots = names.slots(tag.name().0);
         // `<price type="net">` holds another price than `<price>`.
         if self.leaves.is_some()
-            && let Some(kind) = attribute("type")
+            && let Some(kind) = attribute("type").or_else(|| attribute("typ"))
             && let typed = names.slots(&format!("{}/{kind}", tag.local_name().into_inner()))
             && !typed.is_empty()
         {

@@ -71,7 +71,7 @@ pub(super) fn joined(parent: &str, name: &str) -> String {
 }
 
 pub(super) fn label(tag: &BytesStart<'_>) -> Option<String> {
-    attribute(tag, "name").or_else(|| attribute(tag, "type"))
+    ["name", "type", "typ"].into_iter().find_map(|name| attribute(tag, name))
 }
 
 pub(super) fn attribute(tag: &BytesStart<'_>, name: &str) -> Option<String> {

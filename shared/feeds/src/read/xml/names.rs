@@ -7,12 +7,12 @@ use quick_xml::events::BytesStart;
 
 use super::{
     format::{Format, Layout},
-    leaves::{Leaves, joined},
+    leaves::{Leaf, Leaves, joined},
 };
 use crate::read::{
     columns::{Column, Slot, Vocabulary},
     entry::{Entry, Scanned},
-    rivals,
+    rivals, words,
 };
 
 /// What the address of Google's namespace contains, whatever its scheme.
@@ -96,6 +96,10 @@ impl<'v> Names<'v> {
             if child.is_none() && !leaf.is_attribute {
                 continue;
             }
+            if let Some(is_net) = tax_flag(leaf) {
+                entry.put(Column::PriceKind, if is_net { "net" } else { "gross" });
+                continue;
+            }
             let labelled = leaf.label.as_ref().map(|label| self.slots(&joined(&leaf.path, label)));
             let slots =
                 labelled.filter(|it| !it.is_empty()).unwrap_or_else(|| self.slots(&leaf.path));
@@ -131,5 +135,18 @@ impl<'v> Names<'v> {
             .collect();
         let remarks = rivals::remarks(&columns);
         Scanned { cut_off_at, unused: self.unused.into_iter().collect(), remarks }
+    }
+}
+
+/// Whether a price lacks tax, if the leaf is a flag such as that of `<price gross="false">`.
+fn tax_flag(leaf: &Leaf) -> Option<bool> {
+    if !leaf.is_attribute || leaf.text.contains(|c: char| c.is_ascii_digit()) {
+        return None;
+    }
+    let is_set = words::flag(&leaf.text)?;
+    match Slot::named(&leaf.path)? {
+        Slot { column: Column::NetPrice, .. } => Some(is_set),
+        Slot { is_gross: true, .. } => Some(!is_set),
+        _ => None,
     }
 }

@@ -49,7 +49,7 @@ impl Categories {
                 self.open = leaves::attribute(tag, "id").map(|id| (id, category));
             }
             Event::End(_) if self.by_id.len() < MAX_CATEGORIES => {
-                self.by_id.extend(self.open.take())
+                self.by_id.extend(self.open.take());
             }
             content => {
                 if let Some((_, category)) = &mut self.open {

@@ -65,8 +65,8 @@ fn content(it: &Subject<'_>) -> Option<PictureContent> {
     it.picture().map(|picture| picture.content)
 }
 
-/// The format that was found. Of a picture that was not fetched, only an ending that no channel
-/// takes is believed.
+/// The format that was found. Of a picture that was not fetched, only an ending that some channel
+/// refuses is believed.
 pub(in crate::write) fn format(it: &Subject<'_>) -> Option<PictureFormat> {
     match content(it) {
         Some(PictureContent::Image { format, .. }) => Some(format),
@@ -74,8 +74,11 @@ pub(in crate::write) fn format(it: &Subject<'_>) -> Option<PictureFormat> {
         Some(PictureContent::Unknown) | None => {
             let path = it.offer.images.first()?.split(['?', '#']).next()?;
             let (_, ending) = path.rsplit_once('.')?;
-            let is_other = ["svg", "avif", "heic"].iter().any(|it| ending.eq_ignore_ascii_case(it));
-            if is_other { Some(PictureFormat::Other) } else { None }
+            match ending.to_ascii_lowercase().as_str() {
+                "svg" | "avif" | "heic" => Some(PictureFormat::Other),
+                "webp" => Some(PictureFormat::Webp),
+                _ => None,
+            }
         }
     }
 }

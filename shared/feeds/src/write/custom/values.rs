@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use stocktake_catalog::{
-    Amount, Attribute, Availability, Offer, ValueKind,
+    Amount, Attribute, Availability, Currency, Offer, ValueKind,
     custom_feed::{CustomFeed, Piece, Placeholder, Source},
     price::DecimalMark,
     settings::{self, FeedTerms},
@@ -120,6 +120,7 @@ impl<'a> Values<'a> {
             Source::Attribute(name) => return self.attribute(name),
             Source::Field(name) => Some(offer.text_of(name)),
             Source::PlainId => Some(plain_id(&offer.id)),
+            Source::PlainGroupId => offer.group_id.as_deref().map(plain_id),
             Source::Url => link::encode(&offer.url).map(|url| match &feed.link_parameters {
                 Some(parameters) => settings::with_parameters(&url, parameters).into(),
                 None => url,
@@ -176,16 +177,15 @@ impl<'a> Values<'a> {
     fn attribute(&self, name: &str) -> Filling<'a> {
         let offer = self.offer;
         let values = offer.attributes.get(name).map_or(&[][..], Vec::as_slice);
-        match Attribute::named(name).map(|attribute| attribute.kind) {
-            Some(ValueKind::Texts | ValueKind::Codes | ValueKind::Parts(_)) => list(values.iter()),
-            _ => {
-                let fills = |option: &String| {
-                    Attribute::of_option(option).is_some_and(|attribute| attribute.name == name)
-                };
-                let chosen = offer.options.iter().find(|(option, _)| fills(option)).map(|it| it.1);
-                Filling::One(values.first().or(chosen).map_or("", String::as_str).into())
-            }
+        let kind = Attribute::named(name).map(|attribute| attribute.kind);
+        if let Some(ValueKind::Texts | ValueKind::Codes | ValueKind::Parts(_)) = kind {
+            return list(values.iter());
         }
+        let fills = |option: &String| {
+            Attribute::of_option(option).is_some_and(|attribute| attribute.name == name)
+        };
+        let chosen = offer.options.iter().find(|(option, _)| fills(option)).map(|it| it.1);
+        Filling::One(values.first().or(chosen).map_or("", String::as_str).into())
     }
 
     /// What delivery to the country of sale costs: by the offer's own rate, or else the shop's.
@@ -201,7 +201,7 @@ impl<'a> Values<'a> {
     }
 
     fn amount(&self, amount: Option<Amount>) -> Option<Cow<'a, str>> {
-        let decimals = self.offer.currency.map_or(2, |currency| currency.decimals());
+        let decimals = self.offer.currency.map_or(2, Currency::decimals);
         Some(self.marked(amount?.rounded(decimals).to_string()))
     }
 
